@@ -1,0 +1,63 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Plm.Solvers.Algebra;
+
+/// <summary>Vectorised loops over dense arrays.</summary>
+internal static class Dense
+{
+    public static Span<Vector<double>> Lanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    public static ReadOnlySpan<Vector<double>> Lanes(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    /// <summary>The length rounded up to whole vectors. Arrays of this length need no scalar tail.</summary>
+    public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+
+    public static double[] Filled(int length, double value)
+    {
+        var array = GC.AllocateUninitializedArray<double>(length);
+        Array.Fill(array, value);
+        return array;
+    }
+
+    /// <summary><c>y += factor·x</c>.</summary>
+    public static void AddScaled(Span<double> y, double factor, ReadOnlySpan<double> x)
+    {
+        var ys = Lanes(y);
+        var xs = Lanes(x[..y.Length]);
+        var scale = new Vector<double>(factor);
+        for (var k = 0; k < ys.Length; k++)
+            ys[k] += scale * xs[k];
+        for (var i = ys.Length * Vector<double>.Count; i < y.Length; i++)
+            y[i] += factor * x[i];
+    }
+
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var left = Lanes(a);
+        var right = Lanes(b[..a.Length]);
+        var sums = Vector<double>.Zero;
+        for (var k = 0; k < left.Length; k++)
+            sums += left[k] * right[k];
+        var sum = Vector.Sum(sums);
+        for (var i = left.Length * Vector<double>.Count; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    public static double MaxAbs(ReadOnlySpan<double> values)
+    {
+        var largest = 0.0;
+        foreach (var value in values)
+            largest = Math.Abs(value) > largest ? Math.Abs(value) : largest;
+        return largest;
+    }
+
+    /// <summary><c>point + step·direction</c>, as a new array.</summary>
+    public static double[] Moved(double[] point, double step, ReadOnlySpan<double> direction)
+    {
+        double[] moved = [.. point];
+        AddScaled(moved, step, direction);
+        return moved;
+    }
+}

@@ -1,0 +1,129 @@
+namespace Plm.Solvers.Problems;
+
+/// <summary>The affine function <c>a·x + constant</c>. Columns ascend and no coefficient is zero.</summary>
+internal sealed class LinearForm(int[] columns, double[] coefficients, double constant)
+{
+    public static LinearForm Zero { get; } = Of(0);
+
+    public static LinearForm One { get; } = Of(1);
+
+    public int[] Columns { get; } = columns;
+
+    public double[] Coefficients { get; } = coefficients;
+
+    public double Constant { get; } = constant;
+
+    public int Count => Columns.Length;
+
+    public bool IsConstant => Columns.Length == 0;
+
+    public static LinearForm Of(double constant) => new([], [], constant);
+
+    public static LinearForm FromDense(ReadOnlySpan<double> dense, double constant = 0)
+    {
+        var count = dense.Length - dense.Count(0.0);
+        var (columns, coefficients) = (new int[count], new double[count]);
+        for (int j = 0, k = 0; j < dense.Length; j++)
+        {
+            if (dense[j] != 0)
+                (columns[k], coefficients[k++]) = (j, dense[j]);
+        }
+
+        return new(columns, coefficients, constant);
+    }
+
+    public double At(ReadOnlySpan<double> point) => Along(point) + Constant;
+
+    /// <summary>The rate of change along a direction: the value without the constant.</summary>
+    public double Along(ReadOnlySpan<double> direction)
+    {
+        var (columns, coefficients) = (Columns, Coefficients);
+        var sum = 0.0;
+        for (var k = 0; k < columns.Length; k++)
+            sum += coefficients[k] * direction[columns[k]];
+        return sum;
+    }
+
+    /// <summary>The sum of the terms' absolute values, which is what rounding errors in <see cref="At"/> are relative to.</summary>
+    public double MagnitudeAt(ReadOnlySpan<double> point) => MagnitudeAlong(point) + Math.Abs(Constant);
+
+    public double MagnitudeAlong(ReadOnlySpan<double> direction)
+    {
+        var sum = 0.0;
+        for (var k = 0; k < Columns.Length; k++)
+            sum += Math.Abs(Coefficients[k] * direction[Columns[k]]);
+        return sum;
+    }
+
+    /// <summary>The value, or exactly zero where it is lost in the rounding of its terms.</summary>
+    public double SnappedAt(ReadOnlySpan<double> point) => Tolerances.Snap(At(point), MagnitudeAt(point), Tolerances.Vanishing);
+
+    public double SnappedAlong(ReadOnlySpan<double> direction) =>
+        Tolerances.Snap(Along(direction), MagnitudeAlong(direction), Tolerances.Vanishing);
+
+    public LinearForm WithConstant(double constant) => new(Columns, Coefficients, constant);
+
+    public LinearForm Times(double factor)
+    {
+        if (factor is 0 or 1)
+            return factor == 0 ? Zero : this;
+        var scaled = new double[Count];
+        for (var k = 0; k < scaled.Length; k++)
+            scaled[k] = factor * Coefficients[k];
+        return new(Columns, scaled, factor * Constant);
+    }
+
+    /// <summary><c>this + factor·other</c>. Coefficients that cancel to rounding error are dropped.</summary>
+    public LinearForm Plus(double factor, LinearForm other)
+    {
+        var constant = Tolerances.Add(Constant, factor * other.Constant);
+        if (factor == 0 || other.IsConstant)
+            return WithConstant(constant);
+        var columns = new int[Count + other.Count];
+        var coefficients = new double[columns.Length];
+        var count = 0;
+        for (int a = 0, b = 0; a < Count || b < other.Count;)
+        {
+            var (left, right) = (a < Count ? Columns[a] : int.MaxValue, b < other.Count ? other.Columns[b] : int.MaxValue);
+            var sum = Tolerances.Add(left <= right ? Coefficients[a++] : 0, right <= left ? factor * other.Coefficients[b++] : 0);
+            if (sum != 0)
+                (columns[count], coefficients[count++]) = (Math.Min(left, right), sum);
+        }
+
+        Array.Resize(ref columns, count);
+        Array.Resize(ref coefficients, count);
+        return new(columns, coefficients, constant);
+    }
+
+    public void AddTo(Span<double> dense, double factor)
+    {
+        var (columns, coefficients) = (Columns, Coefficients);
+        for (var k = 0; k < columns.Length; k++)
+            dense[columns[k]] += factor * coefficients[k];
+    }
+
+    public void AddMagnitudesTo(Span<double> dense, double factor)
+    {
+        for (var k = 0; k < Columns.Length; k++)
+            dense[Columns[k]] += Math.Abs(factor * Coefficients[k]);
+    }
+
+    /// <summary>The least and greatest value over a box. An end that cancels to rounding error is exactly zero.</summary>
+    public (double Least, double Greatest) RangeOver(double[] lower, double[] upper)
+    {
+        var (least, greatest) = (Constant, Constant);
+        var (leastMagnitude, greatestMagnitude) = (Math.Abs(Constant), Math.Abs(Constant));
+        for (var k = 0; k < Columns.Length; k++)
+        {
+            var (a, j) = (Coefficients[k], Columns[k]);
+            var (low, high) = a > 0 ? (a * lower[j], a * upper[j]) : (a * upper[j], a * lower[j]);
+            least += low;
+            greatest += high;
+            leastMagnitude += Math.Abs(low);
+            greatestMagnitude += Math.Abs(high);
+        }
+
+        return (Tolerances.Snap(least, leastMagnitude, Tolerances.Rounding),
+            Tolerances.Snap(greatest, greatestMagnitude, Tolerances.Rounding));
+    }
+}

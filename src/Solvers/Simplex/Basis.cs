@@ -1,0 +1,314 @@
+namespace Plm.Solvers.Simplex;
+
+/// <summary>
+/// The state that the primal and dual simplex share, for the scaled program <c>min c·x</c>, <c>A·x + s = 0</c>, with bounds on
+/// <c>x</c> and <c>s</c>. Variables below <see cref="ColumnCount"/> are columns of A, and the rest are the rows' slacks.
+/// Bounds and costs have a true and a working copy, since pivoting shifts the working ones a little to get past degeneracy.
+/// </summary>
+internal sealed class Basis
+{
+    private readonly SparseVector work;
+    private readonly double[] saved;
+    private readonly double[] residual;
+
+    public Basis(SparseMatrix rows, double[] lower, double[] upper)
+    {
+        (RowCount, ColumnCount, Count) = (rows.LineCount, rows.Width, rows.LineCount + rows.Width);
+        (Rows, Columns) = (rows, rows.Transpose());
+        (TrueLower, TrueUpper, Lower, Upper) = (lower, upper, [.. lower], [.. upper]);
+        var padded = Dense.Padded(Count);
+        (TrueCost, Cost, Reduced, Value) = (new double[padded], new double[padded], new double[padded], new double[padded]);
+        (CanRise, CanFall, saved) = (new double[padded], new double[padded], new double[padded]);
+        var paddedRows = Dense.Padded(RowCount);
+        (BasicValue, BasicLower, BasicUpper) = (new double[paddedRows], new double[paddedRows], new double[paddedRows]);
+        (RowWeight, Prices, residual) = (Dense.Filled(paddedRows, 1), new double[RowCount], new double[RowCount]);
+        (Basic, RowOf, work) = ([.. Enumerable.Range(ColumnCount, RowCount)], new int[Count], new(RowCount));
+        Inverse = new(Columns);
+        Array.Fill(RowOf, -1);
+        for (var j = 0; j < ColumnCount; j++)
+            PlaceNearest(j, 0);
+        PivotRow = new(this);
+        Factorize();
+    }
+
+    public int RowCount { get; }
+
+    public int ColumnCount { get; }
+
+    public int Count { get; }
+
+    public SparseMatrix Rows { get; }
+
+    public SparseMatrix Columns { get; }
+
+    public BasisInverse Inverse { get; }
+
+    public PivotRow PivotRow { get; }
+
+    public double[] TrueLower { get; }
+
+    public double[] TrueUpper { get; }
+
+    public double[] TrueCost { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    public double[] Cost { get; }
+
+    /// <summary>The nonbasic values. Basic variables have zero here.</summary>
+    public double[] Value { get; }
+
+    public double[] Reduced { get; }
+
+    /// <summary>One for a nonbasic variable that may increase, else zero. A number, so that pricing needs no branch.</summary>
+    public double[] CanRise { get; }
+
+    public double[] CanFall { get; }
+
+    /// <summary>The basic variable of each row.</summary>
+    public int[] Basic { get; }
+
+    /// <summary>The row of each basic variable, and -1 for the others.</summary>
+    public int[] RowOf { get; }
+
+    public double[] BasicValue { get; }
+
+    public double[] BasicLower { get; }
+
+    public double[] BasicUpper { get; }
+
+    /// <summary>The squared norms of the rows of B⁻¹, as far as the dual simplex has kept them.</summary>
+    public double[] RowWeight { get; }
+
+    /// <summary>The simplex multipliers, as of the last <see cref="ComputeReducedCosts()"/>.</summary>
+    public double[] Prices { get; }
+
+    public bool BoundsAreShifted { get; set; }
+
+    public bool CostsAreShifted { get; set; }
+
+    public double Tolerance { get; set; } = SimplexTolerances.Working;
+
+    public double ValueOf(int variable) => RowOf[variable] >= 0 ? BasicValue[RowOf[variable]] : Value[variable];
+
+    /// <summary>The rate at which the cost falls if the variable moves the way that it can, or at most zero.</summary>
+    public double Attraction(int j) => Math.Max(-Reduced[j] * CanRise[j], Reduced[j] * CanFall[j]);
+
+    public double Evaluate(double[] cost)
+    {
+        var sum = Dense.Dot(Value, cost);
+        for (var row = 0; row < RowCount; row++)
+            sum += cost[Basic[row]] * BasicValue[row];
+        return sum;
+    }
+
+    public double WorstViolation()
+    {
+        var worst = 0.0;
+        for (var row = 0; row < RowCount; row++)
+            worst = Math.Max(worst, Math.Max(BasicLower[row] - BasicValue[row], BasicValue[row] - BasicUpper[row]));
+        return worst;
+    }
+
+    /// <summary>Puts a nonbasic variable at the bound asked for, or at the one that it has, or at zero if it is free.</summary>
+    public void Place(int j, bool atUpper)
+    {
+        var (lower, upper) = (Lower[j], Upper[j]);
+        var value = double.IsFinite(upper) && (atUpper || !double.IsFinite(lower)) ? upper : double.IsFinite(lower) ? lower : 0;
+        (Value[j], CanRise[j], CanFall[j]) = (value, value < upper ? 1 : 0, value > lower ? 1 : 0);
+    }
+
+    public void PlaceNearest(int j, double value) => Place(j, Math.Abs(Upper[j] - value) < Math.Abs(value - Lower[j]));
+
+    /// <summary>Sets working bounds. A nonbasic variable follows its bound, which leaves the basic values stale.</summary>
+    public void SetBounds(int j, double lower, double upper)
+    {
+        (Lower[j], Upper[j]) = (lower, upper);
+        if (RowOf[j] >= 0)
+            (BasicLower[RowOf[j]], BasicUpper[RowOf[j]]) = (lower, upper);
+        else
+            Place(j, CanRise[j] == CanFall[j] ? Reduced[j] < 0 : CanFall[j] > 0);
+    }
+
+    public void RestoreBounds()
+    {
+        for (var j = 0; j < Count; j++)
+        {
+            if (Lower[j] != TrueLower[j] || Upper[j] != TrueUpper[j])
+                SetBounds(j, TrueLower[j], TrueUpper[j]);
+        }
+
+        BoundsAreShifted = false;
+    }
+
+    public void RestoreCosts()
+    {
+        TrueCost.CopyTo(Cost, 0);
+        CostsAreShifted = false;
+    }
+
+    public void AddColumnTo(int variable, double factor, SparseVector vector)
+    {
+        if (variable >= ColumnCount)
+        {
+            vector.Add(variable - ColumnCount, factor);
+            return;
+        }
+
+        for (int k = Columns.Start[variable], end = Columns.Start[variable + 1]; k < end; k++)
+            vector.Add(Columns.Index[k], factor * Columns.Value[k]);
+    }
+
+    /// <summary>Computes <c>B⁻¹·a</c> for a variable. The basic values fall by this for each unit that it rises.</summary>
+    public void SolveColumn(int variable, SparseVector column)
+    {
+        column.Clear();
+        AddColumnTo(variable, 1, column);
+        Inverse.Solve(column, entering: true);
+    }
+
+    public void MoveBasics(SparseVector column, double step)
+    {
+        var (values, basics) = (column.Values, BasicValue);
+        foreach (var row in column.Nonzeros)
+            basics[row] -= step * values[row];
+    }
+
+    /// <summary>
+    /// Makes the pivot. The entering column and the pivot row must be the last ones solved, and the basic values must already
+    /// have moved by <paramref name="step"/>.
+    /// </summary>
+    public void Exchange(int entering, int row, double pivot, double step, bool leavesAtUpper)
+    {
+        var leaving = Basic[row];
+        var dualStep = Reduced[entering] / pivot;
+        PivotRow.SubtractFrom(Reduced, dualStep);
+        (Reduced[entering], Reduced[leaving]) = (0, -dualStep);
+        BasicValue[row] = Value[entering] + step;
+        MakeBasic(entering, row);
+        RowOf[leaving] = -1;
+        Place(leaving, leavesAtUpper);
+        Inverse.Update(row, pivot);
+        PivotRow.Exchange(entering, leaving);
+    }
+
+    /// <summary>Takes over the given basic variables. The values are stale until <see cref="Recompute"/>.</summary>
+    public void Restore(ReadOnlySpan<int> basic, ReadOnlySpan<bool> atUpper)
+    {
+        basic.CopyTo(Basic);
+        Array.Fill(RowWeight, 1);
+        Array.Fill(RowOf, -1);
+        for (var j = 0; j < Count; j++)
+            Place(j, atUpper[j]);
+        Factorize();
+    }
+
+    /// <summary>Computes values and reduced costs from scratch, on new factors if asked or if the old ones have lost accuracy.</summary>
+    public void Recompute(bool factorize)
+    {
+        if (factorize && Inverse.Updates > 0)
+            Factorize();
+        if (!ComputeBasicValues() && Inverse.Updates > 0)
+        {
+            Factorize();
+            ComputeBasicValues();
+        }
+
+        ComputeReducedCosts();
+    }
+
+    /// <summary>Solves for the basic values, refining once if need be. Returns whether the first solve was accurate.</summary>
+    public bool ComputeBasicValues()
+    {
+        for (var row = 0; row < RowCount; row++)
+            (residual[row], BasicValue[row]) = (-Value[ColumnCount + row], 0);
+        for (var j = 0; j < ColumnCount; j++)
+        {
+            if (Value[j] != 0)
+                Columns.AddLineTo(j, residual, -Value[j]);
+        }
+
+        var size = Dense.MaxAbs(residual);
+        for (var attempt = 0; attempt < 2; attempt++)
+        {
+            residual.CopyTo(work.Values, 0);
+            work.Reindex();
+            Inverse.Solve(work);
+            foreach (var row in work.Nonzeros)
+            {
+                BasicValue[row] += work.Values[row];
+                if (Basic[row] < ColumnCount)
+                    Columns.AddLineTo(Basic[row], residual, -work.Values[row]);
+                else
+                    residual[Basic[row] - ColumnCount] -= work.Values[row];
+            }
+
+            if (Dense.MaxAbs(residual) <= SimplexTolerances.Residual * Math.Max(size, Dense.MaxAbs(BasicValue)))
+                return attempt == 0;
+        }
+
+        return false;
+    }
+
+    public void ComputeReducedCosts() => ComputeReducedCosts(Cost, Reduced, Prices);
+
+    /// <summary>Solves <c>Bᵀ·y = c_B</c>, refining once if need be, and sets <c>d = c - Aᵀ·y</c>.</summary>
+    public void ComputeReducedCosts(double[] cost, double[] reduced, double[] prices)
+    {
+        Array.Clear(prices);
+        cost.CopyTo(reduced, 0);
+        var size = 0.0;
+        for (var attempt = 0; attempt < 2; attempt++)
+        {
+            for (var row = 0; row < RowCount; row++)
+                work.Values[row] = reduced[Basic[row]];
+            var error = Dense.MaxAbs(work.Values);
+            if (error <= SimplexTolerances.Residual * size)
+                break;
+            size = error;
+            work.Reindex();
+            Inverse.SolveTransposed(work);
+            foreach (var row in work.Nonzeros)
+            {
+                prices[row] += work.Values[row];
+                reduced[ColumnCount + row] -= work.Values[row];
+                Rows.AddLineTo(row, reduced, -work.Values[row]);
+            }
+        }
+
+        foreach (var variable in Basic)
+            reduced[variable] = 0;
+    }
+
+    private void MakeBasic(int variable, int row)
+    {
+        (Basic[row], RowOf[variable]) = (variable, row);
+        (BasicLower[row], BasicUpper[row]) = (Lower[variable], Upper[variable]);
+        Value[variable] = CanRise[variable] = CanFall[variable] = 0;
+    }
+
+    private void Factorize()
+    {
+        var isNew = RowCount == 0 || RowOf[Basic[0]] < 0;
+        for (var row = 0; row < RowCount; row++)
+            (saved[Basic[row]], Value[Basic[row]]) = (RowWeight[row], BasicValue[row]);
+        var regular = Inverse.Factorize(Basic);
+        for (var j = 0; j < Count && !regular; j++)
+        {
+            if (RowOf[j] >= 0 || isNew)
+                PlaceNearest(j, Value[j]);
+            (RowOf[j], saved[j]) = (-1, 1);
+        }
+
+        for (var row = 0; row < RowCount; row++)
+        {
+            RowWeight[row] = saved[Basic[row]];
+            MakeBasic(Basic[row], row);
+        }
+
+        if (isNew || !regular)
+            PivotRow.Partition();
+    }
+}

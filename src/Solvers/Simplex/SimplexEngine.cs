@@ -1,0 +1,265 @@
+namespace Plm.Solvers.Simplex;
+
+/// <summary>
+/// The one simplex that every method drives: minimises linear costs over a polyhedron, each solve starting from the last basis.
+/// Everything here is in the caller's units; <see cref="Basis"/> holds the scaled program.
+/// </summary>
+internal sealed class SimplexEngine
+{
+    private const int MostRounds = 30;
+    private const double LargestCostBits = 20;
+
+    private readonly Basis basis;
+    private readonly PrimalSimplex primal;
+    private readonly DualSimplex dual;
+    private readonly double[] keptPoint;
+    private MovingLevel? movingLevel;
+    private double costUnit = 1;
+    private bool hasKeptPoint;
+    private bool isCold = true;
+
+    /// <param name="polyhedron">The constraints. No lower bound may exceed its upper bound.</param>
+    /// <param name="budget">Stops the pivot loops.</param>
+    /// <param name="guide">The objective, if it is known, as a hint for scaling.</param>
+    public SimplexEngine(Polyhedron polyhedron, Budget budget, LinearForm? guide = null)
+    {
+        Scaling = Scaling.Of(polyhedron, guide);
+        var (n, m) = (polyhedron.VariableCount, polyhedron.RowCount);
+        var (lower, upper) = (new double[n + m], new double[n + m]);
+        for (var j = 0; j < n; j++)
+            (lower[j], upper[j]) = (polyhedron.Lower[j] / Scaling.ColumnUnit[j], polyhedron.Upper[j] / Scaling.ColumnUnit[j]);
+        for (var i = 0; i < m; i++)
+            (lower[n + i], upper[n + i]) = (-polyhedron.RowUpper[i] / Scaling.RowUnit[i], -polyhedron.RowLower[i] / Scaling.RowUnit[i]);
+        basis = new(polyhedron.Rows.Scaled(Array.ConvertAll(Scaling.RowUnit, unit => 1 / unit), Scaling.ColumnUnit), lower, upper);
+        (primal, dual, keptPoint) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget), new double[n]);
+    }
+
+    public Scaling Scaling { get; }
+
+    public int VariableCount => basis.ColumnCount;
+
+    public IPivotListener? Listener
+    {
+        get => primal.Listener;
+        set => primal.Listener = dual.Listener = value;
+    }
+
+    /// <summary>Whether the present values are a point of the caller's space, feasible or not.</summary>
+    public bool HasPoint => !dual.IsAuxiliary;
+
+    /// <summary>The latest point known to be feasible. This is what a solve that stops early has to offer.</summary>
+    public double[]? KeptPoint => hasKeptPoint ? [.. keptPoint] : null;
+
+    // Far more than any solve needs; a loop that rounding error keeps alive ends here.
+    private long MostPivots => 10_000 + (200L * basis.Count);
+
+    /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
+    public double UnitOf(int variable) => variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
+
+    public SimplexOutcome Minimize(LinearForm cost)
+    {
+        SetCosts(cost, LinearForm.Zero, 0);
+        return Optimize(null);
+    }
+
+    /// <summary>
+    /// Minimises <c>numerator - level·denominator</c>. If <paramref name="moving"/>, the level falls to each better ratio on the
+    /// way, so the duals are those of a level that the caller does not know; a call with a fixed level settles them.
+    /// </summary>
+    public SimplexOutcome Minimize(LinearForm numerator, LinearForm denominator, double level, bool moving)
+    {
+        SetCosts(numerator, denominator, level);
+        if (!moving)
+            return Optimize(null);
+        movingLevel ??= new(basis);
+        Array.Clear(movingLevel.Denominator);
+        for (var k = 0; k < denominator.Count; k++)
+            movingLevel.Denominator[denominator.Columns[k]] = denominator.Coefficients[k] * Scaling.ColumnUnit[denominator.Columns[k]];
+        movingLevel.Start((numerator.Constant - (level * denominator.Constant)) / costUnit, denominator.Constant);
+        return Optimize(movingLevel);
+    }
+
+    /// <summary>Phase one alone. The costs <c>numerator - level·denominator</c> only steer it towards a good vertex.</summary>
+    public SimplexOutcome FindVertex(LinearForm numerator, LinearForm denominator, double level)
+    {
+        SetCosts(numerator, denominator, level);
+        basis.Tolerance = SimplexTolerances.Working;
+        var outcome = ReachFeasibility();
+        if (outcome != SimplexOutcome.Optimal)
+            return outcome;
+        basis.Tolerance = SimplexTolerances.Final;
+        return basis.WorstViolation() > basis.Tolerance ? ReachFeasibility() : outcome;
+    }
+
+    public double[] Point()
+    {
+        var point = new double[VariableCount];
+        CopyPointTo(point, clamp: true);
+        return point;
+    }
+
+    /// <summary>With <paramref name="clamp"/>, a value within rounding error of a bound, or beyond it, is put on the bound.</summary>
+    public void CopyPointTo(double[] point, bool clamp)
+    {
+        for (var j = 0; j < VariableCount; j++)
+        {
+            var value = basis.ValueOf(j);
+            if (clamp && value < basis.TrueLower[j] + SimplexTolerances.Residual)
+                value = basis.TrueLower[j];
+            else if (clamp && value > basis.TrueUpper[j] - SimplexTolerances.Residual)
+                value = basis.TrueUpper[j];
+            point[j] = (value * Scaling.ColumnUnit[j]) + 0.0;
+        }
+    }
+
+    /// <summary>After an optimal solve: the rate at which the least cost changes with each row's limit.</summary>
+    public double[] Duals()
+    {
+        var duals = new double[basis.RowCount];
+        for (var i = 0; i < duals.Length; i++)
+        {
+            var slack = VariableCount + i;
+            duals[i] = basis.RowOf[slack] >= 0 || basis.Attraction(slack) > 0 ? 0 : basis.Prices[i] * costUnit / Scaling.RowUnit[i];
+        }
+
+        return duals;
+    }
+
+    /// <summary>After an unbounded solve: a direction along which the cost falls for ever.</summary>
+    public double[] Ray()
+    {
+        var ray = new double[VariableCount];
+        if (primal.RayVariable < VariableCount)
+            ray[primal.RayVariable] = primal.RaySign * Scaling.ColumnUnit[primal.RayVariable];
+        foreach (var row in primal.Column.Nonzeros)
+        {
+            var (j, rate) = (basis.Basic[row], -primal.RaySign * primal.Column.Values[row]);
+            var isFree = double.IsInfinity(rate > 0 ? basis.TrueUpper[j] : basis.TrueLower[j]);
+            if (j < VariableCount && isFree && Math.Abs(rate) > SimplexTolerances.Residual)
+                ray[j] = rate * Scaling.ColumnUnit[j];
+        }
+
+        return ray;
+    }
+
+    /// <summary>After an infeasible solve: multipliers that combine the rows into one that the bounds cannot meet (Farkas).</summary>
+    public double[] InfeasibilityProof()
+    {
+        var (multipliers, proof) = (basis.PivotRow.Multipliers, new double[basis.RowCount]);
+        var noise = SimplexTolerances.Residual * Dense.MaxAbs(multipliers.Values);
+        foreach (var i in multipliers.Nonzeros)
+            proof[i] = Math.Abs(multipliers.Values[i]) > noise ? multipliers.Values[i] / Scaling.RowUnit[i] : 0;
+        return proof;
+    }
+
+    private void SetCosts(LinearForm numerator, LinearForm denominator, double level)
+    {
+        var (cost, magnitude) = (basis.TrueCost, basis.Cost);
+        Array.Clear(cost);
+        Array.Clear(magnitude);
+        numerator.AddTo(cost, 1);
+        denominator.AddTo(cost, -level);
+        numerator.AddMagnitudesTo(magnitude, 1);
+        denominator.AddMagnitudesTo(magnitude, level);
+
+        // The unit comes from the terms and not their difference, which may be all rounding error.
+        var (sum, count, largest) = (0.0, 0, double.NegativeInfinity);
+        for (var j = 0; j < VariableCount; j++)
+        {
+            if (magnitude[j] == 0)
+                continue;
+            var log = Scaling.Log(magnitude[j] * Scaling.ColumnUnit[j]);
+            (sum, count, largest) = (sum + log, count + 1, double.MaxNative(largest, log));
+        }
+
+        costUnit = count == 0 ? 1 : Scaling.PowerOfTwo(Math.Max(sum / count, largest - LargestCostBits));
+        for (var j = 0; j < VariableCount; j++)
+            cost[j] = Tolerances.Snap(cost[j], magnitude[j], Tolerances.Rounding) * Scaling.ColumnUnit[j] / costUnit;
+    }
+
+    /// <summary>
+    /// The dual simplex shifts costs and the primal shifts bounds, so they take turns until one ends with nothing shifted:
+    /// first to the working tolerance, then to the final one.
+    /// </summary>
+    private SimplexOutcome Optimize(MovingLevel? level)
+    {
+        basis.Tolerance = SimplexTolerances.Working;
+        for (var round = 0; round < MostRounds; round++)
+        {
+            var outcome = ReachFeasibility();
+            if (outcome != SimplexOutcome.Optimal)
+                return outcome;
+            outcome = ImproveVertex(level);
+            if (outcome is SimplexOutcome.Stopped or SimplexOutcome.Stuck)
+                return GiveUp(outcome);
+            if (level is not null)
+            {
+                // The level has moved, so the old costs are of no use in restoring feasibility.
+                basis.Cost.CopyTo(basis.TrueCost, 0);
+                level = null;
+            }
+
+            var wasFinal = basis.Tolerance == SimplexTolerances.Final;
+            if (basis.BoundsAreShifted && (!wasFinal || round < MostRounds / 2))
+                continue;
+            basis.Tolerance = SimplexTolerances.Final;
+            if (wasFinal || (basis.WorstViolation() <= basis.Tolerance && (outcome == SimplexOutcome.Unbounded || IsDualFeasible())))
+                return outcome;
+        }
+
+        return GiveUp(SimplexOutcome.Stuck);
+    }
+
+    private bool IsDualFeasible()
+    {
+        for (var j = 0; j < basis.Count; j++)
+        {
+            if (basis.Attraction(j) > basis.Tolerance)
+                return false;
+        }
+
+        return true;
+    }
+
+    private SimplexOutcome ReachFeasibility()
+    {
+        basis.RestoreBounds();
+        basis.RestoreCosts();
+        basis.Recompute(factorize: false);
+        var cold = isCold;
+        isCold = false;
+        return basis.WorstViolation() > basis.Tolerance ? dual.Run(cold, MostPivots) : SimplexOutcome.Optimal;
+    }
+
+    private SimplexOutcome ImproveVertex(MovingLevel? level)
+    {
+        if (basis.CostsAreShifted)
+        {
+            basis.RestoreCosts();
+            basis.ComputeReducedCosts();
+        }
+
+        return primal.Run(level, MostPivots);
+    }
+
+    private SimplexOutcome GiveUp(SimplexOutcome outcome)
+    {
+        basis.RestoreBounds();
+        basis.ComputeBasicValues();
+        KeepPointIfFeasible();
+        return outcome;
+    }
+
+    private void KeepPointIfFeasible()
+    {
+        for (var j = 0; j < basis.Count; j++)
+        {
+            var value = basis.ValueOf(j);
+            if (Math.Max(basis.TrueLower[j] - value, value - basis.TrueUpper[j]) > SimplexTolerances.Final * (1 + Math.Abs(value)))
+                return;
+        }
+
+        CopyPointTo(keptPoint, clamp: true);
+        hasKeptPoint = true;
+    }
+}
