@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Plm.Solvers.Results;
 
 namespace Plm.Solvers;
 
@@ -11,7 +12,8 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
 
     public static Budget Unlimited { get; } = new(null, CancellationToken.None);
 
-    public bool IsSpent => IsCancelled || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
+    public bool IsSpent => cancellation.IsCancellationRequested || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
 
-    public bool IsCancelled => cancellation.IsCancellationRequested;
+    /// <summary>Why the budget is spent.</summary>
+    public Caveat Caveat => cancellation.IsCancellationRequested ? Caveat.Cancelled : Caveat.TimeLimit;
 }

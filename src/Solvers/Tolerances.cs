@@ -27,5 +27,5 @@ internal static class Tolerances
     public static double Snap(double value, double magnitude, double tolerance) =>
         Math.Abs(value) <= tolerance * magnitude && double.IsFinite(value) ? 0 : value;
 
-    public static double Add(double a, double b) => Snap(a + b, Math.Abs(a), Rounding);
+    public static double Add(double a, double b, double tolerance = Rounding) => Snap(a + b, Math.Abs(a), tolerance);
 }

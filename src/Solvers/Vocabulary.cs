@@ -65,4 +65,13 @@ public enum SolveMethod
 
     /// <summary>Kruk and Wolkowicz's pseudolinear simplex, for one constraint and a box.</summary>
     KrukWolkowicz,
+
+    /// <summary>Mathis and Mathis's repeated sort, for one constraint and a box.</summary>
+    Mathis,
+
+    /// <summary>Ujvári's test of the neighbouring vertices, for any objective that is proven pseudolinear.</summary>
+    Ujvari,
+
+    /// <summary>The convex simplex, which prices on the gradient, for any objective that is proven pseudolinear.</summary>
+    ConvexSimplex,
 }

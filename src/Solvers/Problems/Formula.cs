@@ -18,6 +18,10 @@ internal sealed class Formula(LinearForm linear, Term[] terms)
     /// <summary>The longest chain of nodes beneath this formula.</summary>
     public int Depth { get; } = terms.Length == 0 ? 0 : 1 + terms.Max(term => term.Node.Arguments.Max(argument => argument.Depth));
 
+    /// <summary>Whether its own constant, coefficients and weights are all finite.</summary>
+    public bool IsFinite { get; } = double.IsFinite(linear.Constant) && Array.TrueForAll(linear.Coefficients, double.IsFinite)
+        && Array.TrueForAll(terms, term => double.IsFinite(term.Weight));
+
     public bool IsAffine => Terms.Length == 0;
 
     public bool IsConstant => IsAffine && Linear.IsConstant;

@@ -32,6 +32,25 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
         return new(columns, coefficients, constant);
     }
 
+    public double CoefficientOf(int column) => Array.BinarySearch(Columns, column) is >= 0 and var k ? Coefficients[k] : 0;
+
+    /// <summary>The factor that turns the other form's coefficients into these, if there is one. Constants do not count.</summary>
+    public double? MultipleOf(LinearForm other)
+    {
+        if (IsConstant)
+            return 0;
+        if (!Columns.AsSpan().SequenceEqual(other.Columns))
+            return null;
+        var factor = Coefficients[0] / other.Coefficients[0];
+        for (var k = 1; k < Count; k++)
+        {
+            if (Math.Abs(Coefficients[k] - (factor * other.Coefficients[k])) > Tolerances.Proportional * Math.Abs(Coefficients[k]))
+                return null;
+        }
+
+        return factor;
+    }
+
     public double At(ReadOnlySpan<double> point) => Along(point) + Constant;
 
     /// <summary>The rate of change along a direction: the value without the constant.</summary>
@@ -74,9 +93,9 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
     }
 
     /// <summary><c>this + factor·other</c>. Coefficients that cancel to rounding error are dropped.</summary>
-    public LinearForm Plus(double factor, LinearForm other)
+    public LinearForm Plus(double factor, LinearForm other, double tolerance = Tolerances.Rounding)
     {
-        var constant = Tolerances.Add(Constant, factor * other.Constant);
+        var constant = Tolerances.Add(Constant, factor * other.Constant, tolerance);
         if (factor == 0 || other.IsConstant)
             return WithConstant(constant);
         var columns = new int[Count + other.Count];
@@ -85,7 +104,7 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
         for (int a = 0, b = 0; a < Count || b < other.Count;)
         {
             var (left, right) = (a < Count ? Columns[a] : int.MaxValue, b < other.Count ? other.Columns[b] : int.MaxValue);
-            var sum = Tolerances.Add(left <= right ? Coefficients[a++] : 0, right <= left ? factor * other.Coefficients[b++] : 0);
+            var sum = Tolerances.Add(left <= right ? Coefficients[a++] : 0, right <= left ? factor * other.Coefficients[b++] : 0, tolerance);
             if (sum != 0)
                 (columns[count], coefficients[count++]) = (Math.Min(left, right), sum);
         }

@@ -30,15 +30,18 @@ internal sealed class LinearFormBuilder
 
     public void Add(double factor, LinearForm form)
     {
+        if (factor == 0)
+            return;
         if (form.Constant != 0)
             Add(factor * form.Constant);
         for (var k = 0; k < form.Count; k++)
             Add(factor * form.Coefficients[k], form.Columns[k]);
     }
 
-    public LinearForm Build()
+    /// <summary>Sums that cancel to within the relative tolerance are zero.</summary>
+    public LinearForm Build(double tolerance = Tolerances.Rounding)
     {
-        var total = Tolerances.Snap(constant, constantMagnitude, Tolerances.Rounding);
+        var total = Tolerances.Snap(constant, constantMagnitude, tolerance);
         if (ascending)
             return new([.. columns], [.. coefficients], total);
         var keys = CollectionsMarshal.AsSpan(columns);
@@ -50,7 +53,7 @@ internal sealed class LinearFormBuilder
             var (column, sum, magnitude) = (keys[k], 0.0, 0.0);
             for (; k < keys.Length && keys[k] == column; k++)
                 (sum, magnitude) = (sum + values[k], Math.Max(magnitude, Math.Abs(values[k])));
-            if (Tolerances.Snap(sum, magnitude, Tolerances.Rounding) != 0)
+            if (Tolerances.Snap(sum, magnitude, tolerance) != 0)
                 (keys[count], values[count++]) = (column, sum);
         }
 

@@ -121,7 +121,7 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
     }
 
     /// <summary>The row that stops the move along <see cref="Column"/>, or -1 if the variable's own bound does, and the length.</summary>
-    public (int Row, double Length) RatioTest(int entering, double sign)
+    public (int Row, double Length) RatioTest(int entering, double sign, bool lowestIndex = false)
     {
         var (alpha, count, reach) = (Column.Values, 0, basis.Upper[entering] - basis.Lower[entering]);
         var range = reach;
@@ -139,7 +139,8 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
         foreach (var i in blocking.AsSpan(0, count))
         {
             var size = Math.Abs(alpha[i]);
-            if (size > largest && Room(i, sign * alpha[i]) / size <= reach)
+            var isPreferred = lowestIndex ? row < 0 || basis.Basic[i] < basis.Basic[row] : size > largest;
+            if (isPreferred && Room(i, sign * alpha[i]) / size <= reach)
                 (row, largest) = (i, size);
         }
 

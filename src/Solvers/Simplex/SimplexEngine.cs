@@ -14,7 +14,6 @@ internal sealed class SimplexEngine
     private readonly DualSimplex dual;
     private readonly double[] keptPoint;
     private MovingLevel? movingLevel;
-    private double costUnit = 1;
     private bool hasKeptPoint;
     private bool isCold = true;
 
@@ -36,6 +35,11 @@ internal sealed class SimplexEngine
 
     public Scaling Scaling { get; }
 
+    public Basis Basis => basis;
+
+    /// <summary>What one scaled unit of the present costs is worth.</summary>
+    public double CostUnit { get; private set; } = 1;
+
     public int VariableCount => basis.ColumnCount;
 
     public IPivotListener? Listener
@@ -50,8 +54,8 @@ internal sealed class SimplexEngine
     /// <summary>The latest point known to be feasible. This is what a solve that stops early has to offer.</summary>
     public double[]? KeptPoint => hasKeptPoint ? [.. keptPoint] : null;
 
-    // Far more than any solve needs; a loop that rounding error keeps alive ends here.
-    private long MostPivots => 10_000 + (200L * basis.Count);
+    /// <summary>Far more than any solve needs. A loop that rounding error keeps alive ends here.</summary>
+    public long MostPivots => 10_000 + (200L * basis.Count);
 
     /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
     public double UnitOf(int variable) => variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
@@ -75,7 +79,7 @@ internal sealed class SimplexEngine
         Array.Clear(movingLevel.Denominator);
         for (var k = 0; k < denominator.Count; k++)
             movingLevel.Denominator[denominator.Columns[k]] = denominator.Coefficients[k] * Scaling.ColumnUnit[denominator.Columns[k]];
-        movingLevel.Start((numerator.Constant - (level * denominator.Constant)) / costUnit, denominator.Constant);
+        movingLevel.Start((numerator.Constant - (level * denominator.Constant)) / CostUnit, denominator.Constant);
         return Optimize(movingLevel);
     }
 
@@ -89,6 +93,41 @@ internal sealed class SimplexEngine
             return outcome;
         basis.Tolerance = SimplexTolerances.Final;
         return basis.WorstViolation() > basis.Tolerance ? ReachFeasibility() : outcome;
+    }
+
+    /// <summary>For methods that choose their own pivots from a feasible basis: computes fresh reduced costs.</summary>
+    public void Price(LinearForm numerator, LinearForm denominator, double level)
+    {
+        SetCosts(numerator, denominator, level);
+        basis.RestoreCosts();
+        basis.Recompute(factorize: basis.Inverse.IsWorn);
+        KeepPointIfFeasible();
+    }
+
+    /// <summary>The edge on which a variable leaves its bound. Of rows that block together, Bland's rule takes the lowest index.</summary>
+    public Edge Edge(int entering, bool lowestIndex)
+    {
+        var sign = basis.CanRise[entering] > 0 && (basis.CanFall[entering] == 0 || basis.Reduced[entering] < 0) ? 1.0 : -1.0;
+        basis.SolveColumn(entering, primal.Column);
+        var (row, length) = primal.RatioTest(entering, sign, lowestIndex);
+        return new(entering, sign, row, length);
+    }
+
+    /// <summary>The change in a form for each unit of length along the last edge.</summary>
+    public double RateAlong(Edge edge, double[] coefficients)
+    {
+        var rate = coefficients[edge.Entering] * UnitOf(edge.Entering);
+        foreach (var row in primal.Column.Nonzeros)
+            rate -= primal.Column.Values[row] * coefficients[basis.Basic[row]] * UnitOf(basis.Basic[row]);
+        return edge.Sign * rate;
+    }
+
+    /// <summary>Moves to the far end of the last edge.</summary>
+    public void Follow(Edge edge)
+    {
+        if (edge.Row >= 0)
+            basis.PivotRow.Compute(edge.Row);
+        primal.Step(edge.Entering, edge.Row, edge.Sign, edge.Length, null);
     }
 
     public double[] Point()
@@ -119,7 +158,7 @@ internal sealed class SimplexEngine
         for (var i = 0; i < duals.Length; i++)
         {
             var slack = VariableCount + i;
-            duals[i] = basis.RowOf[slack] >= 0 || basis.Attraction(slack) > 0 ? 0 : basis.Prices[i] * costUnit / Scaling.RowUnit[i];
+            duals[i] = basis.RowOf[slack] >= 0 || basis.Attraction(slack) > 0 ? 0 : basis.Prices[i] * CostUnit / Scaling.RowUnit[i];
         }
 
         return duals;
@@ -172,9 +211,9 @@ internal sealed class SimplexEngine
             (sum, count, largest) = (sum + log, count + 1, double.MaxNative(largest, log));
         }
 
-        costUnit = count == 0 ? 1 : Scaling.PowerOfTwo(Math.Max(sum / count, largest - LargestCostBits));
+        CostUnit = count == 0 ? 1 : Scaling.PowerOfTwo(Math.Max(sum / count, largest - LargestCostBits));
         for (var j = 0; j < VariableCount; j++)
-            cost[j] = Tolerances.Snap(cost[j], magnitude[j], Tolerances.Rounding) * Scaling.ColumnUnit[j] / costUnit;
+            cost[j] = Tolerances.Snap(cost[j], magnitude[j], Tolerances.Rounding) * Scaling.ColumnUnit[j] / CostUnit;
     }
 
     /// <summary>

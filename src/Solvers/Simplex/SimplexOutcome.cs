@@ -22,3 +22,6 @@ internal interface IPivotListener
     /// <param name="scaledStep">The change in the entering variable.</param>
     void OnPivot(int phase, int entering, int leaving, double scaledStep);
 }
+
+/// <summary>A way out of a vertex, in scaled units. The row is the one that blocks, or -1 if the variable's own bound does.</summary>
+internal readonly record struct Edge(int Entering, double Sign, int Row, double Length);

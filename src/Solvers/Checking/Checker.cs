@@ -1,0 +1,92 @@
+namespace Plm.Solvers.Checking;
+
+/// <summary>Holds a problem to the class that it declares, on its feasible set. The build, the command and the server all call this.</summary>
+internal static class Checker
+{
+    public static Analysis Analyze(Problem problem, Budget budget)
+    {
+        try
+        {
+            var region = Region.Of(problem, budget);
+            var (ranges, tape) = (new Ranges(region.Polyhedron, budget), new Tape(problem.Objective));
+            var denominators = new Denominators(ranges);
+            denominators.CheckAll(tape);
+            var (finding, shape) = Decide(problem, region, ranges, denominators);
+            return new(problem, finding, region with { Guards = [.. region.Guards, .. denominators.Guards] }, shape);
+        }
+        catch (FindingException stop)
+        {
+            return new(problem, stop.Finding, Region.OfLinearConstraints(problem), null);
+        }
+    }
+
+    private static (Finding, Shape?) Decide(Problem problem, Region region, Ranges ranges, Denominators denominators)
+    {
+        var objective = problem.Objective;
+        if (objective.IsAffine)
+            return (new AffineProof(objective.Linear, IsLiteral: true), new PseudolinearShape(Ratio.Of(objective.Linear)));
+        if (problem.Class is ModelClass.FixedCharge or ModelClass.Allocation)
+        {
+            return ClassShapes.Misfit(problem, problem.Class) is { } misfit
+                ? (new OutsideClass(misfit.Origin, ClassShapes.FittingClass(problem, new Expander(denominators, null).Normalize(objective))), null)
+                : (new ShapeProof(objective.Terms.Length), null);
+        }
+
+        if (ranges.IsKnownEmpty)
+            return Empty;
+        if (objective is { Linear.IsConstant: true, Terms: [var (weight, node)] }
+            && node is { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] })
+        {
+            var sign = denominators.SignOf(bottom.Linear, node.Origin);
+            var positive = bottom.Linear.Times(sign.Sign);
+            var ratio = new Ratio(top.Linear.Times(weight * sign.Sign).Plus(objective.Linear.Constant, positive), positive);
+            return (new RatioProof(ratio, sign, IsLiteral: true), new PseudolinearShape(ratio));
+        }
+
+        var plain = new Prover(objective, ranges, denominators, null);
+        if (plain.Prove() is { } proof)
+            return proof;
+        var hull = new AffineHull(region.Polyhedron, ranges.Budget);
+        var reduced = hull.IsEverything ? plain : new Prover(objective, ranges, denominators, hull);
+        if (reduced != plain && reduced.Prove() is { } byEquations)
+            return byEquations;
+        var normal = plain.Normal.IsRatioSum ? plain.Normal : reduced.Normal;
+        if (problem.Class == ModelClass.RatioSum && normal.IsRatioSum)
+            return (new ShapeProof(normal.Fractions.Count), new RatioSumShape(normal.Linear, [.. normal.Fractions.Select(f => new Ratio(f.Numerator, f.Divisor.Form))]));
+
+        // Inequalities can force equations that nobody wrote. Looking for a point inside the set finds them.
+        if (ranges.IsKnownEmpty || Interior.Find(region.Polyhedron, ranges.Budget) is not { } interior)
+            return Empty;
+        if (interior.Polyhedron != region.Polyhedron)
+        {
+            hull = new(interior.Polyhedron, ranges.Budget);
+            if (new Prover(objective, ranges, denominators, hull).Prove() is { } byImpliedEquations)
+                return byImpliedEquations;
+        }
+
+        var fitting = ClassShapes.FittingClass(problem, normal);
+        if (problem.Class == ModelClass.RatioSum)
+            return (new OutsideClass(normal.Culprit, fitting), null);
+        var witness = new WitnessSearch(objective, interior, hull, ranges, [.. region.Guards, .. denominators.Guards]).Run();
+        return (new NotPseudolinear(witness, witness is null ? normal.Culprit : Blame(objective, witness), fitting, reduced.Half), null);
+    }
+
+    private static (Finding, Shape?) Empty => (new EmptySetProof(), new PseudolinearShape(Ratio.Of(LinearForm.Zero)));
+
+    /// <summary>The term that bends most the way that the objective does along the witness.</summary>
+    private static int Blame(Formula objective, Counterexample witness)
+    {
+        var widest = Enumerable.Range(0, witness.A.Length).MaxBy(j => Math.Abs(witness.B[j] - witness.A[j]));
+        var share = (witness.Between[widest] - witness.A[widest]) / (witness.B[widest] - witness.A[widest]);
+        var (tape, bends) = (new Tape(objective), new double[objective.Terms.Length]);
+        foreach (var (point, factor) in new[] { (witness.Between, 1), (witness.A, share - 1), (witness.B, -share) })
+        {
+            tape.At(point);
+            for (var k = 0; k < bends.Length; k++)
+                bends[k] += factor * objective.Terms[k].Weight * tape.Values[tape.Entries[^1].Operands[k]];
+        }
+
+        var sign = Math.Sign(witness.ValueBetween - witness.ValueAtA);
+        return objective.Terms[Enumerable.Range(0, bends.Length).MaxBy(k => sign * bends[k])].Node.Origin;
+    }
+}

@@ -1,0 +1,181 @@
+using Plm.Solvers.Checking;
+
+namespace Plm.Solvers.Results;
+
+/// <summary>
+/// Gives a claim its status. It evaluates the objective and the constraints as the user wrote them, and shares no arithmetic
+/// with the methods. A claim whose evidence fails is cut down to what does hold.
+/// </summary>
+internal sealed class ResultChecker(Analysis analysis, Claim claim)
+{
+    /// <summary>In the method's own units: what a constraint or a reduced cost may be off by when all its terms are near zero.</summary>
+    private const double Floor = 1e-9;
+
+    private readonly Problem problem = analysis.Problem;
+    private readonly Polyhedron polyhedron = claim.Region.Polyhedron;
+    private readonly Tape tape = new(analysis.Problem.Objective);
+    private readonly int sense = (int)analysis.Problem.Sense;
+
+    public SolveResult Check()
+    {
+        if (claim.Status == SolveStatus.Infeasible)
+            return Conflict() is { } conflict ? new(SolveStatus.Infeasible, claim.Caveat) { Conflict = conflict } : new(SolveStatus.Stopped, Caveat.RoundingError);
+        var value = claim.Point is null ? double.NaN : tape.At(claim.Point);
+        if (!double.IsFinite(value) || !IsFeasible(claim.Point!) || claim.Region.Guards.Any(guard => guard.At(claim.Point) <= 0))
+            return new(SolveStatus.Stopped, claim.Status is SolveStatus.Stopped or SolveStatus.Feasible && claim.Caveat != Caveat.None ? claim.Caveat : Caveat.RoundingError);
+
+        // A bound that a checked point beats is off by rounding error, or it is wrong.
+        var bound = claim.Bound is not { } given || sense * given <= sense * value ? claim.Bound
+            : Math.Abs(given - value) <= Tolerances.ExactGap * Magnitude(claim.Point!) ? value : null;
+        var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat) { Objective = value + 0.0, Point = claim.Point, Bound = bound };
+        return claim.Status switch
+        {
+            SolveStatus.Optimal when bound is not null || (claim.Bound is null && IsCertified()) => feasible with
+            {
+                Status = SolveStatus.Optimal,
+                Bound = bound ?? value + 0.0,
+                Duals = claim.Certificate is { Cost: null } certificate ? Duals(certificate) : null,
+            },
+            SolveStatus.Unbounded when Approaches(value) => feasible with { Status = claim.Status, Objective = null, Ray = claim.Approach!.Direction },
+            SolveStatus.NotAttained when Approaches(value) && (claim.Bound is not null || IsCertified()) =>
+                feasible with { Status = claim.Status, Objective = claim.Approach!.Limit, Bound = bound ?? claim.Approach.Limit, Ray = claim.Approach.Direction },
+            SolveStatus.Feasible or SolveStatus.Stopped => feasible,
+            _ => feasible with { Caveat = Caveat.RoundingError },
+        };
+    }
+
+    private bool IsCertified() => analysis.Shape is PseudolinearShape && claim.Certificate is { } certificate && IsStationary(certificate);
+
+    private double Magnitude(double[] point)
+    {
+        tape.At(point);
+        var operands = tape.Entries[^1].Operands;
+        return problem.Objective.Linear.MagnitudeAt(point) + problem.Objective.Terms.Select((term, k) => Math.Abs(term.Weight * tape.Values[operands[k]])).Sum();
+    }
+
+    private bool IsFeasible(double[] point)
+    {
+        for (var j = 0; j < point.Length; j++)
+        {
+            if (!(point[j] >= problem.Lower[j] && point[j] <= problem.Upper[j]))
+                return false;
+        }
+
+        var floors = new double[problem.Constraints.Count + 1];
+        for (var i = 0; i < polyhedron.RowCount && claim.Units is not null; i++)
+            floors[claim.Region.Rows[i].Constraint] = Floor * claim.Units.RowUnit[i];
+        for (var i = 0; i < problem.Constraints.Count; i++)
+        {
+            var (body, lower, upper, denominator) = problem.Constraints[i];
+            var bottom = denominator?.Form.At(point) ?? 1;
+            var (value, slack) = (body.At(point) * Math.Sign(bottom), (Tolerances.Feasibility * body.MagnitudeAt(point)) + floors[i]);
+            if (value < (lower * Math.Abs(bottom)) - slack || value > (upper * Math.Abs(bottom)) + slack)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// The reduced gradient may point only at bounds and rows that the point has reached, and what it could still gain
+    /// elsewhere must be within the gap.
+    /// </summary>
+    private bool IsStationary(Certificate certificate)
+    {
+        var (point, multipliers, cost) = certificate;
+        var (reduced, magnitudes) = (new double[point.Length], new double[point.Length]);
+        (cost is null ? tape : new(new(cost))).Gradient(point, reduced, magnitudes);
+        var (scale, typical, gain, sign) = (0.0, 0.0, 0.0, cost is null ? sense : 1);
+        for (var j = 0; j < point.Length; j++)
+        {
+            reduced[j] *= sign;
+            scale += magnitudes[j] * Math.Abs(point[j]);
+            typical = Math.Max(typical, magnitudes[j] * (claim.Units?.ColumnUnit[j] ?? 0));
+        }
+
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            if (multipliers[i] is not (not 0 and var y))
+                continue;
+            polyhedron.Rows.AddLineTo(i, reduced, -y);
+            polyhedron.Rows.AddMagnitudesTo(i, magnitudes, y);
+            var limit = y > 0 ? polyhedron.RowLower[i] : polyhedron.RowUpper[i];
+            gain += Math.Abs(y * (polyhedron.Rows.Dot(i, point) - limit));
+            scale += Math.Abs(y) * polyhedron.Rows.Magnitude(i, point);
+        }
+
+        for (var j = 0; j < point.Length; j++)
+        {
+            var (rate, room) = (Math.Abs(reduced[j]), reduced[j] > 0 ? point[j] - polyhedron.Lower[j] : polyhedron.Upper[j] - point[j]);
+            var floor = claim.Units is null ? 0 : Floor * typical / claim.Units.ColumnUnit[j];
+            if (room == 0 || rate <= (Tolerances.ExactGap * magnitudes[j]) + (floor / 1000))
+                continue;
+            gain += double.IsFinite(room) || !(rate <= (Tolerances.Optimality * magnitudes[j]) + floor) ? rate * room : 0;
+        }
+
+        return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000));
+    }
+
+    private double[] Duals(Certificate certificate)
+    {
+        var duals = new double[problem.Constraints.Count];
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            // Raising the limit of a ratio by one moves its multiplied row by the denominator.
+            if (claim.Region.Rows[i] is var (constraint, multiplier) && constraint < duals.Length)
+                duals[constraint] += sense * certificate.Multipliers[i] * (multiplier?.At(certificate.Point) ?? 1);
+        }
+
+        return duals;
+    }
+
+    /// <summary>The way must stay feasible, and far along it the objective must be better than at the start and short of the limit.</summary>
+    private bool Approaches(double start)
+    {
+        var (point, (direction, ends, limit)) = (claim.Point!, claim.Approach!);
+        if (ends ? !IsFeasible(Clamped(Dense.Moved(point, 1, direction))) : !IsRecession(direction))
+            return false;
+        if (problem.Objective.IsAffine && !ends)
+            return sense * problem.Objective.Linear.SnappedAlong(direction) < 0;
+        var line = tape.Along(point, direction);
+        var best = (ends ? [1 - 1e-3, 1 - 1e-6, 1 - 1e-9] : new[] { 1, 1e3, 1e6, 1e9 }).Select(t => sense * line(t)).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Min();
+        var slack = Tolerances.Feasibility * (Math.Abs(start) + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
+        return best <= sense * start && best >= (sense * limit) - slack;
+    }
+
+    private double[] Clamped(double[] point) => [.. point.Select((value, j) => Math.Clamp(value, problem.Lower[j], problem.Upper[j]))];
+
+    private bool IsRecession(double[] ray)
+    {
+        var size = claim.Units is null ? 0 : ray.Select((rate, j) => Math.Abs(rate) / claim.Units.ColumnUnit[j]).Max();
+        return ray.Select((rate, j) => rate == 0 || double.IsInfinity(rate > 0 ? problem.Upper[j] : problem.Lower[j])).All(isFree => isFree)
+            && Enumerable.Range(0, polyhedron.RowCount).All(i =>
+            {
+                var rate = polyhedron.Rows.Dot(i, ray);
+                return double.IsInfinity(rate > 0 ? polyhedron.RowUpper[i] : polyhedron.RowLower[i])
+                    || Math.Abs(rate) <= (Tolerances.Feasibility * polyhedron.Rows.Magnitude(i, ray)) + (Floor * size * (claim.Units?.RowUnit[i] ?? 0));
+            });
+    }
+
+    private List<Limit>? Conflict()
+    {
+        var limits = claim switch
+        {
+            _ when Polyhedron.FirstCrossed(polyhedron.Lower, polyhedron.Upper) is >= 0 and var j => [new(false, j, false), new(false, j, true)],
+            _ when Polyhedron.FirstCrossed(polyhedron.RowLower, polyhedron.RowUpper) is >= 0 and var i => [new(true, i, false)],
+            { Farkas: { } multipliers } => FarkasProof.Of(polyhedron, multipliers) is { Shortfall: > 0 } proof ? proof.Limits : null,
+            { Certificate: { Cost: { } guard } certificate } when IsStationary(certificate) => LimitsThatHold(guard, certificate),
+            _ => null,
+        };
+        return limits?.Select(limit => limit.IsRow ? new(true, claim.Region.Rows[limit.Index].Constraint, false) : limit)
+            .Where(limit => !limit.IsRow || limit.Index < problem.Constraints.Count).Distinct().OrderBy(limit => (!limit.IsRow, limit.Index)).ToList();
+    }
+
+    /// <summary>The limits that keep a denominator at zero: those with a multiplier where its negative is least.</summary>
+    private List<Limit> LimitsThatHold(LinearForm cost, Certificate certificate)
+    {
+        var rows = Enumerable.Range(0, polyhedron.RowCount).Where(i => certificate.Multipliers[i] != 0).ToList();
+        var reduced = rows.Aggregate(cost, (form, i) => form.Plus(-certificate.Multipliers[i], polyhedron.Rows.Form(i), Tolerances.Vanishing));
+        return [.. rows.Select(i => new Limit(true, i, false)), .. reduced.Columns.Select((j, k) => new Limit(false, j, reduced.Coefficients[k] < 0))];
+    }
+}

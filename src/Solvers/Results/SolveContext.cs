@@ -1,0 +1,46 @@
+namespace Plm.Solvers.Results;
+
+/// <summary>What every method shares in one solve: its limits, its count of pivots, and whoever watches.</summary>
+internal sealed class SolveContext(Budget budget, ISolveObserver? observer = null, double gap = SolveContext.DefaultGap)
+{
+    public const double DefaultGap = 1e-6;
+
+    public Budget Budget => budget;
+
+    /// <summary>The relative gap at which a search may stop.</summary>
+    public double Gap => gap;
+
+    /// <summary>If not, a method need not work out the values that it reports.</summary>
+    public bool IsWatched => observer is not null;
+
+    public long Pivots { get; private set; }
+
+    public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)
+    {
+        Pivots++;
+        observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier));
+    }
+}
+
+/// <summary>Hears each event on the solving thread. A slow observer slows the solve.</summary>
+internal interface ISolveObserver
+{
+    void On(in SolveEvent solveEvent);
+}
+
+internal enum SolveEventKind
+{
+    Pivot,
+}
+
+/// <summary>One step of a solve. Values are in the user's units, and NaN where there is none.</summary>
+/// <param name="Kind">What happened.</param>
+/// <param name="Index">The number of pivots so far.</param>
+/// <param name="Phase">1 until the point is feasible, then 2.</param>
+/// <param name="Entering">A variable, or the count of variables plus a constraint. Past those is the row that fixes a ratio's scale.</param>
+/// <param name="Leaving">What reached a bound. In a move from bound to bound, that is what entered.</param>
+/// <param name="Step">The change in what entered.</param>
+/// <param name="Objective">The objective after the step.</param>
+/// <param name="Multiplier">The multiplier of the one constraint, for the methods that have only one.</param>
+internal readonly record struct SolveEvent(
+    SolveEventKind Kind, long Index, int Phase, int Entering, int Leaving, double Step, double Objective, double Multiplier);
