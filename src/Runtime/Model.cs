@@ -1,0 +1,81 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using Plm.CompilerServices;
+using Plm.Runtime.Solving;
+using Plm.Solvers;
+
+namespace Plm;
+
+/// <summary>The base of every generated class. An instance holds the inputs, and may be solved many times and from many threads.</summary>
+/// <typeparam name="TSolution">The class's own solution type.</typeparam>
+public abstract class Model<TSolution>
+    where TSolution : Solution
+{
+    /// <summary>For generated classes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract ModelSource Source { get; }
+
+    /// <summary>Checks the model with these inputs, without solving it.</summary>
+    public CheckReport Check(CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            return Compile().Check(new Budget(null, cancellationToken)).Report;
+        }
+        catch (ModelException refusal)
+        {
+            return CheckReport.OfErrors(Source.Class, refusal.Report.Diagnostics);
+        }
+    }
+
+    /// <summary>Solves on this thread. Cancelling ends the solve with the best point so far, and does not throw.</summary>
+    /// <exception cref="ModelException">An input is wrong, or the model fails its check with these inputs.</exception>
+    public TSolution Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var model = Compile();
+        return Read(new(new SolveRun(model, options ?? new(), cancellationToken).Solve(null), model));
+    }
+
+    /// <summary>Solves and streams every pivot. The last update is a <see cref="SolveFinished{TSolution}"/>.</summary>
+    /// <exception cref="ModelException">An input is wrong, or the model fails its check with these inputs.</exception>
+    public IAsyncEnumerable<SolveUpdate> SolveAsync(Solver solver, CancellationToken cancellationToken = default) =>
+        SolveAsync(solver, new(), cancellationToken);
+
+    /// <inheritdoc cref="SolveAsync(Solver, CancellationToken)"/>
+    public async IAsyncEnumerable<SolveUpdate> SolveAsync(
+        Solver solver, SolveOptions options, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        ArgumentNullException.ThrowIfNull(options);
+        var data = new InputData();
+        var model = Compile(data);
+        await foreach (var update in solver.SolveAsync(model, AsText, options, cancellationToken).ConfigureAwait(false))
+            yield return update is SolveFinished finished ? new SolveFinished<TSolution>(Read(new(finished.Solution, model))) : update;
+
+        // The data that the model names is among the inputs, so empty files stand in for it.
+        ModelInput AsText() => new(Source.Text.Path, Source.Text.Content)
+        {
+            Data = [.. Source.DataFiles.Select(name => new DataFile(name, InputJson.Superseded)), new("(inputs).json", InputJson.Write(data))],
+        };
+    }
+
+    internal BuiltModel Compile(InputData? data = null)
+    {
+        var builder = new ProblemBuilder(Source, data ??= new());
+        Supply(data);
+        Build(builder);
+        return builder.Finish();
+    }
+
+    /// <summary>For generated classes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract void Supply(InputData data);
+
+    /// <summary>For generated classes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract void Build(ProblemBuilder model);
+
+    /// <summary>For generated classes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract TSolution Read(SolvedModel solved);
+}

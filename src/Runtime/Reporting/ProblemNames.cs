@@ -1,0 +1,77 @@
+using System.Collections;
+using Plm.CompilerServices;
+using Plm.Solvers.Results;
+
+namespace Plm.Runtime.Reporting;
+
+/// <summary>The user's names for a problem's columns and rows.</summary>
+internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyList<string> Constraints)
+{
+    /// <summary>The row that the simplex adds to fix the scale of a ratio over a cone.</summary>
+    public const string ScaleRow = "(scale)";
+
+    public string OfPivot(int index) =>
+        index < Variables.Count ? Variables[index] : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count] : ScaleRow;
+
+    public SolveUpdate Describe(in SolveEvent solveEvent) => new Pivot(solveEvent, this);
+}
+
+/// <summary>The cells of one variable or constraint, which lie together from <c>First</c> on.</summary>
+internal sealed record Block(string Name, Domain Domain, int First, int Place);
+
+/// <summary>Names that are spelt out only when asked for.</summary>
+internal sealed class BlockNames(IReadOnlyList<Block> blocks) : IReadOnlyList<string>
+{
+    private readonly int[] ends = [.. blocks.Select(block => block.First + block.Domain.Count)];
+
+    public int Count => ends.Length == 0 ? 0 : ends[^1];
+
+    public IReadOnlyList<Block> Blocks => blocks;
+
+    public string this[int index] => BlockOf(index) is var block ? block.Domain.NameOf(block.Name, index - block.First) : "";
+
+    public Block BlockOf(int index)
+    {
+        var (low, high) = (0, ends.Length - 1);
+        while (low < high)
+            (low, high) = ends[(low + high) / 2] > index ? (low, (low + high) / 2) : (((low + high) / 2) + 1, high);
+        return blocks[low];
+    }
+
+    public IEnumerator<string> GetEnumerator() =>
+        blocks.SelectMany(block => Enumerable.Range(0, block.Domain.Count).Select(cell => block.Domain.NameOf(block.Name, cell))).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}
+
+/// <summary>A vector with its names. Without a vector it is empty.</summary>
+internal sealed class NamedValues(IReadOnlyList<string> names, double[]? vector) : IReadOnlyDictionary<string, double>
+{
+    private readonly Lazy<Dictionary<string, int>> places = new(() =>
+        names.Take(vector?.Length ?? 0).Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index));
+
+    public double[] Vector { get; } = vector ?? [];
+
+    public IReadOnlyList<string> Names => names;
+
+    public int Count => Vector.Length;
+
+    public IEnumerable<string> Keys => names.Take(Count);
+
+    public IEnumerable<double> Values => Vector.AsReadOnly();
+
+    public double this[string key] => Vector[places.Value[key]];
+
+    public bool ContainsKey(string key) => places.Value.ContainsKey(key);
+
+    public bool TryGetValue(string key, out double value)
+    {
+        var found = places.Value.TryGetValue(key, out var place);
+        value = found ? Vector[place] : 0;
+        return found;
+    }
+
+    public IEnumerator<KeyValuePair<string, double>> GetEnumerator() => Vector.Zip(names, (value, name) => KeyValuePair.Create(name, value)).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

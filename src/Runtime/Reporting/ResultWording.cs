@@ -1,0 +1,29 @@
+using Plm.Solvers.Results;
+
+namespace Plm.Runtime.Reporting;
+
+/// <summary>A result's status in a sentence.</summary>
+internal static class ResultWording
+{
+    public static string Of(SolveResult result) => (result.Status, result.Caveat) switch
+    {
+        (SolveStatus.Optimal, _) => "No feasible point is better.",
+        (SolveStatus.Infeasible, Caveat.UndefinedEverywhere) => "The constraints can be met only where a denominator is zero, which is outside the model.",
+        (SolveStatus.Infeasible, _) => "No point meets the constraints and bounds of the conflict together.",
+        (SolveStatus.Unbounded, Caveat.AtPole) => "The objective improves without limit towards the point plus the ray, where it has no value.",
+        (SolveStatus.Unbounded, _) => "The objective improves without limit along the ray.",
+        (SolveStatus.NotAttained, Caveat.AtPole) => "The objective approaches its limit towards the point plus the ray, where a denominator is zero.",
+        (SolveStatus.NotAttained, _) => "The objective approaches its limit along the ray, and no point reaches it.",
+        (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat)}.",
+        (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat)}.",
+    };
+
+    private static string Cause(Caveat caveat) => caveat switch
+    {
+        Caveat.TimeLimit => "the time limit was reached",
+        Caveat.Cancelled => "the solve was cancelled",
+        Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",
+        Caveat.Repeated => "this method began to repeat itself, as it can on an objective that is not pseudolinear",
+        _ => "rounding error spoilt the proof; bring the model's largest and smallest numbers closer together",
+    };
+}

@@ -1,0 +1,75 @@
+using System.ComponentModel;
+
+namespace Plm;
+
+/// <summary>A result that has been checked against the model as it was written.</summary>
+public class Solution
+{
+    internal Solution(Outcome outcome) => Outcome = outcome;
+
+    /// <summary>For generated classes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected Solution(CompilerServices.SolvedModel solved)
+        : this(solved.Solution.Outcome)
+    {
+    }
+
+    /// <summary>What the result claims.</summary>
+    public SolveStatus Status => Outcome.Status;
+
+    /// <summary>The status in a sentence, with the reason if it falls short of optimal.</summary>
+    public string Message => Outcome.Message;
+
+    /// <summary>The method that ran.</summary>
+    public SolveMethod Method => Outcome.Method;
+
+    /// <summary>The objective at the point or, if it is not attained, its limit.</summary>
+    public double? Objective => Outcome.Objective;
+
+    /// <summary>A value that no feasible point beats, if one is known.</summary>
+    public double? Bound => Outcome.Bound;
+
+    /// <summary>The distance from the objective to the bound, relative to the larger.</summary>
+    public double? Gap => Objective is { } value && Bound is { } bound ? Solvers.Results.SolveResult.RelativeGap(value, bound) : null;
+
+    /// <summary>Every variable, by names such as <c>x[a,b]</c>. It is empty if there is no feasible point to give.</summary>
+    public IReadOnlyDictionary<string, double> Variables => Outcome.Variables;
+
+    /// <summary>At an optimum: the rate at which the objective changes with each constraint's right-hand side.</summary>
+    public IReadOnlyDictionary<string, double> Duals => Outcome.Duals;
+
+    /// <summary>If the objective is unbounded or not attained: the direction, from the point, in which it improves.</summary>
+    public IReadOnlyDictionary<string, double> Ray => Outcome.Ray;
+
+    /// <summary>If the model is infeasible: constraints, and variables with bounds, that no point meets together.</summary>
+    public IReadOnlyList<string> Conflict => Outcome.Conflict;
+
+    /// <summary>The number of pivots.</summary>
+    public long Pivots => Outcome.Pivots;
+
+    /// <summary>The time taken to read the data, build the problem and check it.</summary>
+    public TimeSpan BuildTime => Outcome.BuildTime;
+
+    /// <summary>The time taken to solve, and to check the result.</summary>
+    public TimeSpan SolveTime => Outcome.SolveTime;
+
+    internal Outcome Outcome { get; }
+
+    /// <summary>The status and the objective.</summary>
+    public override string ToString() => Objective is { } value ? $"{Status} {Text.Number(value, 10)}" : Status.ToString();
+}
+
+/// <summary>What a <see cref="Solution"/> holds, from a local solve or from the wire.</summary>
+internal sealed record Outcome(
+    SolveStatus Status,
+    string Message,
+    SolveMethod Method,
+    double? Objective,
+    double? Bound,
+    NamedValues Variables,
+    NamedValues Duals,
+    NamedValues Ray,
+    IReadOnlyList<string> Conflict,
+    long Pivots,
+    TimeSpan BuildTime,
+    TimeSpan SolveTime);

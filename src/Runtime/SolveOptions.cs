@@ -1,0 +1,28 @@
+using Plm.Solvers.Results;
+
+namespace Plm;
+
+/// <summary>How to solve.</summary>
+public sealed record SolveOptions
+{
+    /// <summary>The method. One that does not fit the model is an error.</summary>
+    public SolveMethod Method
+    {
+        get;
+        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Method), value, "There is no such method.");
+    }
+
+    /// <summary>How long the check and the solve may take together. At the limit the result is the best point so far.</summary>
+    public TimeSpan? TimeLimit
+    {
+        get;
+        init => field = value < TimeSpan.Zero ? throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "A time limit cannot be negative.") : value;
+    }
+
+    /// <summary>The relative gap at which a search may say <see cref="SolveStatus.Optimal"/>. The default is 1e-6.</summary>
+    public double Gap
+    {
+        get;
+        init => field = value is >= 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Gap), value, "A gap must be at least 0 and below 1.");
+    } = SolveContext.DefaultGap;
+}

@@ -1,0 +1,82 @@
+namespace Plm;
+
+/// <summary>One message of a solve: first <see cref="SolveStarted"/>, then every step in order, and last <see cref="SolveFinished"/>.</summary>
+public abstract class SolveUpdate
+{
+    private protected SolveUpdate()
+    {
+    }
+}
+
+/// <summary>The model has passed its check.</summary>
+public sealed class SolveStarted : SolveUpdate
+{
+    internal SolveStarted(CheckReport report, SolveMethod method, ProblemNames names) => (Report, Method, Names) = (report, method, names);
+
+    /// <summary>The verdict, and any warnings.</summary>
+    public CheckReport Report { get; }
+
+    /// <summary>The method that runs, which is never <see cref="SolveMethod.Auto"/>.</summary>
+    public SolveMethod Method { get; }
+
+    /// <summary>The variables' names, such as <c>x[a,b]</c>.</summary>
+    public IReadOnlyList<string> Variables => Names.Variables;
+
+    /// <summary>The constraints' names.</summary>
+    public IReadOnlyList<string> Constraints => Names.Constraints;
+
+    internal ProblemNames Names { get; }
+}
+
+/// <summary>One pivot.</summary>
+public sealed class Pivot : SolveUpdate
+{
+    private readonly Solvers.Results.SolveEvent pivot;
+    private readonly ProblemNames names;
+
+    internal Pivot(in Solvers.Results.SolveEvent pivot, ProblemNames names) => (this.pivot, this.names) = (pivot, names);
+
+    /// <summary>Its number, counted from 1.</summary>
+    public long Index => pivot.Index;
+
+    /// <summary>1 while the method looks for a feasible point, and 2 from there on.</summary>
+    public int Phase => pivot.Phase;
+
+    /// <summary>The variable or constraint that left its limit.</summary>
+    public string Entering => names.OfPivot(pivot.Entering);
+
+    /// <summary>The one that reached a limit. In a move from bound to bound, it is the one that entered.</summary>
+    public string Leaving => names.OfPivot(pivot.Leaving);
+
+    /// <summary>The change in what entered.</summary>
+    public double Step => pivot.Step + 0.0;
+
+    /// <summary>The objective after the pivot, if it has a value there. In phase 1 the point is not yet feasible.</summary>
+    public double? Objective => double.IsFinite(pivot.Objective) ? pivot.Objective + 0.0 : null;
+
+    /// <summary>The multiplier λ of the one constraint, for the methods that have only one.</summary>
+    public double? Multiplier => double.IsFinite(pivot.Multiplier) ? pivot.Multiplier : null;
+}
+
+/// <summary>The result.</summary>
+public class SolveFinished : SolveUpdate
+{
+    internal SolveFinished(Solution solution) => Solution = solution;
+
+    /// <summary>The result, with values by name.</summary>
+    public Solution Solution { get; }
+}
+
+/// <summary>The result of a generated class.</summary>
+/// <typeparam name="TSolution">The class's own solution type.</typeparam>
+public sealed class SolveFinished<TSolution> : SolveFinished
+    where TSolution : Solution
+{
+    internal SolveFinished(TSolution solution)
+        : base(solution)
+    {
+    }
+
+    /// <summary>The result, with typed values.</summary>
+    public new TSolution Solution => (TSolution)base.Solution;
+}

@@ -1,0 +1,20 @@
+using Plm.CompilerServices;
+using Plm.Solvers;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Problems;
+
+namespace Plm.Runtime.Solving;
+
+/// <summary>A numeric problem with the way back to the user's names and text.</summary>
+internal sealed record BuiltModel(ModelSource Source, Problem Problem, BlockNames Variables, BlockNames Constraints, int ObjectivePlace, TimeSpan BuildTime)
+{
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    public ProblemNames Names { get; } = new(Variables, Constraints);
+
+    public (CheckReport Report, Analysis Analysis) Check(Budget budget)
+    {
+        var analysis = Checker.Analyze(Problem, budget);
+        return (new VerdictWriter(Source, Variables, ObjectivePlace).Write(analysis.Finding, Warnings), analysis);
+    }
+}

@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using Plm.Solvers;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Results;
+
+namespace Plm.Runtime.Solving;
+
+/// <summary>One solve of a built model: the check and the choice of method first, and then the method.</summary>
+internal sealed class SolveRun
+{
+    private readonly BuiltModel model;
+    private readonly Analysis analysis;
+    private readonly Budget budget;
+    private readonly double gap;
+    private readonly TimeSpan buildTime;
+
+    /// <exception cref="ModelException">The model fails its check, or the method does not fit.</exception>
+    public SolveRun(BuiltModel model, SolveOptions options, CancellationToken cancellation)
+    {
+        var start = Stopwatch.GetTimestamp();
+        (this.model, gap, budget) = (model, options.Gap, new(options.TimeLimit, cancellation));
+        (var report, analysis) = model.Check(budget);
+        buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
+
+        // A limit that falls during the check says nothing against the model, so it gives a result and not a refusal.
+        if (analysis.Finding is Unfinished { RanOutOfTime: true })
+        {
+            Started = new(new(report.Verdict, report.Class, report.Reason, model.Warnings), options.Method == SolveMethod.Auto ? SolveMethod.Simplex : options.Method, model.Names);
+            return;
+        }
+
+        Started = new(report, report.IsAccepted ? Choose(options.Method, report) : throw new ModelException(report), model.Names);
+    }
+
+    public SolveStarted Started { get; }
+
+    public Solution Solve(ISolveObserver? observer)
+    {
+        var (start, context) = (Stopwatch.GetTimestamp(), new SolveContext(budget, observer, gap));
+        var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : Optimizer.Solve(analysis, Started.Method, context);
+        return new(new Outcome(
+            result.Status,
+            ResultWording.Of(result),
+            Started.Method,
+            result.Objective,
+            result.Bound,
+            new(model.Variables, result.Point),
+            new(model.Constraints, result.Duals),
+            new(model.Variables, result.Ray),
+            [.. result.Conflict.Select(limit => limit.IsRow ? model.Constraints[limit.Index] : model.Variables[limit.Index]).Distinct()],
+            context.Pivots,
+            buildTime,
+            Stopwatch.GetElapsedTime(start)));
+    }
+
+    private SolveMethod Choose(SolveMethod asked, CheckReport report)
+    {
+        var methods = Optimizer.MethodsFor(analysis);
+        if (methods.Contains(asked) || (asked == SolveMethod.Auto && methods.Count > 0))
+            return asked == SolveMethod.Auto ? methods[0] : asked;
+        var needs = asked switch
+        {
+            SolveMethod.KrukWolkowicz or SolveMethod.Mathis => "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
+            _ => "an objective that is proven pseudolinear",
+        };
+        var message = methods.Count == 0
+            ? $"This version of Plm checks {Text.Spelling(report.Class)} models, but has no method that solves them."
+            : $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
+                + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
+        var misfit = Rule.MethodMisfit.At(model.Source.Locate(model.ObjectivePlace), message);
+        throw new ModelException(new CheckReport(report.Verdict, report.Class, report.Reason, [.. report.Diagnostics, misfit]));
+    }
+}
