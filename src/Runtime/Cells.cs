@@ -1,10 +1,12 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace Plm;
 
 /// <summary>The values of an array, in the order of its sets. A key is a member, or a tuple of members.</summary>
 /// <typeparam name="TKey">The key.</typeparam>
+[SuppressMessage("Naming", "CA1710", Justification = "Users think of an array's cells, not of a dictionary.")]
 public class Cells<TKey> : IReadOnlyDictionary<TKey, double>
     where TKey : notnull
 {

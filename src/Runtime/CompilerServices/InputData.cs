@@ -13,6 +13,14 @@ public sealed class InputData
     private readonly OrderedDictionary<string, IndexSet> sets = [];
     private readonly Dictionary<(LabelSet, int), Location> firstSeen = [];
 
+    internal InputData()
+    {
+    }
+
+    /// <summary>The same data with another member for one parameter. The two share their sets and columns, which building only reads.</summary>
+    internal InputData(InputData other, string parameter, string member) =>
+        (sets, firstSeen, Columns, Choices) = (other.sets, other.firstSeen, other.Columns, new(other.Choices) { [parameter] = (member, null) });
+
     internal IEnumerable<IndexSet> Sets => sets.Values;
 
     internal List<InputColumn> Columns { get; } = [];

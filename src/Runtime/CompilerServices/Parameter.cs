@@ -26,9 +26,6 @@ public sealed class Parameter : ModelArray
 
     public bool IsMissing(int cell) => double.IsNaN(values[cell]);
 
-    /// <summary>The value of a cell, or the default if the parameter's sets lack that cell.</summary>
-    public double ValueOr(double fallback, params ReadOnlySpan<int> members) => Domain.Find(members) is >= 0 and var cell ? values[cell] : fallback;
-
     /// <summary>Fills the missing cells from a list of the given shape.</summary>
     public void Fill(ReadOnlySpan<double> list, int at, params ReadOnlySpan<int> shape)
     {

@@ -1,0 +1,94 @@
+using System.Text.Json;
+using Plm.Dsl.Binding;
+
+namespace Plm.Dsl.Data;
+
+/// <summary>Reads a JSON object whose names are the model's: arrays of members for sets, and nested objects or arrays for parameters.</summary>
+internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
+{
+    /// <summary>An array of objects is a table, which the caller reads.</summary>
+    public void Read(Action<Table> onTable)
+    {
+        foreach (var (name, value) in json.Properties(json.Root))
+        {
+            var symbol = sink.Model.Symbols.GetValueOrDefault(name)
+                ?? (sink.Model.Symbols.Values.Where(other => TableLayout.IsLike(name, other.Name)).ToList() is [var only] ? only : null);
+            if (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value[0].ValueKind == JsonValueKind.Object)
+                onTable(new JsonTable(json, value));
+            else if (symbol is SetSymbol set && (set.Kind == SetKind.Data || !set.HasTuples))
+                ReadSet(set, value);
+            else if (symbol is ChoiceSymbol { IsFixed: false } choice)
+                sink.Choose(choice, Label(value), rank, json.Locate(value));
+            else if (symbol is ArraySymbol { Kind: ArrayKind.Input } parameter)
+                ReadParameter(parameter, value);
+            else
+                Ignore(name, value, symbol);
+        }
+    }
+
+    private void Ignore(string name, JsonElement value, Symbol? symbol)
+    {
+        var inputs = sink.Model.Symbols.Values.Where(BoundModel.IsInput).Select(input => input.Name);
+        sink.Diagnostics.Add(Rule.IgnoredData.At(json.Locate(value), $"{Text.Code(name)} is not used, because "
+            + (symbol is null ? $"the model has no such name.{Text.DidYouMean(name, inputs)}" : "it is not an input of the model.")));
+    }
+
+    private string Label(JsonElement value) => value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? json.TextOf(value)
+        : throw Rule.BadValue.Fail(json.Locate(value), "A member must be a string or a number.");
+
+    private void ReadSet(SetSymbol set, JsonElement value)
+    {
+        if (value.ValueKind != JsonValueKind.Array)
+            throw Rule.BadValue.Fail(json.Locate(value), $"{Text.Code(set.Name)} is a set, and needs an array of its members.");
+        IndexSet target = set.HasTuples ? sink.Tuples(set) : sink.Labels(set);
+        foreach (var member in value.EnumerateArray())
+        {
+            JsonElement[] parts = member.ValueKind == JsonValueKind.Array ? [.. member.EnumerateArray()] : [member];
+            if (parts.Length != set.Axes.Length)
+                throw Rule.BadValue.Fail(json.Locate(member), $"Each member of {Text.Code(set.Name)} has {Text.Count(set.Axes.Length, "part")}, but this has {parts.Length}.");
+            int[] tuple = [.. parts.Zip(set.Axes, (part, axis) => sink.AddMember(axis, Label(part), () => json.Locate(part)))];
+            (target as TupleSet)?.Add(tuple);
+        }
+    }
+
+    private void ReadParameter(ArraySymbol parameter, JsonElement whole)
+    {
+        var (cells, members) = (new List<JsonElement>(), new int[parameter.Axes.Length]);
+        var column = sink.AddColumn(parameter, [.. parameter.Axes.Select(_ => new List<int>())], rank, entry => json.Locate(cells[entry]));
+        Descend(whole, 0);
+
+        void Descend(JsonElement value, int axis)
+        {
+            if (axis < members.Length)
+            {
+                foreach (var (label, inner) in Entries(parameter, parameter.Axes[axis], value))
+                {
+                    members[axis] = sink.AddMember(parameter.Axes[axis], label, () => json.Locate(inner));
+                    Descend(inner, axis + 1);
+                }
+
+                return;
+            }
+
+            column.Values.Add(NumberText.TryParse(json.TextOf(value).Trim(), out var number) ? number : throw NumberText.Refusal(json.TextOf(value), parameter.Name, json.Locate(value)));
+            cells.Add(value);
+            foreach (var (keys, member) in column.Keys.Zip(members))
+                keys.Add(member);
+            if (!double.IsNaN(number))
+                sink.AddTuplesOf(parameter, members);
+        }
+    }
+
+    /// <summary>Values may go by position only where the model itself gives the members' order.</summary>
+    private IEnumerable<(string Label, JsonElement Value)> Entries(ArraySymbol parameter, SetSymbol set, JsonElement value)
+    {
+        if (value.ValueKind == JsonValueKind.Object)
+            return json.Properties(value);
+        if (value.ValueKind != JsonValueKind.Array || (set.Kind != SetKind.Listed && set.Ends is null))
+            throw Rule.BadValue.Fail(json.Locate(value), $"{Text.Code(parameter.Name)} needs an object here, whose names are members of {Text.Code(set.Name)}.");
+        var (first, count) = set.Ends is var (low, high) ? (low, high - low + 1) : (0, set.Listed.Length);
+        if (value.GetArrayLength() != count)
+            throw Rule.WrongCount.Fail(json.Locate(value), $"This array has {Text.Count(value.GetArrayLength(), "value")} for {Text.Code(set.Name)}, which has {Text.Count((long)count, "member")}.");
+        return value.EnumerateArray().Select((item, k) => (set.Ends is null ? set.Listed[k][0] : Text.Exact(first + k), item));
+    }
+}

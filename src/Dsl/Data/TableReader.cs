@@ -1,0 +1,132 @@
+using Plm.Dsl.Binding;
+
+namespace Plm.Dsl.Data;
+
+/// <summary>Reads one table in two passes, because a column that is named after a member may need the members from a later file.</summary>
+internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank rank, InputSink sink)
+{
+    private readonly TableLayout layout = new(table, mappings, sink);
+    private readonly List<int>[] members = [.. table.Headings.Select(_ => new List<int>())];
+    private readonly List<int> rowNumbers = [];
+
+    /// <summary>The sets within one other that have a column of their own here.</summary>
+    public IEnumerable<SetSymbol> Subsets => layout.Holds.OfType<SetSymbol>().Where(set => set.HasTuples);
+
+    /// <summary>Reads the columns that are named after sets and parameters. A subset that has its own column takes members only from it.</summary>
+    public void ReadNamedColumns(IReadOnlySet<SetSymbol> subsetsWithColumns)
+    {
+        var keys = layout.Keys.Select(key => (key.Set, key.Column, Labels: sink.Labels(key.Set))).ToArray();
+        var tuples = sink.Model.Symbols.Values.OfType<SetSymbol>()
+            .Where(set => set is { HasTuples: true, Kind: SetKind.Data } && (subsetsWithColumns.Contains(set) ? Subsets.Contains(set) : layout.Surplus(set.Axes) is null))
+            .Select(set => (Set: set, Columns: subsetsWithColumns.Contains(set) ? [Array.IndexOf(layout.Holds, set)] : layout.ColumnsOf(set.Axes)))
+            .Where(found => !found.Columns.Contains(-1)).Select(found => (Set: sink.Tuples(found.Set), found.Columns, Tuple: new int[found.Columns.Length])).ToArray();
+        var values = layout.Holds.Index().Where(held => held.Item is ArraySymbol)
+            .Select(held => (Column: held.Index, Target: AddColumn((ArraySymbol)held.Item!, held.Index, null))).ToArray();
+        var choices = layout.Holds.Index().Where(held => held.Item is ChoiceSymbol).Select(held => (Column: held.Index, Choice: (ChoiceSymbol)held.Item!)).ToArray();
+        foreach (var row in table.Rows())
+        {
+            rowNumbers.Add(row);
+            foreach (var (set, column, labels) in keys)
+                members[column].Add(ReadMember(set, labels, row, column));
+            foreach (var (set, columns, tuple) in tuples)
+            {
+                for (var axis = 0; axis < tuple.Length; axis++)
+                    tuple[axis] = members[columns[axis]][^1];
+                set.Add(tuple);
+            }
+
+            foreach (var (column, target) in values)
+                ReadValue(target, row, column);
+            foreach (var (column, choice) in choices)
+            {
+                if (!table.Cell(column).IsEmpty)
+                    sink.Choose(choice, table.Cell(column).ToString(), rank, table.Locate(row, column));
+            }
+        }
+    }
+
+    /// <summary>Reads the columns that are named after members. Parameters with a column of their own name take no part.</summary>
+    public void ReadMemberColumns(IReadOnlySet<string> named)
+    {
+        var candidates = sink.Model.Symbols.Values.OfType<ArraySymbol>().Where(array => array.Kind == ArrayKind.Input && !layout.Holds.Contains(array))
+            .Select(array => (Parameter: array, Columns: layout.ColumnsOf(array.Axes)))
+            .Where(found => found.Columns.Count(column => column < 0) == 1 && found.Columns.Length == layout.Keys.Count() + 1)
+            .Select(found => new Spread(found.Parameter, found.Parameter.Axes[Array.IndexOf(found.Columns, -1)])).ToList();
+        if (Array.Find(mappings, mapping => mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))) is { } misfit)
+            throw Rule.BadColumns.Fail(sink.Model.Source.Locate(misfit.At), $"{table.File} must have one column for each other index of {Text.Code(misfit.Target.Name)}, and none for other sets.");
+        var values = new List<(int Column, ArraySymbol Parameter, InputColumn Target)>();
+        foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
+        {
+            if (Owner(column, candidates, named) is var (spread, label))
+                values.Add((column, spread.Parameter, AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column)))));
+            else
+                sink.Unused.Add((table.Headings[column], table.File));
+        }
+
+        if (values.Count == 0 && Array.TrueForAll(layout.Holds, symbol => symbol is null))
+            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "No heading of this table names a set, a parameter or a member, so it is not used."));
+        foreach (var row in values.Count == 0 ? [] : table.Rows())
+        {
+            foreach (var (column, parameter, target) in values)
+            {
+                ReadValue(target, row, column);
+                if (!double.IsNaN(target.Values[^1]) && Array.Exists(parameter.Sets, set => set.HasTuples))
+                    sink.AddTuplesOf(parameter, [.. target.Keys.Select(key => key[target.Values.Count - 1])]);
+            }
+        }
+    }
+
+    private (Spread Spread, string Label)? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)
+    {
+        var heading = table.Headings[column].Trim();
+        var mapped = candidates.FindAll(spread => Array.Exists(mappings, mapping => mapping.Target == spread.Parameter));
+        var found = (mapped.Count > 0 ? mapped : candidates.Where(spread => rank != Rank.ModelFile || !named.Contains(spread.Parameter.Name)))
+            .Select(spread => (Spread: spread, Label: MemberCalled(spread.Across, heading) ?? (mapped.Count == 1 && spread.Across.Kind == SetKind.Data ? heading : "")))
+            .Where(match => match.Label != "").ToList();
+        found = Narrowed(Narrowed(found, match => match.Label == heading), match => match.Spread.Parameter.Name == Path.GetFileNameWithoutExtension(table.File));
+        return found switch
+        {
+            [] => null,
+            [var only] => only,
+            [var (first, _), var (second, _), ..] => throw Rule.BadColumns.Fail(table.LocateHeading(column), $"The column {Text.Code(heading)} could hold "
+                + $"{Text.Code(first.Parameter.Name)} or {Text.Code(second.Parameter.Name)}. Say which in the `data` statement: `({first.Parameter.Name} = {first.Across.Name})`."),
+        };
+
+        static List<T> Narrowed<T>(List<T> all, Predicate<T> isBetter) => all.Exists(isBetter) ? all.FindAll(isBetter) : all;
+    }
+
+    private string? MemberCalled(SetSymbol set, string heading)
+    {
+        if (set.Kind == SetKind.Range)
+            return LabelSet.AsInteger(heading) is { } number && (set.Ends is not var (first, last) || (number >= first && number <= last)) ? heading : null;
+        var known = sink.Data.Find(set.Name) as LabelSet;
+        if (known?.Find(heading) >= 0 && set.Kind == SetKind.Data)
+            return heading;
+        var alike = (set.Kind == SetKind.Listed ? set.Listed.Select(member => member[0]) : known?.Labels ?? []).Where(label => TableLayout.IsLike(heading, label)).ToList();
+        return alike.Contains(heading) ? heading : alike is [var only] ? only : null;
+    }
+
+    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading) => sink.AddColumn(
+        parameter,
+        [.. layout.ColumnsOf(parameter.Axes).Select(key => key >= 0 ? members[key] : [.. Enumerable.Repeat(memberOfHeading ?? 0, rowNumbers.Count)])],
+        rank,
+        entry => table.Locate(rowNumbers[entry], column),
+        mayRepeat: parameter.Axes.Length < layout.Keys.Count());
+
+    private int ReadMember(SetSymbol set, LabelSet labels, int row, int column)
+    {
+        var label = table.Cell(column);
+        if (label.IsEmpty)
+            throw Rule.MissingValue.Fail(table.Locate(row, column), $"This row has no member of {Text.Code(set.Name)}.");
+        var (count, member) = (labels.Count, labels.Add(label));
+        if (member == count && set.Kind != SetKind.Data)
+            sink.Data.NoteSource(labels, member, table.Locate(row, column));
+        return member;
+    }
+
+    private void ReadValue(InputColumn target, int row, int column) => target.Values.Add(
+        NumberText.TryParse(table.Cell(column), out var value) ? value : throw NumberText.Refusal(table.Cell(column).ToString(), target.Parameter, table.Locate(row, column)));
+
+    /// <summary>A parameter whose columns are headed by the members of one of its sets.</summary>
+    private sealed record Spread(ArraySymbol Parameter, SetSymbol Across);
+}

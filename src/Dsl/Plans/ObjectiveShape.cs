@@ -1,0 +1,107 @@
+namespace Plm.Dsl.Plans;
+
+/// <summary>What can be said of an expression without its numbers. Parts count as equal only if they are written alike.</summary>
+internal sealed class ObjectiveShape
+{
+    private readonly Plan goal;
+    private readonly HashSet<Plan> visited = [];
+    private readonly HashSet<Index> running = [];
+    private readonly List<Plan[]> forms = [];
+    private readonly List<Function> extremes = [];
+    private bool hasAffinePart;
+
+    public ObjectiveShape(Plan goal)
+    {
+        this.goal = goal;
+
+        // Definitions may nest deeper than a stack allows.
+        var pending = new Stack<(Plan Plan, bool IsOutermost)>([(goal, true)]);
+        while (pending.TryPop(out var next))
+        {
+            if (next.Plan.IsConstant || !visited.Add(next.Plan))
+                continue;
+            foreach (var part in Enumerable.Reverse(Visit(next.Plan, next.IsOutermost)))
+                pending.Push((part, next.IsOutermost && next.Plan is not Call));
+        }
+    }
+
+    /// <summary>The nonlinear operations, in the order of the text.</summary>
+    public List<Call> Calls { get; } = [];
+
+    public bool HasOneDenominator => goal.Shape == Shape.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
+
+    /// <summary>Whether the variables enter only through multiples of one linear form.</summary>
+    public bool HasOneForm => extremes.Count == 0 && !Calls.Exists(call => call.Function == Function.Used) && AreOne(forms.Select(Unscaled));
+
+    public bool Fits(ModelClass modelClass) => modelClass switch
+    {
+        ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
+        ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max),
+        _ => extremes.Count == 0 && Calls.TrueForAll(call => call is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
+            or { Function: Function.Quotient, Parts: [{ IsConstant: true }, { Shape: Shape.Affine }] }),
+    };
+
+    private static Plan[] Unscaled(Plan[] terms)
+    {
+        while (true)
+        {
+            switch (Array.FindAll(terms, term => !term.IsConstant))
+            {
+                case [Scaled scaled]:
+                    terms = [scaled.Body];
+                    break;
+                case [Addition addition] when addition.Terms.Count(item => !item.Term.IsConstant) == 1 || !addition.Terms.Any(item => item.Subtracts && !item.Term.IsConstant):
+                    terms = addition.Parts;
+                    break;
+                case var rest:
+                    return rest;
+            }
+        }
+    }
+
+    private static string Spelling(Plan plan) => plan switch
+    {
+        Number number => Text.Exact(number.Value),
+        MemberValue member => member.Index.Name,
+        Cell cell => $"{cell.Array.Name}[{string.Join(',', cell.Subscripts.Select(subscript => subscript switch
+        {
+            IndexSubscript named => named.Index.Name,
+            LabelSubscript label => $"\"{label.Label}\"",
+            _ => Spelling(((NumberSubscript)subscript).Number),
+        }))}]",
+        Addition addition => $"({string.Concat(addition.Terms.Select(item => (item.Subtracts ? "-" : "+") + Spelling(item.Term)))})",
+        Product product => $"({string.Concat(product.Factors.Select(item => (item.Divides ? "/" : "*") + Spelling(item.Factor)))})",
+        Reduction sum => $"{sum.Function}{{{string.Join(',', sum.Loops.Select(loop => loop is Each each ? each.Set.Name : (loop as Where)?.At.ToString(null, null)))}}}{Spelling(sum.Body)}",
+        _ => $"{(plan as Call)?.Function}({string.Join(',', plan.Parts.Select(Spelling))})",
+    };
+
+    /// <summary>A part that follows a loop's index is many parts.</summary>
+    private bool AreOne(IEnumerable<Plan[]> sums) =>
+        !sums.Any(terms => terms.Any(term => term.FreeIndices.Any(running.Contains)))
+        && sums.Select(terms => string.Join('+', terms.Select(Spelling).Order(StringComparer.Ordinal))).Distinct().Count() == 1;
+
+    /// <summary>Takes note of one part, and returns those beneath it that remain to be seen.</summary>
+    private Plan[] Visit(Plan plan, bool isOutermost)
+    {
+        Plan[] affine = plan.Shape == Shape.Affine ? [plan]
+            : plan is Addition addition && addition.Terms.Where(item => item.Term.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms ? [new Addition(terms)]
+            : [];
+        if (affine.Length > 0)
+        {
+            forms.Add(affine);
+            hasAffinePart |= isOutermost;
+            return plan.Shape == Shape.Affine ? [] : Array.FindAll(plan.Parts, part => part.Shape != Shape.Affine);
+        }
+
+        if (plan is Call call)
+            Calls.Add(call);
+        if (plan is Reduction { Function: { } function })
+            extremes.Add(function);
+        if (plan is Reduction reduction)
+            running.UnionWith(reduction.Loops.SelectMany(loop => loop.Binds));
+        if (plan is not Cell { Array: { Body: { } body, Axes: var axes } })
+            return plan.Parts;
+        running.UnionWith(body.FreeIndices.Where(index => axes.Contains(index.Set)));
+        return [body];
+    }
+}

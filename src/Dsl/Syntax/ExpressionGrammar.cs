@@ -1,0 +1,116 @@
+using System.Globalization;
+using Pidgin;
+using static Pidgin.Parser;
+using static Plm.Dsl.Syntax.Terminals;
+using ExpressionParser = Pidgin.Parser<Plm.Dsl.Syntax.Token, Plm.Dsl.Syntax.ExpressionSyntax>;
+
+namespace Plm.Dsl.Syntax;
+
+/// <summary>Expressions, index domains and conditions. Inner products depend on what names mean, so the binder finds them.</summary>
+internal static class ExpressionGrammar
+{
+    static ExpressionGrammar()
+    {
+        ExpressionParser? addition = null, product = null, exponent = null;
+        Parser<Token, ConditionSyntax>? condition = null;
+        Additive = Rec(() => addition ?? throw new InvalidOperationException());
+        var term = Rec(() => product ?? throw new InvalidOperationException());
+        var anyCondition = Rec(() => condition ?? throw new InvalidOperationException());
+
+        var indices = Name.InBrackets().Or(Name.Select(name => new[] { name })).Before(Word("in"));
+        Binders = Map((names, set, test) => new BinderSyntax(names, set, test), If(StartsIndices, indices).OrElse([]), Name.Labelled("a set"), Word(":").Then(anyCondition).OrNull()).Commas();
+        Comparison = Map(
+            (first, rest) => new ComparisonSyntax([first, .. rest.Select(link => link.Side)], [.. rest.Select(link => link.Relation)]),
+            Additive,
+            Map((relation, side) => (Relation: relation, Side: side), Relation, Additive).AtLeastOnce());
+        condition = Condition(anyCondition, indices);
+
+        var signs = When(token => token.Is("-") || token.Is("+"), "a sign").Repeated();
+        var power = Map(
+            (root, raised) => raised is null ? root : new PowerSyntax(root, raised),
+            Primary(term),
+            Word("^").Then(Rec(() => exponent ?? throw new InvalidOperationException())).OrNull());
+        var factor = Map((before, operand) => (Signs: before, Operand: operand), signs, power);
+        exponent = factor.Select(only => Product([(false, only)]));
+        product = Map(
+            (first, rest) => Product([(false, first), .. rest]),
+            factor,
+            Map((word, next) => (word.Is("/"), next), Word("*").Or(Word("/")), factor).Repeated());
+        addition = Map(
+            (first, rest) => rest.Length == 0 ? first : new AdditionSyntax([(false, first), .. rest]),
+            term,
+            Map((word, next) => (word.Is("-"), next), Word("+").Or(Word("-")), term).Repeated());
+    }
+
+    public static ExpressionParser Additive { get; }
+
+    public static Parser<Token, BinderSyntax[]> Binders { get; }
+
+    public static Parser<Token, ComparisonSyntax> Comparison { get; }
+
+    /// <summary>Whether <c>i in</c> or <c>(i, j) in</c> starts here.</summary>
+    private static bool StartsIndices(Token token)
+    {
+        if (!token.Is("("))
+            return token.IsName && token.Next.Is("in");
+        do
+            token = token.Next.IsName ? token.Next.Next : token.Next;
+        while (token.Is(","));
+        return token.Is(")") && token.Next.Is("in");
+    }
+
+    private static ExpressionSyntax Product((bool Divides, (Token[] Signs, ExpressionSyntax Operand) Factor)[] factors)
+    {
+        if (factors is [(_, ([], var only))])
+            return only;
+        var negated = factors.Sum(item => item.Factor.Signs.Count(sign => sign.Is("-"))) % 2 == 1;
+        var start = factors[0].Factor.Signs is [var sign, ..] ? sign.Span : factors[0].Factor.Operand.Span;
+        return new ProductSyntax(negated, [.. factors.Select(item => (item.Divides, item.Factor.Operand))], start.To(factors[^1].Factor.Operand.Span));
+    }
+
+    private static ExpressionParser Primary(ExpressionParser term)
+    {
+        var items = Additive.Commas();
+        return OneOf(
+            When(token => token.Kind == TokenKind.Number || token.Is("inf"), "a number").Select<ExpressionSyntax>(token =>
+                new NumberSyntax(token.Is("inf") ? double.PositiveInfinity : double.Parse(token.Text, CultureInfo.InvariantCulture), token.Span)),
+            Map(
+                ExpressionSyntax (name, domain, body) => new ReductionSyntax(name, domain, body),
+                When(token => (token.Is("sum") || token.Is("min") || token.Is("max")) && token.Next.Is("(") && StartsIndices(token.Next.Next), "a sum"),
+                Binders.Between(Word("("), Word(")")),
+                term),
+            Map(
+                ExpressionSyntax (name, arguments, close) => new CallSyntax(name, arguments, name.Span.To(close.Span)),
+                When(token => (token.IsName || token.Is("sum")) && token.Next.Is("("), "a function").Before(Word("(")),
+                items,
+                Word(")")),
+            Map(
+                ExpressionSyntax (name, subscripts, close) => new SubscriptSyntax(name, subscripts, name.Span.To(close.Span)),
+                When(token => token.IsName && token.Next.Is("["), "an array").Before(Word("[")),
+                items,
+                Word("]")),
+            Name.Select<ExpressionSyntax>(name => new NameSyntax(name)),
+            Map(ExpressionSyntax (open, inner, close) => new BracketSyntax(inner, open.Span.To(close.Span)), Word("("), Additive, Word(")")),
+            Map(ExpressionSyntax (word, body) => new TotalSyntax(body, word.Span.To(body.Span)), Word("sum"), term),
+            Map(ExpressionSyntax (open, listed, close) => new ListSyntax(listed, open.Span.To(close.Span)), Word("["), items, Word("]")),
+            When(token => token.Kind == TokenKind.String, "text").Select<ExpressionSyntax>(token => new StringSyntax(token))).Labelled("an expression");
+    }
+
+    private static Parser<Token, ConditionSyntax> Condition(Parser<Token, ConditionSyntax> anyCondition, Parser<Token, Token[]> indices)
+    {
+        var simple = OneOf(
+            If(StartsIndices, Map(ConditionSyntax (names, set) => new MembershipSyntax(names, set), indices, Name.Labelled("a set"))),
+            If(OpensGroup, anyCondition.Between(Word("("), Word(")"))),
+            Comparison.Cast<ConditionSyntax>()).Labelled("a condition");
+        var negatable = Map(
+            (nots, operand) => nots.Length % 2 == 1 ? new NotSyntax(operand) : operand, When(token => token.Is("not") && !token.Next.IsRelation, "`not`").Repeated(), simple);
+        return Joined(Joined(negatable, "and"), "or");
+
+        static Parser<Token, ConditionSyntax> Joined(Parser<Token, ConditionSyntax> operand, string word) =>
+            operand.SeparatedAtLeastOnce(Word(word)).Select(found => found.ToArray()).Select(all => all is [var only] ? only : new JunctionSyntax(word == "and", all));
+
+        // Brackets round arithmetic are followed by more of their comparison.
+        static bool OpensGroup(Token token) =>
+            token.Is("(") && token.AfterGroup() is { IsRelation: false } after && !(after.Kind == TokenKind.Symbol && after.Text is "+" or "-" or "*" or "/" or "^");
+    }
+}
