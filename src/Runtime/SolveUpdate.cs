@@ -58,6 +58,24 @@ public sealed class Pivot : SolveUpdate
     public double? Multiplier => double.IsFinite(pivot.Multiplier) ? pivot.Multiplier : null;
 }
 
+/// <summary>A search has found a better feasible point.</summary>
+public sealed class IncumbentFound : SolveUpdate
+{
+    internal IncumbentFound(double objective) => Objective = objective;
+
+    /// <summary>The objective there.</summary>
+    public double Objective { get; }
+}
+
+/// <summary>A search has proven a tighter bound.</summary>
+public sealed class BoundImproved : SolveUpdate
+{
+    internal BoundImproved(double bound) => Bound = bound;
+
+    /// <summary>A value that no feasible point beats.</summary>
+    public double Bound { get; }
+}
+
 /// <summary>The result.</summary>
 public class SolveFinished : SolveUpdate
 {

@@ -13,7 +13,12 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
     public string OfPivot(int index) =>
         index < Variables.Count ? Variables[index] : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count] : ScaleRow;
 
-    public SolveUpdate Describe(in SolveEvent solveEvent) => new Pivot(solveEvent, this);
+    public SolveUpdate Describe(in SolveEvent solveEvent) => solveEvent.Kind switch
+    {
+        SolveEventKind.Pivot => new Pivot(solveEvent, this),
+        SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective),
+        _ => new BoundImproved(solveEvent.Objective),
+    };
 }
 
 /// <summary>The cells of one variable or constraint, which lie together from <c>First</c> on.</summary>

@@ -20,6 +20,10 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         Pivots++;
         observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier));
     }
+
+    public void Incumbent(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective));
+
+    public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound));
 }
 
 /// <summary>Hears each event on the solving thread. A slow observer slows the solve.</summary>
@@ -31,6 +35,12 @@ internal interface ISolveObserver
 internal enum SolveEventKind
 {
     Pivot,
+
+    /// <summary>A search has a better feasible point.</summary>
+    Incumbent,
+
+    /// <summary>A search has a tighter bound, which the event holds in place of the objective.</summary>
+    Bound,
 }
 
 /// <summary>One step of a solve. Values are in the user's units, and NaN where there is none.</summary>
@@ -43,4 +53,7 @@ internal enum SolveEventKind
 /// <param name="Objective">The objective after the step.</param>
 /// <param name="Multiplier">The multiplier of the one constraint, for the methods that have only one.</param>
 internal readonly record struct SolveEvent(
-    SolveEventKind Kind, long Index, int Phase, int Entering, int Leaving, double Step, double Objective, double Multiplier);
+    SolveEventKind Kind, long Index, int Phase, int Entering, int Leaving, double Step, double Objective, double Multiplier)
+{
+    public static SolveEvent Of(SolveEventKind kind, long pivots, double value) => new(kind, pivots, 2, -1, -1, double.NaN, value, double.NaN);
+}

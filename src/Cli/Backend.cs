@@ -1,0 +1,94 @@
+using Grpc.Core;
+using Plm.Client;
+using Plm.Dsl;
+using Plm.Dsl.Binding;
+using Plm.Protocol;
+using Plm.Runtime.Solving;
+using Plm.Solvers.Results;
+
+namespace Plm.Cli;
+
+/// <summary>One solve of a run, with the member that <c>--each</c> has chosen for it.</summary>
+internal sealed record Job(SolveOptions Options, (string Parameter, string Member)? Choice, bool WantsSteps);
+
+/// <summary>Checks and solves one model, here or on a server.</summary>
+internal abstract class Backend(BoundModel model, ModelInput input) : IDisposable
+{
+    private readonly Lazy<Compilation> compilation = new(() => new(model, input));
+
+    public string Name => model.Source.Name;
+
+    /// <summary>The full paths of the files that were read.</summary>
+    public required IReadOnlySet<string> Files { get; init; }
+
+    public Compilation Compilation => compilation.Value;
+
+    protected ModelInput Input => input;
+
+    public abstract Task<CheckReport> CheckAsync(CancellationToken cancellation);
+
+    /// <summary>Hands over each update in order, from the start to the result.</summary>
+    /// <exception cref="ModelException">The model or its data is wrong, or the method does not fit.</exception>
+    public abstract Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation);
+
+    public abstract void Dispose();
+}
+
+internal sealed class LocalBackend(BoundModel model, ModelInput input) : Backend(model, input)
+{
+    public override Task<CheckReport> CheckAsync(CancellationToken cancellation) => Task.FromResult(Compilation.Check(null, cancellation));
+
+    public override Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
+    {
+        var run = new SolveRun(Compilation.Build(job.Choice, cancellation), job.Options, cancellation);
+        onUpdate(run.Started);
+        onUpdate(new SolveFinished(run.Solve(job.WantsSteps ? new Relay(run.Started.Names, onUpdate) : null)));
+        return Task.CompletedTask;
+    }
+
+    public override void Dispose()
+    {
+    }
+
+    private sealed class Relay(ProblemNames names, Action<SolveUpdate> onUpdate) : ISolveObserver
+    {
+        public void On(in SolveEvent solveEvent) => onUpdate(names.Describe(solveEvent));
+    }
+}
+
+internal sealed class RemoteBackend(BoundModel model, ModelInput input, string address) : Backend(model, input)
+{
+    private readonly PlmClient client = new(address);
+
+    public override async Task<CheckReport> CheckAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            return await client.CheckAsync(Input, cancellation);
+        }
+        catch (RpcException error)
+        {
+            throw Failure(error);
+        }
+    }
+
+    public override async Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
+    {
+        var chosen = job.Choice is var (parameter, member) ? Input with { Settings = new Dictionary<string, string>(Input.Settings) { [parameter] = member } } : Input;
+        try
+        {
+            await foreach (var update in client.Stream(ToWire.Message(chosen, job.Options, resultOnly: !job.WantsSteps), cancellation))
+                onUpdate(update);
+        }
+        catch (RpcException error)
+        {
+            throw Failure(error);
+        }
+    }
+
+    public override void Dispose() => client.Dispose();
+
+    private CommandException Failure(RpcException error) => new(ExitCode.ServerFailed, error.StatusCode == StatusCode.Unavailable
+        ? $"The server at {address} cannot be reached: {error.Status.DebugException?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail}. Is `plm serve` running?"
+        : $"The server at {address} failed ({error.StatusCode}): {error.Status.Detail}");
+}

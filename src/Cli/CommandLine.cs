@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Plm.Cli;
+
+/// <summary>The verbs and options of <c>plm</c>.</summary>
+internal sealed class CommandLine(Terminal terminal)
+{
+    private static readonly Dictionary<string, SolveMethod> Methods = Enum.GetValues<SolveMethod>().ToDictionary(Text.Spelling);
+
+    private readonly Argument<string> model = new("MODEL") { Description = "The .plm file." };
+    private readonly Option<string[]> data = new("--data") { HelpName = "FILE", Description = "A further CSV or JSON file. One with the name of a model's own file replaces it." };
+    private readonly Option<string[]> set = new("--set") { HelpName = "NAME=VALUE", Description = "A value for a parameter or one of its cells." };
+    private readonly Option<bool> json = new("--json") { Description = "Print one JSON object on one line, and nothing else." };
+    private readonly Option<string> server = new("--server") { HelpName = "URL", Description = "Send the model to `plm serve` at this address." };
+    private readonly Option<string> method = new("--method") { HelpName = "NAME", Description = $"One of {string.Join(", ", Methods.Keys)}. The default is auto." };
+    private readonly Option<string> timeLimit = new("--time-limit") { HelpName = "SECONDS", Description = "Stop then, with the best point so far." };
+    private readonly Option<string> gap = new("--gap") { HelpName = "G", Description = "The relative gap at which a search may stop. The default is 1e-6." };
+    private readonly Option<string> each = new("--each") { HelpName = "PARAM", Description = "Solve once for each member that this parameter can be." };
+    private readonly Option<string> trace = new("--trace") { HelpName = "FILE", Description = "Write every event there, one JSON object a line." };
+    private readonly Option<int> port = new("--port") { HelpName = "N", Description = "The port for gRPC. 0 takes any that is free.", DefaultValueFactory = _ => Server.PlmServer.DefaultPort };
+
+    public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
+    {
+        var root = new RootCommand("Checks and solves models that optimise ratios.")
+        {
+            Verb(new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server }, parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)),
+            Verb(new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, each, trace }, parsed =>
+                new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(cancellation)),
+            Verb(new("serve", "Run the gRPC service on 127.0.0.1.") { port }, parsed => ServeCommand.RunAsync(parsed.GetValue(port), terminal)),
+        };
+        var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+        if (result.Action is System.CommandLine.Invocation.ParseErrorAction)
+            return Usage(result);
+        var code = await result.InvokeAsync(
+            new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, CancellationToken.None);
+        await terminal.Output.FlushAsync(CancellationToken.None);
+        return code;
+    }
+
+    private static CommandException Wrong(string message) => new(ExitCode.BadUsage, message);
+
+    private static double? Number(ParseResult parsed, Option<string> option, double below, string wanted) => parsed.GetValue(option) is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= 0 && number < below ? number
+        : throw Wrong($"{option.Name} needs {wanted}, not {Text.Code(text)}.");
+
+    private int Usage(ParseResult result)
+    {
+        var command = result.CommandResult.Command;
+        var words = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(verb => verb.Name));
+
+        // An option that the parser does not know may have been taken for the model's name.
+        var unknown = result.Tokens.Where(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
+            .Select(token => token.Value).Concat(result.UnmatchedTokens).FirstOrDefault();
+        terminal.Error.WriteLine(Text.Printable(unknown is null ? $"plm: {result.Errors[0].Message}" : $"plm: {Text.Code(unknown)} is not expected here.{Text.DidYouMean(unknown, words)}"));
+        terminal.Error.WriteLine(command is RootCommand ? $"The commands are {Text.List(command.Subcommands.Select(verb => verb.Name))}. See `plm --help`." : $"See `plm {command.Name} --help`.");
+        return (int)ExitCode.BadUsage;
+    }
+
+    private Command Verb(Command command, Func<ParseResult, Task<ExitCode>> run)
+    {
+        command.SetAction(async (parsed, _) =>
+        {
+            try
+            {
+                return (int)await run(parsed);
+            }
+            catch (Exception error) when (error is CommandException or OperationCanceledException)
+            {
+                await terminal.Output.FlushAsync(CancellationToken.None);
+                await terminal.Error.WriteLineAsync(error is CommandException ? $"plm: {Text.Printable(error.Message)}" : "plm: Cancelled before there was a result.");
+                return (int)((error as CommandException)?.Code ?? ExitCode.NoSolution);
+            }
+        });
+        return command;
+    }
+
+    private ModelArguments ModelOf(ParseResult parsed)
+    {
+        var settings = new Dictionary<string, string>();
+        foreach (var setting in parsed.GetValue(set) ?? [])
+        {
+            // A member in the name's brackets may hold an equals sign.
+            var split = setting.IndexOf('=', Math.Max(0, setting.IndexOf("]=", StringComparison.Ordinal)));
+            if (split <= 0)
+                throw Wrong($"--set needs NAME=VALUE, not {Text.Code(setting)}.");
+            if (!settings.TryAdd(setting[..split].Trim(), setting[(split + 1)..].Trim()))
+                throw Wrong($"--set gives {Text.Code(setting[..split])} twice.");
+        }
+
+        var address = parsed.GetValue(server);
+        if (address is not null && !(Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"))
+            throw Wrong($"--server needs an address such as http://127.0.0.1:5050, not {Text.Code(address)}.");
+        return new(parsed.GetRequiredValue(model), parsed.GetValue(data) ?? [], settings, address, parsed.GetValue(json));
+    }
+
+    private SolveOptions OptionsOf(ParseResult parsed)
+    {
+        var name = parsed.GetValue(method) ?? "auto";
+        var options = new SolveOptions
+        {
+            Method = Methods.TryGetValue(name, out var chosen) ? chosen
+                : throw Wrong($"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."),
+            TimeLimit = Number(parsed, timeLimit, double.PositiveInfinity, "a number of seconds") is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue)) : null,
+        };
+        return Number(parsed, gap, 1, "a number that is at least 0 and below 1") is { } relative ? options with { Gap = relative } : options;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Diagnostics;
+
+namespace Plm.Cli.Output;
+
+/// <summary>One solve, for a person: the verdict, the first pivots as they come, a progress line for the rest, and the result.</summary>
+internal sealed class SolvePrinter(string name, Terminal terminal)
+{
+    private const int PivotsShown = 25;
+
+    private readonly TextWriter output = terminal.Output;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private TimeSpan lastProgress;
+    private int progressWidth;
+    private int nameWidth;
+    private (long Pivots, double? Objective, double? Bound) state;
+
+    public void Print(SolveUpdate update)
+    {
+        switch (update)
+        {
+            case SolveStarted started:
+                ReportPrinter.Print(name, started.Report, terminal);
+                output.WriteLine($"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}.");
+                nameWidth = Math.Clamp(started.Variables.Take(1000).Concat(started.Constraints.Take(1000)).Select(known => known.Length).DefaultIfEmpty().Max(), 8, 36);
+                output.Flush();
+                return;
+            case Pivot pivot:
+                state = (pivot.Index, state.Bound is null ? pivot.Objective : state.Objective, state.Bound);
+                if (pivot.Index <= PivotsShown)
+                    PrintPivot(pivot);
+                break;
+            case IncumbentFound incumbent:
+                state.Objective = incumbent.Objective;
+                break;
+            case BoundImproved bound:
+                state.Bound = bound.Bound;
+                break;
+            case SolveFinished { Solution: var solution }:
+                ShowProgress("");
+                if (solution.Pivots > PivotsShown)
+                    output.WriteLine($"  ... and {Text.Count(solution.Pivots - PivotsShown, "more pivot")}. --trace FILE writes them all.");
+                ResultPrinter.Print(solution, output);
+                return;
+        }
+
+        // A terminal redraws one line. A log gets a new line now and then.
+        if (clock.Elapsed - lastProgress > TimeSpan.FromSeconds(terminal.IsInteractive ? 0.1 : 5))
+        {
+            lastProgress = clock.Elapsed;
+            ShowProgress($"  {clock.Elapsed.TotalSeconds:0.0} s, {Text.Count(state.Pivots, "pivot")}, objective {Number(state.Objective)}{(state.Bound is null ? "" : $", bound {Number(state.Bound)}")}");
+        }
+    }
+
+    private static string Number(double? value) => value is { } number ? Text.Number(number, 10) : "-";
+
+    private void PrintPivot(Pivot pivot)
+    {
+        ShowProgress("");
+        if (pivot.Index == 1)
+        {
+            output.WriteLine();
+            Row("pivot", "phase", "entering", "leaving", "step", "objective");
+        }
+
+        Row($"{pivot.Index}", $"{pivot.Phase}", pivot.Entering, pivot.Leaving, Text.Number(pivot.Step), Number(pivot.Objective));
+        output.Flush();
+    }
+
+    private void Row(string index, string phase, string entering, string leaving, string step, string objective) =>
+        output.WriteLine($"  {index,5}  {phase,5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step,12}  {objective,16}");
+
+    private void ShowProgress(string line)
+    {
+        if (terminal.IsInteractive && (progressWidth > 0 || line != ""))
+            output.Write($"\r{line.PadRight(progressWidth)}\r");
+        else if (line != "")
+            output.WriteLine(line);
+        progressWidth = line.Length;
+        output.Flush();
+    }
+}

@@ -1,0 +1,96 @@
+using Google.Protobuf;
+using Plm.Solvers.Results;
+
+namespace Plm.Protocol;
+
+/// <summary>Turns the product's types into messages. <see cref="FromWire"/> turns them back.</summary>
+internal static class ToWire
+{
+    /// <summary>The two sides' enumerations have the same names.</summary>
+    public static TOther As<TOther>(this Enum value)
+        where TOther : struct, Enum => Enum.Parse<TOther>(value.ToString());
+
+    public static V1.ModelInput Message(ModelInput input) => new()
+    {
+        Path = input.Path,
+        Text = input.Text,
+        Data = { input.Data.Select(file => new V1.DataFile { Name = file.Name, Content = UnsafeByteOperations.UnsafeWrap(file.Content) }) },
+        Settings = { input.Settings.ToDictionary() },
+    };
+
+    public static V1.SolveRequest Message(ModelInput input, SolveOptions options, bool resultOnly)
+    {
+        var request = new V1.SolveRequest { Model = Message(input), Method = options.Method.As<V1.Method>(), Gap = options.Gap, ResultOnly = resultOnly };
+        if (options.TimeLimit is { } limit)
+            request.TimeLimitSeconds = limit.TotalSeconds;
+        return request;
+    }
+
+    public static V1.CheckReport Message(CheckReport report) => new()
+    {
+        Verdict = report.Verdict.As<V1.Verdict>(),
+        ModelClass = report.Class.As<V1.ModelClass>(),
+        Reason = report.Reason,
+        Diagnostics = { report.Diagnostics.Select(Message) },
+        Witness = report.Witness is { } witness
+            ? new() { Variables = { witness.A.Point.Names }, A = Message(witness.A), Between = Message(witness.Between), B = Message(witness.B) }
+            : null,
+    };
+
+    public static V1.Started Message(SolveStarted started) => new()
+    {
+        Report = Message(started.Report),
+        Method = started.Method.As<V1.Method>(),
+        Variables = { started.Variables },
+        Constraints = { started.Constraints },
+    };
+
+    public static V1.Pivot Message(in SolveEvent pivot)
+    {
+        var message = new V1.Pivot { Index = pivot.Index, Phase = pivot.Phase, Entering = pivot.Entering, Leaving = pivot.Leaving, Step = pivot.Step };
+        if (double.IsFinite(pivot.Objective))
+            message.Objective = pivot.Objective;
+        if (double.IsFinite(pivot.Multiplier))
+            message.Multiplier = pivot.Multiplier;
+        return message;
+    }
+
+    public static V1.Result Message(Solution solution)
+    {
+        var outcome = solution.Outcome;
+        var result = new V1.Result
+        {
+            Status = outcome.Status.As<V1.Status>(),
+            Message = outcome.Message,
+            Variables = { outcome.Variables.Vector },
+            Duals = { outcome.Duals.Vector },
+            Ray = { outcome.Ray.Vector },
+            Conflict = { outcome.Conflict },
+            Pivots = outcome.Pivots,
+            BuildSeconds = outcome.BuildTime.TotalSeconds,
+            SolveSeconds = outcome.SolveTime.TotalSeconds,
+        };
+        if (solution.Objective is { } objective)
+            result.Objective = objective;
+        if (solution.Bound is { } bound)
+            result.Bound = bound;
+        if (solution.Gap is { } gap)
+            result.Gap = gap;
+        return result;
+    }
+
+    private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
+
+    private static V1.Diagnostic Message(Diagnostic diagnostic) => new()
+    {
+        Code = diagnostic.Code,
+        Severity = diagnostic.Severity.As<V1.Severity>(),
+        Message = diagnostic.Message,
+        File = diagnostic.File,
+        Line = diagnostic.Line,
+        Column = diagnostic.Column,
+        Length = diagnostic.Length,
+        SourceLine = diagnostic.SourceLine,
+        HelpLink = diagnostic.HelpLink,
+    };
+}
