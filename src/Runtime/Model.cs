@@ -13,7 +13,7 @@ public abstract class Model<TSolution>
 {
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract ModelSource Source { get; }
+    protected abstract ModelSource SourceOfModel { get; }
 
     /// <summary>Checks the model with these inputs, without solving it.</summary>
     public CheckReport Check(CancellationToken cancellationToken = default)
@@ -24,7 +24,7 @@ public abstract class Model<TSolution>
         }
         catch (ModelException refusal)
         {
-            return CheckReport.OfErrors(Source.Class, refusal.Report.Diagnostics);
+            return CheckReport.OfErrors(SourceOfModel.Class, refusal.Report.Diagnostics);
         }
     }
 
@@ -33,7 +33,7 @@ public abstract class Model<TSolution>
     public TSolution Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         var model = Compile();
-        return Read(new(new SolveRun(model, options ?? new(), cancellationToken).Solve(null), model));
+        return ReadSolution(new(new SolveRun(model, options ?? new(), cancellationToken).Solve(null), model));
     }
 
     /// <summary>Solves and streams every pivot. The last update is a <see cref="SolveFinished{TSolution}"/>.</summary>
@@ -50,32 +50,32 @@ public abstract class Model<TSolution>
         var data = new InputData();
         var model = Compile(data);
         await foreach (var update in solver.SolveAsync(model, AsText, options, cancellationToken).ConfigureAwait(false))
-            yield return update is SolveFinished finished ? new SolveFinished<TSolution>(Read(new(finished.Solution, model))) : update;
+            yield return update is SolveFinished finished ? new SolveFinished<TSolution>(ReadSolution(new(finished.Solution, model))) : update;
 
         // The data that the model names is among the inputs, so empty files stand in for it.
-        ModelInput AsText() => new(Source.Text.Path, Source.Text.Content)
+        ModelInput AsText() => new(SourceOfModel.Text.Path, SourceOfModel.Text.Content)
         {
-            Data = [.. Source.DataFiles.Select(name => new DataFile(name, InputJson.Superseded)), new("(inputs).json", InputJson.Write(data))],
+            Data = [.. SourceOfModel.DataFiles.Select(name => new DataFile(name, InputJson.Superseded)), new("(inputs).json", InputJson.Write(data))],
         };
     }
 
     internal BuiltModel Compile(InputData? data = null)
     {
-        var builder = new ProblemBuilder(Source, data ??= new());
-        Supply(data);
-        Build(builder);
+        var builder = new ProblemBuilder(SourceOfModel, data ??= new());
+        SupplyInputs(data);
+        BuildProblem(builder);
         return builder.Finish();
     }
 
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract void Supply(InputData data);
+    protected abstract void SupplyInputs(InputData data);
 
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract void Build(ProblemBuilder model);
+    protected abstract void BuildProblem(ProblemBuilder model);
 
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract TSolution Read(SolvedModel solved);
+    protected abstract TSolution ReadSolution(SolvedModel solved);
 }

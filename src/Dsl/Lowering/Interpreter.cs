@@ -158,7 +158,7 @@ internal sealed class Interpreter
         ForEach(step, step.Loops, inside =>
         {
             var (lower, body, upper, keys) = (plans.Number(step.Lower, inside), plans.Formula(step.Body, inside), plans.Number(step.Upper, inside), Members(step.Keys, inside));
-            return () => rows.Add(lower(), body(), upper(), keys());
+            return step.IsEquation ? () => rows.AddEquation(body(), upper(), keys()) : () => rows.Add(lower(), body(), upper(), keys());
         });
     }
 }

@@ -133,7 +133,7 @@ internal sealed class PlanCompiler
             return (sum, factor) => sum.Add(factor * value());
         }
 
-        if (plan is not (Call or Reduction { Function: not null } or Cell { Array.Kind: ArrayKind.Definition }) && scope.MemoKeys(plan) is null)
+        if (scope.IsAddedTermByTerm(plan))
             return Terms(plan, scope);
         var formula = Formula(plan, scope);
         return (sum, factor) => sum.Add(factor, formula());

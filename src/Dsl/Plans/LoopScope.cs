@@ -41,6 +41,10 @@ internal sealed record LoopScope<TSlot>
         return found.Length > 0;
     }
 
+    /// <summary>Whether a plan with variables goes straight into a sum, with no expression made for it.</summary>
+    public bool IsAddedTermByTerm(Plan plan) =>
+        plan is not (Call or Reduction { Function: not null } or Cell { Array.Kind: ArrayKind.Definition }) && MemoKeys(plan) is null;
+
     /// <summary>If the loops would work a costly plan out again and again: the slots that its value depends on. Otherwise null.</summary>
     public TSlot[]? MemoKeys(Plan plan)
     {

@@ -34,6 +34,8 @@ internal sealed record ObjectiveStep(bool Maximizes, Plan Goal, int At) : Step(n
 /// <summary>One row for each turn of the loops, named by the keys.</summary>
 internal sealed record ConstraintStep(string Name, Loop[] Loops, Index[] Keys, Plan Lower, Plan Body, Plan Upper, int At) : Step(null, At)
 {
+    public bool IsEquation => Lower == Upper;
+
     public bool IsNamed { get; init; }
 
     public string Comment { get; init; } = "";

@@ -10,6 +10,9 @@ namespace Plm.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class InputData
 {
+    private static readonly Location Inputs = new("(inputs)", 1, 1);
+
+    private readonly HashSet<IndexSet> closed = [];
     private readonly OrderedDictionary<string, IndexSet> sets = [];
     private readonly Dictionary<(LabelSet, int), Location> firstSeen = [];
 
@@ -30,21 +33,38 @@ public sealed class InputData
 
     public static string Label(int member) => member.ToString(CultureInfo.InvariantCulture);
 
-    public void AddMembers(string set, IEnumerable<string>? members)
+    /// <summary>Members that are given are the whole set. Without them it starts from the model's own, and parameters may add more.</summary>
+    public void AddMembers(string set, IEnumerable<string>? given, IEnumerable<string>? own = null)
     {
-        foreach (var member in members ?? [])
-            Labels(set).Add(member);
-        if (members is not null)
-            Labels(set);
+        var target = Labels(set);
+        foreach (var member in given ?? own ?? [])
+            target.Add(member);
+        if (given is not null)
+            closed.Add(target);
     }
 
-    public void AddTuples<TKey>(string set, string[] axes, IEnumerable<TKey>? tuples, Func<TKey, string[]> labels)
+    /// <inheritdoc cref="AddMembers"/>
+    public void AddTuples<TKey>(string set, string[] axes, Func<TKey, string[]> labels, IEnumerable<TKey>? given, IEnumerable<TKey>? own = null)
     {
-        if (tuples is null)
-            return;
         var target = Tuples(set, axes);
-        foreach (var tuple in tuples)
-            target.Add([.. labels(tuple).Select((label, axis) => target.Axes[axis].Add(label))]);
+        foreach (var tuple in given ?? own ?? [])
+            target.Add([.. labels(tuple).Select((label, axis) => Admit(target.Axes[axis], label, set))]);
+        if (given is not null)
+            closed.Add(target);
+    }
+
+    /// <summary>Adds the tuples for which a parameter has values. The set's indices start at this axis of the parameter.</summary>
+    public void AddTuplesOf(string set, string parameter, int firstAxis)
+    {
+        if (Find(set) is not TupleSet target || closed.Contains(target) || Columns.Find(column => column.Parameter == parameter) is not { } cells)
+            return;
+        var tuple = new int[target.Axes.Length];
+        for (var row = 0; row < cells.Values.Count; row++)
+        {
+            for (var axis = 0; axis < tuple.Length; axis++)
+                tuple[axis] = cells.Keys[firstAxis + axis][row];
+            target.Add(tuple);
+        }
     }
 
     public void Choose(string parameter, string? member)
@@ -56,10 +76,10 @@ public sealed class InputData
     public void Add(string parameter, double? value)
     {
         if (value is { } given)
-            Add(parameter, [], [KeyValuePair.Create(0, given)], _ => []);
+            Add(parameter, [], _ => [], [KeyValuePair.Create(0, given)]);
     }
 
-    public void Add<TKey>(string parameter, string[] axes, IEnumerable<KeyValuePair<TKey, double>>? cells, Func<TKey, string[]> labels)
+    public void Add<TKey>(string parameter, string[] axes, Func<TKey, string[]> labels, IEnumerable<KeyValuePair<TKey, double>>? cells)
     {
         if (cells is null)
             return;
@@ -68,9 +88,9 @@ public sealed class InputData
         {
             var members = labels(key);
             if (double.IsNaN(value))
-                throw Rule.BadValue.Fail(new("(inputs)", 1, 1), $"{Text.Code(Domain.NameOf(parameter, members))} is NaN, which is not a number.");
+                throw Rule.BadValue.Fail(Inputs, $"{Text.Code(Domain.NameOf(parameter, members))} is NaN, which is not a number.");
             for (var axis = 0; axis < axes.Length; axis++)
-                column.Keys[axis].Add(column.Axes[axis].Add(members[axis]));
+                column.Keys[axis].Add(Admit(column.Axes[axis], members[axis], parameter));
             column.Values.Add(value);
         }
 
@@ -87,6 +107,9 @@ public sealed class InputData
     internal void NoteSource(LabelSet set, int member, Location source) => firstSeen.TryAdd((set, member), source);
 
     internal Location? SourceOf(LabelSet set, int member) => firstSeen.TryGetValue((set, member), out var source) ? source : null;
+
+    private int Admit(LabelSet set, string label, string user) => !closed.Contains(set) || set.Find(label) >= 0 ? set.Add(label)
+        : throw Rule.NotAMember.Fail(Inputs, $"{Text.Code(user)} has a cell for {Text.Code(label)}, which is not among the members given for {Text.Code(set.Name)}.");
 }
 
 /// <summary>Values for one parameter from one source. An empty cell is NaN.</summary>

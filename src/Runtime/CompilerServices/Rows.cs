@@ -14,6 +14,8 @@ public sealed class Rows
 
     internal Rows(ProblemBuilder model, Block block, TupleSet keys) => (this.model, this.block, this.keys) = (model, block, keys);
 
+    public void AddEquation(Expression body, double value, params ReadOnlySpan<int> members) => Add(value, body, value, members);
+
     /// <summary>Adds <c>lower ≤ body ≤ upper</c>, where the body is affine or a constant plus one ratio.</summary>
     public void Add(double lower, Expression body, double upper, params ReadOnlySpan<int> members)
     {

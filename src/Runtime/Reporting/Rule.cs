@@ -42,6 +42,14 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
+    public static IReadOnlyList<Rule> All { get; } =
+    [
+        BadCharacter, Syntax, MissingSemicolon, StatementOrder, UnknownName, DuplicateName, WrongKind, WrongCount, IndexMismatch,
+        FreeIndex, AmbiguousProduct, NeedsConstant, NonlinearConstraint, BadRelation, IndexTwice, UnreadableData, BadColumns,
+        BadValue, ConflictingData, MissingValue, OutsideLimit, NotAMember, Undefined, TooLarge, IgnoredData, BadSetting, Refuted,
+        Unproven, SignChange, ZeroDenominator, OutsideClass, Unfinished, MethodMisfit, ClassNameTaken,
+    ];
+
     public static string HelpLink(string code) => "docs/diagnostics.md#" + code.ToLowerInvariant();
 
     public Diagnostic At(Location location, string message) => new(Code, Severity, location, message);

@@ -1,0 +1,73 @@
+using System.Text;
+
+namespace Plm.Tests.Support;
+
+/// <summary>Seeded models of any size. All their numbers are made up.</summary>
+internal static class Families
+{
+    public static ModelInput Hospital(int seed, int departments, int procedures, bool declared = true, double low = 0.9, double high = 1.2)
+    {
+        var (random, charges, costs) = (new Random(seed), new StringBuilder("Dept,Proc,m,o\n"), new StringBuilder("Dept,C\n"));
+        for (var d = 0; d < departments; d++)
+        {
+            var (count, share, total) = (random.Next(Math.Max(2, procedures / 2), (procedures * 3 / 2) + 1), 0.2 + (0.4 * random.NextDouble()), 0.0);
+            for (var p = 0; p < count; p++)
+            {
+                var charge = Math.Round(Math.Exp(9 + Normal(random)), 2);
+                var medicare = Math.Round(charge * Math.Clamp(share + (0.18 * Normal(random)), 0.02, 0.98), 2);
+                charges.Append(FormattableString.Invariant($"d{d},p{p},{medicare},{Math.Round(charge - medicare, 2)}\n"));
+                total += charge;
+            }
+
+            costs.Append(FormattableString.Invariant($"d{d},{Math.Round(total * (0.3 + (0.5 * random.NextDouble())), 2)}\n"));
+        }
+
+        var model = FormattableString.Invariant($"""
+            model Hospital{(declared ? " : ratio_sum" : "")};
+            set Dept; set Proc; set Item within (Dept, Proc);
+            param m[Item] >= 0; param o[Item] >= 0; param c = m + o; param C[Dept] > 0; param q default 0.05;
+            data "charges.csv"; data "departments.csv";
+            var x[Item] >= {low}, <= {high};
+            maximize sum o*x + C*m*x/c*x
+            subject to budget: sum c*x = (1 + q) * sum c;
+            """);
+        return Run.Input(model, ("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()));
+    }
+
+    /// <summary>Ratios over a polytope with five entries in each column, in which one row in five is an equation.</summary>
+    public static ModelInput Ratios(int seed, int rows, int columns, int ratios = 1)
+    {
+        var (random, level) = (new Random(seed), new int[rows]);
+        var (matrix, limits, terms) = (new StringBuilder("Row,Col,A\n"), new StringBuilder("Row,lo,hi\n"), new StringBuilder("Ratio,Col,c,d\n"));
+        for (var j = 0; j < columns; j++)
+        {
+            var (x, chosen) = (random.Next(5), new HashSet<int>());
+            while (chosen.Count < Math.Min(5, rows))
+                chosen.Add(random.Next(rows));
+            foreach (var i in chosen)
+            {
+                var entry = random.Next(1, 21) * (random.Next(4) == 0 ? -1 : 1);
+                level[i] += entry * x;
+                matrix.Append(FormattableString.Invariant($"r{i},x{j},{entry}\n"));
+            }
+
+            for (var k = 0; k < ratios; k++)
+                terms.Append(FormattableString.Invariant($"k{k},x{j},{random.Next(-10, 31)},{random.Next(1, 21)}\n"));
+        }
+
+        for (var i = 0; i < rows; i++)
+            limits.Append(i % 5 == 0 ? FormattableString.Invariant($"r{i},{level[i]},{level[i]}\n") : FormattableString.Invariant($"r{i},,{level[i] + random.Next(31)}\n"));
+        var model = $"""
+            model Ratios{(ratios > 1 ? " : ratio_sum" : "")};
+            set Row; set Col; set Ratio; set Entry within (Row, Col);
+            param A[Entry]; param lo[Row] default -inf; param hi[Row]; param c[Ratio, Col]; param d[Ratio, Col];
+            data "rows.csv"; data "terms.csv"; data "matrix.csv";
+            var x[Col] >= 0, <= 10;
+            maximize sum((c*x + 5) / (d*x + 10))
+            subject to rows: lo <= A*x <= hi;
+            """;
+        return Run.Input(model, ("rows.csv", limits.ToString()), ("terms.csv", terms.ToString()), ("matrix.csv", matrix.ToString()));
+    }
+
+    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+}
