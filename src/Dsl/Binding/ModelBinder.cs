@@ -44,13 +44,16 @@ internal sealed class ModelBinder
             {
                 if (((statement as DeclarationSyntax)?.Name ?? (statement as BrokenSyntax)?.Name) is { } name)
                     context.MarkBroken(name.Text);
-                knowsItsInputs &= statement is not (SetSyntax or DataSyntax or ArraySyntax { Keyword.Text: "param" } or BrokenSyntax { Name: not null } or BrokenSyntax { First.Text: "data" });
+                knowsItsInputs &= !MayNameInput(statement);
             }
         }
 
         var model = new ModelSource(header?.Name.Text ?? "Model", modelClass, source.Path, source.Content, context.Places, [.. data.Select(file => file.File).Distinct()]);
         return new(model, header?.Comment ?? "", context.Symbols, data, context.Steps, diagnostics.InOrder()) { Place = place, KnowsItsInputs = knowsItsInputs };
     }
+
+    private static bool MayNameInput(StatementSyntax statement) => statement is SetSyntax or DataSyntax or ArraySyntax { Keyword.Text: "param" }
+        or BrokenSyntax { Name: not null, First.Text: not ("var" or "let") } or BrokenSyntax { First.Text: "data" };
 
     private void CheckWhole(HeaderSyntax? header)
     {

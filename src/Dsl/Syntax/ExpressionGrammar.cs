@@ -9,6 +9,9 @@ namespace Plm.Dsl.Syntax;
 /// <summary>Expressions, index domains and conditions. Inner products depend on what names mean, so the binder finds them.</summary>
 internal static class ExpressionGrammar
 {
+    /// <summary>The label of every token that can start one. A label on a longer parser would hide the errors inside it.</summary>
+    private const string AnExpression = "an expression";
+
     static ExpressionGrammar()
     {
         ExpressionParser? addition = null, product = null, exponent = null;
@@ -25,7 +28,7 @@ internal static class ExpressionGrammar
             Map((relation, side) => (Relation: relation, Side: side), Relation, Additive).AtLeastOnce());
         condition = Condition(anyCondition, indices);
 
-        var signs = When(token => token.Is("-") || token.Is("+"), "a sign").Repeated();
+        var signs = When(token => token.Is("-") || token.Is("+"), AnExpression).Repeated();
         var power = Map(
             (root, raised) => raised is null ? root : new PowerSyntax(root, raised),
             Primary(term),
@@ -59,6 +62,8 @@ internal static class ExpressionGrammar
         return token.Is(")") && token.Next.Is("in");
     }
 
+    private static Parser<Token, Token> Opening(string word) => Word(word).Labelled(AnExpression);
+
     private static ExpressionSyntax Product((bool Divides, (Token[] Signs, ExpressionSyntax Operand) Factor)[] factors)
     {
         if (factors is [(_, ([], var only))])
@@ -72,28 +77,28 @@ internal static class ExpressionGrammar
     {
         var items = Additive.Commas();
         return OneOf(
-            When(token => token.Kind == TokenKind.Number || token.Is("inf"), "a number").Select<ExpressionSyntax>(token =>
+            When(token => token.Kind == TokenKind.Number || token.Is("inf"), AnExpression).Select<ExpressionSyntax>(token =>
                 new NumberSyntax(token.Is("inf") ? double.PositiveInfinity : double.Parse(token.Text, CultureInfo.InvariantCulture), token.Span)),
             Map(
                 ExpressionSyntax (name, domain, body) => new ReductionSyntax(name, domain, body),
-                When(token => (token.Is("sum") || token.Is("min") || token.Is("max")) && token.Next.Is("(") && StartsIndices(token.Next.Next), "a sum"),
+                When(token => (token.Is("sum") || token.Is("min") || token.Is("max")) && token.Next.Is("(") && StartsIndices(token.Next.Next), AnExpression),
                 Binders.Between(Word("("), Word(")")),
                 term),
             Map(
                 ExpressionSyntax (name, arguments, close) => new CallSyntax(name, arguments, name.Span.To(close.Span)),
-                When(token => (token.IsName || token.Is("sum")) && token.Next.Is("("), "a function").Before(Word("(")),
+                When(token => (token.IsName || token.Is("sum")) && token.Next.Is("("), AnExpression).Before(Word("(")),
                 items,
                 Word(")")),
             Map(
                 ExpressionSyntax (name, subscripts, close) => new SubscriptSyntax(name, subscripts, name.Span.To(close.Span)),
-                When(token => token.IsName && token.Next.Is("["), "an array").Before(Word("[")),
+                When(token => token.IsName && token.Next.Is("["), AnExpression).Before(Word("[")),
                 items,
                 Word("]")),
-            Name.Select<ExpressionSyntax>(name => new NameSyntax(name)),
-            Map(ExpressionSyntax (open, inner, close) => new BracketSyntax(inner, open.Span.To(close.Span)), Word("("), Additive, Word(")")),
-            Map(ExpressionSyntax (word, body) => new TotalSyntax(body, word.Span.To(body.Span)), Word("sum"), term),
-            Map(ExpressionSyntax (open, listed, close) => new ListSyntax(listed, open.Span.To(close.Span)), Word("["), items, Word("]")),
-            When(token => token.Kind == TokenKind.String, "text").Select<ExpressionSyntax>(token => new StringSyntax(token))).Labelled("an expression");
+            Name.Labelled(AnExpression).Select<ExpressionSyntax>(name => new NameSyntax(name)),
+            Map(ExpressionSyntax (open, inner, close) => new BracketSyntax(inner, open.Span.To(close.Span)), Opening("("), Additive, Word(")")),
+            Map(ExpressionSyntax (word, body) => new TotalSyntax(body, word.Span.To(body.Span)), Opening("sum"), term),
+            Map(ExpressionSyntax (open, listed, close) => new ListSyntax(listed, open.Span.To(close.Span)), Opening("["), items, Word("]")),
+            When(token => token.Kind == TokenKind.String, AnExpression).Select<ExpressionSyntax>(token => new StringSyntax(token)));
     }
 
     private static Parser<Token, ConditionSyntax> Condition(Parser<Token, ConditionSyntax> anyCondition, Parser<Token, Token[]> indices)
@@ -101,7 +106,7 @@ internal static class ExpressionGrammar
         var simple = OneOf(
             If(StartsIndices, Map(ConditionSyntax (names, set) => new MembershipSyntax(names, set), indices, Name.Labelled("a set"))),
             If(OpensGroup, anyCondition.Between(Word("("), Word(")"))),
-            Comparison.Cast<ConditionSyntax>()).Labelled("a condition");
+            Comparison.Cast<ConditionSyntax>());
         var negatable = Map(
             (nots, operand) => nots.Length % 2 == 1 ? new NotSyntax(operand) : operand, When(token => token.Is("not") && !token.Next.IsRelation, "`not`").Repeated(), simple);
         return Joined(Joined(negatable, "and"), "or");

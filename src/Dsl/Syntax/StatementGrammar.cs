@@ -51,11 +51,11 @@ internal static class StatementGrammar
         var number = When(token => token.Kind == TokenKind.Number, "a number");
         var member = OneOf(
             When(token => token.Kind is TokenKind.Name or TokenKind.Number or TokenKind.String, "a member"),
-            Map((minus, digits) => new Token(TokenKind.Number, "-" + digits.Text, minus.Span.To(digits.Span), false), Word("-"), number)).Labelled("a member");
-        var members = member.Select(only => new[] { only }).Or(member.InBrackets()).Labelled("a member").SeparatedAndOptionallyTerminated(Word(",")).Between(Word("{"), Word("}"));
+            Map((minus, digits) => new Token(TokenKind.Number, "-" + digits.Text, minus.Span.To(digits.Span), false), Word("-").Labelled("a member"), number));
+        var members = member.Select(only => new[] { only }).Or(member.InBrackets()).SeparatedAndOptionallyTerminated(Word(",")).Between(Word("{"), Word("}"));
         var definition = OneOf(
             members.Select(listed => new Definition([.. listed], null)),
-            Map((first, last) => new Definition(null, (first, last)), Additive.Before(Word("..")), Additive)).Labelled("members in braces, or a range such as `1..n`");
+            Map((first, last) => new Definition(null, (first, last)), Additive.Before(Word("..")), Additive));
         return Map(
             StatementSyntax (name, within, given) => new SetSyntax(name, within, given?.Members, given?.Range),
             Word("set").Then(Name),

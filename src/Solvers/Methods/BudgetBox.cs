@@ -15,6 +15,10 @@ internal sealed class BudgetBox
         var (from, to) = (Math.Max(least, polyhedron.RowLower[0]), Math.Min(greatest, polyhedron.RowUpper[0]));
         noise = 10 * Tolerances.Rounding * Math.Max(row.MagnitudeAlong(polyhedron.Lower), row.MagnitudeAlong(polyhedron.Upper));
         IsEmpty = from > to + (100 * noise);
+
+        // A side that the box cannot reach gets a finite limit beyond it, so that it never takes a multiplier.
+        var margin = greatest > least ? greatest - least : 1;
+        (from, to) = (Math.Max(least - margin, polyhedron.RowLower[0]), Math.Min(greatest + margin, polyhedron.RowUpper[0]));
         (Lower, Upper, Weight) = ([.. polyhedron.Lower, Math.Min(from, to)], [.. polyhedron.Upper, to], new double[polyhedron.VariableCount + 1]);
         row.AddTo(Weight, 1);
         Weight[^1] = -1;

@@ -7,9 +7,9 @@ namespace Plm.Solvers.Simplex;
 internal sealed class SimplexEngine
 {
     private const int MostRounds = 30;
-    private const double LargestCostBits = 20;
 
     private readonly Basis basis;
+    private readonly ScaledCosts costs;
     private readonly PrimalSimplex primal;
     private readonly DualSimplex dual;
     private readonly double[] keptPoint;
@@ -30,6 +30,7 @@ internal sealed class SimplexEngine
         for (var i = 0; i < m; i++)
             (lower[n + i], upper[n + i]) = (-polyhedron.RowUpper[i] / Scaling.RowUnit[i], -polyhedron.RowLower[i] / Scaling.RowUnit[i]);
         basis = new(polyhedron.Rows.Scaled(Array.ConvertAll(Scaling.RowUnit, unit => 1 / unit), Scaling.ColumnUnit), lower, upper);
+        costs = new(basis, Scaling.ColumnUnit);
         (primal, dual, keptPoint) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget), new double[n]);
     }
 
@@ -38,7 +39,7 @@ internal sealed class SimplexEngine
     public Basis Basis => basis;
 
     /// <summary>What one scaled unit of the present costs is worth.</summary>
-    public double CostUnit { get; private set; } = 1;
+    public double CostUnit => costs.Unit;
 
     public int VariableCount => basis.ColumnCount;
 
@@ -63,7 +64,7 @@ internal sealed class SimplexEngine
     public SimplexOutcome Minimize(LinearForm cost)
     {
         SetCosts(cost, LinearForm.Zero, 0);
-        return Optimize(null);
+        return OptimizeAtEveryScale();
     }
 
     /// <summary>
@@ -74,7 +75,7 @@ internal sealed class SimplexEngine
     {
         SetCosts(numerator, denominator, level);
         if (!moving)
-            return Optimize(null);
+            return OptimizeAtEveryScale();
         movingLevel ??= new(basis);
         Array.Clear(movingLevel.Denominator);
         for (var k = 0; k < denominator.Count; k++)
@@ -191,29 +192,14 @@ internal sealed class SimplexEngine
         return proof;
     }
 
-    private void SetCosts(LinearForm numerator, LinearForm denominator, double level)
+    private void SetCosts(LinearForm numerator, LinearForm denominator, double level) => costs.Set(numerator, denominator, level);
+
+    private SimplexOutcome OptimizeAtEveryScale()
     {
-        var (cost, magnitude) = (basis.TrueCost, basis.Cost);
-        Array.Clear(cost);
-        Array.Clear(magnitude);
-        numerator.AddTo(cost, 1);
-        denominator.AddTo(cost, -level);
-        numerator.AddMagnitudesTo(magnitude, 1);
-        denominator.AddMagnitudesTo(magnitude, level);
-
-        // The unit comes from the terms and not their difference, which may be all rounding error.
-        var (sum, count, largest) = (0.0, 0, double.NegativeInfinity);
-        for (var j = 0; j < VariableCount; j++)
-        {
-            if (magnitude[j] == 0)
-                continue;
-            var log = Scaling.Log(magnitude[j] * Scaling.ColumnUnit[j]);
-            (sum, count, largest) = (sum + log, count + 1, double.MaxNative(largest, log));
-        }
-
-        CostUnit = count == 0 ? 1 : Scaling.PowerOfTwo(Math.Max(sum / count, largest - LargestCostBits));
-        for (var j = 0; j < VariableCount; j++)
-            cost[j] = Tolerances.Snap(cost[j], magnitude[j], Tolerances.Rounding) * Scaling.ColumnUnit[j] / CostUnit;
+        var outcome = Optimize(null);
+        for (var round = 0; round < MostRounds && outcome == SimplexOutcome.Optimal && costs.RevealSmallCosts(); round++)
+            outcome = Optimize(null);
+        return outcome;
     }
 
     /// <summary>

@@ -1,0 +1,94 @@
+using Plm.Solvers;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Results;
+
+namespace Plm.Tests.Solvers;
+
+public class ResultTests
+{
+    /// <summary>Each constraint's right-hand side is the parameter of the same number.</summary>
+    [Theory]
+    [InlineData("minimize (y - 2*x + 2) / (x + 3*y + 4) subject to r1: 2*x + y <= 14 + b1; r2: y >= 1 + b2")]
+    [InlineData("maximize (x + 2*y) / (-x - y - 30) subject to r1: 4 + b1 <= x + y; r2: x - y = 1 + b2")]
+    [InlineData("maximize 3*x + y subject to r1: x / (x + y) <= 0.6 + b1; r2: 2 <= x + y <= 9 + b2")]
+    [InlineData("maximize 2*(x + 3*y) - 3/(x + 3*y + 1) subject to r1: x + y <= 8 + b1; r2: 2*y - x <= 4 + b2")]
+    [InlineData("maximize x + 5*y/(x + y) subject to r1: x + y = 2 + b1; r2: y <= 1.5 + b2")]
+    public void Duals_agree_with_finite_differences(string rest)
+    {
+        var input = Run.Input($"model M; param b1 default 0; param b2 default 0; var x >= 0; var y >= 0; {rest};");
+        var solution = Run.Solve(Run.Build(input));
+        foreach (var row in new[] { "1", "2" })
+        {
+            var (above, below) = (Run.Solve(Run.Build(input.With(("b" + row, "1e-5")))), Run.Solve(Run.Build(input.With(("b" + row, "-1e-5")))));
+            Run.AssertClose((above.Objective - below.Objective)!.Value / 2e-5, solution.Duals["r" + row], 1e-6, row);
+        }
+    }
+
+    [Fact]
+    public void An_infeasible_model_names_the_conflict() => Assert.Equal(["demand", "machine", "x"], Run.Solve(
+        "model M; var x >= 0; var y >= 0; var z >= 0; maximize z / (y + 1) subject to demand: x + y >= 10; spare: z <= 7; machine: 2*x + y <= 8;").Conflict);
+
+    [Fact]
+    public void A_limit_that_no_point_reaches_comes_with_its_ray()
+    {
+        var solution = Run.Solve("model M; var x >= 0; var y >= 0, <= 1; maximize (3*x + y) / (x + y + 1);");
+        Assert.Equal((SolveStatus.NotAttained, 3), (solution.Status, solution.Objective));
+        Assert.True(solution.Ray["x"] > 0 && solution.Ray["y"] == 0);
+    }
+
+    [Theory]
+    [InlineData(SolveMethod.Simplex)]
+    [InlineData(SolveMethod.Ujvari)]
+    [InlineData(SolveMethod.ConvexSimplex)]
+    public void A_vertex_on_which_the_textbook_rule_cycles_is_passed(SolveMethod method) => Run.AssertClose(1, Run.Solve("""
+        model M; var a >= 0; var b >= 0; var c >= 0; var d >= 0;
+        maximize 10*a - 57*b - 9*c - 24*d
+        subject to 0.5*a - 5.5*b - 2.5*c + 9*d <= 0; 0.5*a - 1.5*b - 0.5*c + d <= 0; a <= 1;
+        """, method).Objective);
+
+    [Theory]
+    [InlineData(SolveMethod.Simplex)]
+    [InlineData(SolveMethod.Ujvari)]
+    [InlineData(SolveMethod.ConvexSimplex)]
+    public void Cancelling_reaches_the_pivot_loop_and_keeps_the_best_point(SolveMethod method)
+    {
+        var model = Run.Build(Families.Ratios(1, 80, 240));
+        var (full, cancellation, seen) = (Run.Solve(model, method), new CancellationTokenSource(), new List<SolveEvent>());
+        var stopped = Run.Solve(model, new() { Method = method }, pivot =>
+        {
+            seen.Add(pivot);
+            if (seen.Count(earlier => earlier.Phase == 2) == 5)
+                cancellation.Cancel();
+        }, cancellation.Token);
+        Assert.Equal((SolveStatus.Optimal, SolveStatus.Feasible, 5), (full.Status, stopped.Status, seen.Count(pivot => pivot.Phase == 2)));
+        Assert.Contains("cancelled", stopped.Message, StringComparison.Ordinal);
+        Run.AssertClose(seen[^1].Objective, stopped.Objective, 1e-6);
+        Assert.True(stopped.Objective < full.Objective);
+    }
+
+    [Fact]
+    public void A_time_limit_before_any_point_says_so()
+    {
+        var solution = Run.Solve(Run.Build(Families.Ratios(1, 80, 240)), new SolveOptions { TimeLimit = TimeSpan.Zero });
+        Assert.Equal((SolveStatus.Stopped, 0), (solution.Status, solution.Variables.Count));
+        Assert.Contains("time limit", solution.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(3, 1, 2.0 / 3, SolveStatus.Feasible)]
+    [InlineData(0, 4, 0, SolveStatus.Feasible)]
+    [InlineData(0, 5, -2, SolveStatus.Stopped)]
+    [InlineData(0, 4, -2, SolveStatus.Optimal)]
+    public void A_claim_stands_only_as_far_as_its_evidence(double x, double y, double multiplier, SolveStatus expected)
+    {
+        var analysis = Checker.Analyze(Run.Build("model M; var x >= 0; var y >= 0; maximize x + 2*y subject to x + y <= 4;").Problem, Budget.Unlimited);
+        var claim = new Claim(SolveStatus.Optimal, analysis.Region) { Point = [x, y], Certificate = new([x, y], [multiplier]) };
+        Assert.Equal(expected, new ResultChecker(analysis, claim).Check().Status);
+    }
+
+    [Fact]
+    public void A_method_that_does_not_fit_lists_those_that_do() => Assert.Contains(
+        "auto, simplex, ujvari and convex-simplex",
+        Assert.Throws<ModelException>(() => Run.Solve("model M; var x >= 0; minimize x;", SolveMethod.KrukWolkowicz)).Message,
+        StringComparison.Ordinal);
+}
