@@ -23,7 +23,6 @@ public sealed class PlmClient : Solver, IDisposable
         ownChannel = GrpcChannel.ForAddress(uri, new()
         {
             MaxReceiveMessageSize = null,
-            ThrowOperationCanceledOnCancellation = true,
             DisposeHttpClient = true,
             HttpHandler = new SocketsHttpHandler { UseProxy = !uri.IsLoopback, EnableMultipleHttp2Connections = true, ConnectTimeout = TimeSpan.FromSeconds(10) },
         });
@@ -37,7 +36,8 @@ public sealed class PlmClient : Solver, IDisposable
     public async Task<CheckReport> CheckAsync(ModelInput model, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return FromWire.Read(await service.CheckAsync(new() { Model = ToWire.Message(model) }, cancellationToken: cancellationToken).ConfigureAwait(false));
+        using var call = service.CheckAsync(new() { Model = ToWire.Message(model) }, cancellationToken: cancellationToken);
+        return FromWire.Read(await Cancellable(call.ResponseAsync, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>Solves a model and streams every pivot. The last update is a <see cref="SolveFinished"/>. Cancelling ends the call, and throws.</summary>
@@ -58,8 +58,9 @@ public sealed class PlmClient : Solver, IDisposable
     {
         using var call = service.Solve(request, cancellationToken: cancellationToken);
         var (started, finished) = ((SolveStarted?)null, false);
-        await foreach (var message in call.ResponseStream.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        while (await Cancellable(call.ResponseStream.MoveNext(cancellationToken), cancellationToken).ConfigureAwait(false))
         {
+            var message = call.ResponseStream.Current;
             if (message.Refused is { } refused)
                 throw new ModelException(FromWire.Read(refused));
             started ??= FromWire.Read(message.Started ?? throw Broken("did not begin with `started`"));
@@ -70,6 +71,19 @@ public sealed class PlmClient : Solver, IDisposable
 
         if (!finished)
             throw Broken("ended without a result");
+    }
+
+    /// <summary>The channel's own option for this also turns a connection that fails into a cancellation.</summary>
+    private static async Task<T> Cancellable<T>(Task<T> reply, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await reply.ConfigureAwait(false);
+        }
+        catch (RpcException error) when (cancellationToken.IsCancellationRequested)
+        {
+            throw new OperationCanceledException("The call was cancelled.", error, cancellationToken);
+        }
     }
 
     private static RpcException Broken(string fault) => new(new(StatusCode.Internal, $"The server's stream {fault}."));

@@ -1,29 +1,39 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Hospital;
 using Plm.Solvers.Methods;
+using Plm.Solvers.RatioSums;
 using Plm.Solvers.Results;
 
 namespace Plm.Solvers;
 
-/// <summary>Chooses a method for a problem that has passed its check, runs it, and has the result checked.</summary>
-internal static class Optimizer
+/// <summary>Finds the methods that fit a problem that has passed its check, runs one, and has the result checked.</summary>
+internal sealed class Optimizer
 {
-    /// <summary>The methods that can solve the problem. <see cref="SolveMethod.Auto"/> takes the first.</summary>
-    public static List<SolveMethod> MethodsFor(Analysis analysis)
+    private readonly Analysis analysis;
+    private readonly HospitalStructure? hospital;
+
+    public Optimizer(Analysis analysis)
     {
-        List<SolveMethod> methods = analysis.Shape is PseudolinearShape ? [SolveMethod.Simplex, SolveMethod.Ujvari, SolveMethod.ConvexSimplex] : [];
+        this.analysis = analysis;
+        if (analysis.Shape is PseudolinearShape)
+            Methods.AddRange([SolveMethod.Simplex, SolveMethod.Ujvari, SolveMethod.ConvexSimplex]);
+        if (analysis.Shape is RatioSumShape)
+            Methods.AddRange((hospital = HospitalStructure.Recognize(analysis)) is null ? [SolveMethod.BranchAndBound] : [SolveMethod.Hospital, SolveMethod.BranchAndBound]);
 
         // The published methods go from vertex to vertex, so the objective must be defined at each.
         if (analysis is { Shape: not null, Region.Guards.Count: 0 } && BudgetBox.Fits(analysis.Region.Polyhedron) && analysis.Problem.Constraints.Count == 1)
-            methods.AddRange([SolveMethod.KrukWolkowicz, SolveMethod.Mathis]);
-        return methods;
+            Methods.AddRange([SolveMethod.KrukWolkowicz, SolveMethod.Mathis]);
     }
 
-    /// <summary>The method must be one of <see cref="MethodsFor"/>.</summary>
-    public static SolveResult Solve(Analysis analysis, SolveMethod method, SolveContext context)
+    /// <summary>The methods that can solve the problem. <see cref="SolveMethod.Auto"/> takes the first.</summary>
+    public List<SolveMethod> Methods { get; } = [];
+
+    /// <summary>The method must be one of <see cref="Methods"/>.</summary>
+    public SolveResult Solve(SolveMethod method, SolveContext context)
     {
         try
         {
-            return new ResultChecker(analysis, Run(analysis, method, context)).Check();
+            return new ResultChecker(analysis, Run(method, context), context.Gap).Check();
         }
         catch (FindingException)
         {
@@ -32,10 +42,12 @@ internal static class Optimizer
         }
     }
 
-    private static Claim Run(Analysis analysis, SolveMethod method, SolveContext context) => method switch
+    private Claim Run(SolveMethod method, SolveContext context) => (method, analysis.Shape) switch
     {
         _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
-        SolveMethod.KrukWolkowicz or SolveMethod.Mathis => VertexSearch.Run(analysis, method, context),
+        (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
+        (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
+        (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
         _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method),
     };
 }

@@ -74,4 +74,10 @@ public enum SolveMethod
 
     /// <summary>The convex simplex, which prices on the gradient, for any objective that is proven pseudolinear.</summary>
     ConvexSimplex,
+
+    /// <summary>The exact method for ratios over separate variables that share one budget, as a hospital's departments do.</summary>
+    Hospital,
+
+    /// <summary>Branch and bound, for any sum of ratios.</summary>
+    BranchAndBound,
 }

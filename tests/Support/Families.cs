@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Plm.Tests.Support;
 
-/// <summary>Seeded models of any size. All their numbers are made up.</summary>
+/// <summary>Seeded models of any size, for the tests and the benchmarks. All their numbers are made up.</summary>
 internal static class Families
 {
     public static ModelInput Hospital(int seed, int departments, int procedures, bool declared = true, double low = 0.9, double high = 1.2)
@@ -31,7 +31,7 @@ internal static class Families
             maximize sum o*x + C*m*x/c*x
             subject to budget: sum c*x = (1 + q) * sum c;
             """);
-        return Run.Input(model, ("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()));
+        return Input(model, ("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()));
     }
 
     /// <summary>Ratios over a polytope with five entries in each column, in which one row in five is an equation.</summary>
@@ -66,8 +66,11 @@ internal static class Families
             maximize sum((c*x + 5) / (d*x + 10))
             subject to rows: lo <= A*x <= hi;
             """;
-        return Run.Input(model, ("rows.csv", limits.ToString()), ("terms.csv", terms.ToString()), ("matrix.csv", matrix.ToString()));
+        return Input(model, ("rows.csv", limits.ToString()), ("terms.csv", terms.ToString()), ("matrix.csv", matrix.ToString()));
     }
+
+    private static ModelInput Input(string model, params (string Name, string Text)[] files) =>
+        new("model.plm", model) { Data = [.. files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))] };
 
     private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 }

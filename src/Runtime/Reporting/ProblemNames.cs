@@ -7,11 +7,11 @@ namespace Plm.Runtime.Reporting;
 /// <summary>The user's names for a problem's columns and rows.</summary>
 internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyList<string> Constraints)
 {
-    /// <summary>The row that the simplex adds to fix the scale of a ratio over a cone.</summary>
-    public const string ScaleRow = "(scale)";
+    /// <summary>A variable or row that a method has added, such as those of a relaxation.</summary>
+    public const string Auxiliary = "(auxiliary)";
 
     public string OfPivot(int index) =>
-        index < Variables.Count ? Variables[index] : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count] : ScaleRow;
+        index < Variables.Count ? Variables[index] : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count] : Auxiliary;
 
     public SolveUpdate Describe(in SolveEvent solveEvent) => solveEvent.Kind switch
     {

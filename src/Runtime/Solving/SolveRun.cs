@@ -10,6 +10,7 @@ internal sealed class SolveRun
 {
     private readonly BuiltModel model;
     private readonly Analysis analysis;
+    private readonly Optimizer optimizer;
     private readonly Budget budget;
     private readonly double gap;
     private readonly TimeSpan buildTime;
@@ -20,6 +21,7 @@ internal sealed class SolveRun
         var start = Stopwatch.GetTimestamp();
         (this.model, gap, budget) = (model, options.Gap, new(options.TimeLimit, cancellation));
         (var report, analysis) = model.Check(budget);
+        optimizer = new(analysis);
         buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
 
         // A limit that falls during the check says nothing against the model, so it gives a result and not a refusal.
@@ -37,10 +39,10 @@ internal sealed class SolveRun
     public Solution Solve(ISolveObserver? observer)
     {
         var (start, context) = (Stopwatch.GetTimestamp(), new SolveContext(budget, observer, gap));
-        var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : Optimizer.Solve(analysis, Started.Method, context);
+        var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);
         return new(new Outcome(
             result.Status,
-            ResultWording.Of(result),
+            Text.Printable(ResultWording.Of(result, model)),
             Started.Method,
             result.Objective,
             result.Bound,
@@ -55,12 +57,14 @@ internal sealed class SolveRun
 
     private SolveMethod Choose(SolveMethod asked, CheckReport report)
     {
-        var methods = Optimizer.MethodsFor(analysis);
+        var methods = optimizer.Methods;
         if (methods.Contains(asked) || (asked == SolveMethod.Auto && methods.Count > 0))
             return asked == SolveMethod.Auto ? methods[0] : asked;
         var needs = asked switch
         {
             SolveMethod.KrukWolkowicz or SolveMethod.Mathis => "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
+            SolveMethod.Hospital => "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
+            SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear",
             _ => "an objective that is proven pseudolinear",
         };
         var message = methods.Count == 0

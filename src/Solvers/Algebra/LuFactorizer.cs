@@ -43,7 +43,10 @@ internal sealed class LuFactorizer(SparseMatrix columns)
 
             byColumn.Open(k, columns.Start[variable + 1] - columns.Start[variable]);
             for (var at = columns.Start[variable]; at < columns.Start[variable + 1]; at++)
-                byColumn.Put(k, columns.Index[at], columns.Value[at]);
+            {
+                if (columns.Value[at] != 0)
+                    byColumn.Put(k, columns.Index[at], columns.Value[at]);
+            }
         }
 
         byRow.Transpose(byColumn, spare: 0);

@@ -16,8 +16,8 @@ internal abstract record Shape;
 /// </summary>
 internal sealed record PseudolinearShape(Ratio Index, Curve? Curve = null, int Slope = 1) : Shape;
 
-/// <summary>An affine term plus ratios with distinct denominators.</summary>
-internal sealed record RatioSumShape(LinearForm Linear, IReadOnlyList<Ratio> Ratios) : Shape
+/// <summary>An affine term plus ratios with distinct denominators, and the <see cref="Node.Origin"/> of each.</summary>
+internal sealed record RatioSumShape(LinearForm Linear, IReadOnlyList<Ratio> Ratios, int[] Origins) : Shape
 {
-    public RatioSumShape Times(double factor) => new(Linear.Times(factor), [.. Ratios.Select(ratio => ratio.Times(factor))]);
+    public RatioSumShape Times(double factor) => new(Linear.Times(factor), [.. Ratios.Select(ratio => ratio.Times(factor))], Origins);
 }

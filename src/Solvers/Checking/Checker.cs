@@ -52,7 +52,7 @@ internal static class Checker
             return byEquations;
         var normal = plain.Normal.IsRatioSum ? plain.Normal : reduced.Normal;
         if (problem.Class == ModelClass.RatioSum && normal.IsRatioSum)
-            return (new ShapeProof(normal.Fractions.Count), new RatioSumShape(normal.Linear, [.. normal.Fractions.Select(f => new Ratio(f.Numerator, f.Divisor.Form))]));
+            return (new ShapeProof(normal.Fractions.Count), normal.AsRatioSum());
 
         // Inequalities can force equations that nobody wrote. Looking for a point inside the set finds them.
         if (ranges.IsKnownEmpty || Interior.Find(region.Polyhedron, ranges.Budget) is not { } interior)

@@ -73,6 +73,9 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         _ => null,
     };
 
+    public RatioSumShape AsRatioSum() =>
+        new(Linear, [.. Fractions.Select(fraction => new Ratio(fraction.Numerator, fraction.Divisor.Form))], [.. Fractions.Select(fraction => fraction.Origin)]);
+
     public Monomial? AsMonomial() => AsRatio() is { } ratio
         ? Monomial.Of(ratio.Numerator, -1) with { Down = [.. Fractions.Select(fraction => fraction.Divisor)] }
         : null;

@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
 
 namespace Plm.Solvers.Methods;
@@ -8,6 +9,19 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
 {
     /// <summary>In the simplex's units: a guard that a program can raise by no more than this owes that to the tolerances.</summary>
     private const double Slight = 1e-8;
+
+    /// <summary>The claim that a denominator is zero wherever the constraints hold: its greatest value is zero.</summary>
+    public static Claim Undefined(Region region, LinearForm guard, Budget budget)
+    {
+        var (search, cost) = (new SimplexEngine(region.Polyhedron, budget, guard), guard.Times(-1));
+        var isZero = search.Minimize(cost) == SimplexOutcome.Optimal && guard.SnappedAt(search.Point()) <= 0;
+        return new(SolveStatus.Infeasible, region)
+        {
+            Caveat = Caveat.UndefinedEverywhere,
+            Certificate = isZero ? new(search.Point(), search.Duals(), cost) : null,
+            Units = search.Scaling,
+        };
+    }
 
     public LinearForm? VanishingAt(double[] point) => guards.FirstOrDefault(guard => guard.SnappedAt(point) <= 0);
 

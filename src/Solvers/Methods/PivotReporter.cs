@@ -8,7 +8,7 @@ namespace Plm.Solvers.Methods;
 internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Region region, SolveContext context) : IPivotListener
 {
     private readonly Tape? tape = context.IsWatched ? new(problem.Objective) : null;
-    private readonly double[] point = new double[context.IsWatched ? problem.VariableCount : 0];
+    private readonly double[] point = new double[context.IsWatched ? engine.VariableCount : 0];
 
     public void OnPivot(int phase, int entering, int leaving, double scaledStep)
     {
@@ -22,6 +22,7 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
         context.Pivot(phase, Named(entering), Named(leaving), scaledStep * engine.UnitOf(entering), objective);
     }
 
-    private int Named(int variable) =>
-        variable < problem.VariableCount ? variable : problem.VariableCount + region.Rows[variable - problem.VariableCount].Constraint;
+    /// <summary>The engine's program may have more variables and rows than the region, at the end of each.</summary>
+    private int Named(int variable) => variable < problem.VariableCount ? variable
+        : problem.VariableCount + (variable - engine.VariableCount is >= 0 and var row && row < region.Rows.Count ? region.Rows[row].Constraint : problem.Constraints.Count);
 }

@@ -102,26 +102,9 @@ internal sealed class PseudolinearSolver
         }
 
         // The shape may differ from the objective by multiples of the equations, which change the duals.
-        var (gradient, magnitudes) = (new double[point.Length], new double[point.Length]);
-        new Tape(analysis.Problem.Objective).Gradient(point, gradient, magnitudes);
-        for (var j = 0; j < gradient.Length; j++)
-            gradient[j] = (int)analysis.Problem.Sense * Tolerances.Snap(gradient[j], magnitudes[j], Tolerances.Vanishing);
         engine.Listener = null;
-        return Array.TrueForAll(gradient, double.IsFinite) && engine.Minimize(LinearForm.FromDense(gradient)) == SimplexOutcome.Optimal
-            ? new(point, engine.Duals())
-            : new(point, multipliers, isNormalized ? minimized.Numerator : excess);
+        return Multipliers.At(point, analysis.Problem, engine) ?? new(point, multipliers, isNormalized ? minimized.Numerator : excess);
     }
 
-    /// <summary>The claim that a denominator is zero wherever the constraints hold: its greatest value is zero.</summary>
-    private Claim Undefined(LinearForm guard)
-    {
-        var (search, cost) = (new SimplexEngine(analysis.Region.Polyhedron, context.Budget, guard), guard.Times(-1));
-        var isZero = search.Minimize(cost) == SimplexOutcome.Optimal && guard.SnappedAt(search.Point()) <= 0;
-        return new(SolveStatus.Infeasible, analysis.Region)
-        {
-            Caveat = Caveat.UndefinedEverywhere,
-            Certificate = isZero ? new(search.Point(), search.Duals(), cost) : null,
-            Units = search.Scaling,
-        };
-    }
+    private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region, guard, context.Budget);
 }

@@ -8,6 +8,9 @@ internal sealed record Claim(SolveStatus Status, Region Region)
 {
     public Caveat Caveat { get; init; }
 
+    /// <summary>What the caveat is about, if it says so.</summary>
+    public int Culprit { get; init; }
+
     public double[]? Point { get; init; }
 
     /// <summary>The way from <see cref="Point"/> to a limit that is not reached.</summary>
@@ -54,11 +57,22 @@ internal enum Caveat
 
     /// <summary>The limit lies where a denominator is zero, one step along the ray.</summary>
     AtPole,
+
+    /// <summary>A search had as many parts open as memory allows.</summary>
+    MemoryLimit,
+
+    /// <summary>A term has no bound, because the culprit is a variable that can grow without limit.</summary>
+    NeedsBound,
+
+    /// <summary>A ratio has no bound, because its denominator can reach zero. The culprit is the ratio's origin.</summary>
+    NeedsClearance,
 }
 
 /// <summary>A checked result, in the user's terms.</summary>
 internal sealed record SolveResult(SolveStatus Status, Caveat Caveat)
 {
+    public int Culprit { get; init; }
+
     public double? Objective { get; init; }
 
     public double? Bound { get; init; }

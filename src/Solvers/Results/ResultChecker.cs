@@ -6,7 +6,7 @@ namespace Plm.Solvers.Results;
 /// Gives a claim its status. It evaluates the objective and the constraints as the user wrote them, and shares no arithmetic
 /// with the methods. A claim whose evidence fails is cut down to what does hold.
 /// </summary>
-internal sealed class ResultChecker(Analysis analysis, Claim claim)
+internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap = SolveContext.DefaultGap)
 {
     /// <summary>In the method's own units: what a constraint or a reduced cost may be off by when all its terms are near zero.</summary>
     private const double Floor = 1e-9;
@@ -27,10 +27,10 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim)
         // A bound that a checked point beats is off by rounding error, or it is wrong.
         var bound = claim.Bound is not { } given || sense * given <= sense * value ? claim.Bound
             : Math.Abs(given - value) <= Tolerances.ExactGap * Magnitude(claim.Point!) ? value : null;
-        var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat) { Objective = value + 0.0, Point = claim.Point, Bound = bound };
+        var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat) { Objective = value + 0.0, Point = claim.Point, Bound = bound, Culprit = claim.Culprit };
         return claim.Status switch
         {
-            SolveStatus.Optimal when bound is not null || (claim.Bound is null && IsCertified()) => feasible with
+            SolveStatus.Optimal when IsClosed(value, bound) || (claim.Bound is null && IsCertified()) => feasible with
             {
                 Status = SolveStatus.Optimal,
                 Bound = bound ?? value + 0.0,
@@ -43,6 +43,9 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim)
             _ => feasible with { Caveat = Caveat.RoundingError },
         };
     }
+
+    private bool IsClosed(double value, double? bound) => bound is { } known
+        && Math.Abs(value - known) is var distance && (distance <= gap * Math.Max(Math.Abs(value), Math.Abs(known)) || distance <= Tolerances.ExactGap * Magnitude(claim.Point!));
 
     private bool IsCertified() => analysis.Shape is PseudolinearShape && claim.Certificate is { } certificate && IsStationary(certificate);
 

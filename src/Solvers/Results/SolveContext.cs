@@ -47,7 +47,7 @@ internal enum SolveEventKind
 /// <param name="Kind">What happened.</param>
 /// <param name="Index">The number of pivots so far.</param>
 /// <param name="Phase">1 until the point is feasible, then 2.</param>
-/// <param name="Entering">A variable, or the count of variables plus a constraint. Past those is the row that fixes a ratio's scale.</param>
+/// <param name="Entering">A variable, or the count of variables plus a constraint. The next number is anything that the method has added.</param>
 /// <param name="Leaving">What reached a bound. In a move from bound to bound, that is what entered.</param>
 /// <param name="Step">The change in what entered.</param>
 /// <param name="Objective">The objective after the step.</param>

@@ -10,6 +10,7 @@ internal sealed class Basis
     private readonly SparseVector work;
     private readonly double[] saved;
     private readonly double[] residual;
+    private bool factorsAreStale;
 
     public Basis(SparseMatrix rows, double[] lower, double[] upper)
     {
@@ -194,21 +195,43 @@ internal sealed class Basis
         PivotRow.Exchange(entering, leaving);
     }
 
-    /// <summary>Takes over the given basic variables. The values are stale until <see cref="Recompute"/>.</summary>
-    public void Restore(ReadOnlySpan<int> basic, ReadOnlySpan<bool> atUpper)
+    /// <summary>Changes an entry that the matrix has. The factors are stale until <see cref="Recompute"/>.</summary>
+    public void SetEntry(int row, int column, double value)
     {
-        basic.CopyTo(Basic);
+        ref var entry = ref Rows.Value[Rows.Start[row] + Rows.Indices(row).IndexOf(column)];
+        if (entry == value)
+            return;
+        entry = Columns.Value[Columns.Start[column] + Columns.Indices(column).IndexOf(row)] = value;
+        PivotRow.SetEntry(row, column, value);
+        factorsAreStale |= RowOf[column] >= 0;
+    }
+
+    public SavedBasis Save()
+    {
+        var atUpper = new System.Collections.BitArray(Count);
+        for (var j = 0; j < Count; j++)
+            atUpper[j] = CanFall[j] > CanRise[j];
+        return new([.. Basic], atUpper);
+    }
+
+    /// <summary>The factors and values are stale until <see cref="Recompute"/>.</summary>
+    public void Restore(SavedBasis earlier)
+    {
+        earlier.Basic.CopyTo(Basic, 0);
         Array.Fill(RowWeight, 1);
         Array.Fill(RowOf, -1);
         for (var j = 0; j < Count; j++)
-            Place(j, atUpper[j]);
-        Factorize();
+            Place(j, earlier.AtUpper[j]);
+        for (var row = 0; row < RowCount; row++)
+            MakeBasic(Basic[row], row);
+        PivotRow.Partition();
+        factorsAreStale = true;
     }
 
     /// <summary>Computes values and reduced costs from scratch, on new factors if asked or if the old ones have lost accuracy.</summary>
     public void Recompute(bool factorize)
     {
-        if (factorize && Inverse.Updates > 0)
+        if (factorsAreStale || (factorize && Inverse.Updates > 0))
             Factorize();
         if (!ComputeBasicValues() && Inverse.Updates > 0)
         {
@@ -295,6 +318,7 @@ internal sealed class Basis
         for (var row = 0; row < RowCount; row++)
             (saved[Basic[row]], Value[Basic[row]]) = (RowWeight[row], BasicValue[row]);
         var regular = Inverse.Factorize(Basic);
+        factorsAreStale = false;
         for (var j = 0; j < Count && !regular; j++)
         {
             if (RowOf[j] >= 0 || isNew)

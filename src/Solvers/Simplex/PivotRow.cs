@@ -87,6 +87,8 @@ internal sealed unsafe class PivotRow(Basis basis)
             Swap(nonbasicEnd[i] + rowIndex.AsSpan(nonbasicEnd[i]).IndexOf(leaving), nonbasicEnd[i]++);
     }
 
+    public void SetEntry(int row, int column, double value) => rowValue[basis.Rows.Start[row] + rowIndex.AsSpan(basis.Rows.Start[row]).IndexOf(column)] = value;
+
     private void Swap(int a, int b) => (rowIndex[a], rowIndex[b], rowValue[a], rowValue[b]) = (rowIndex[b], rowIndex[a], rowValue[b], rowValue[a]);
 
     private int ByColumns()

@@ -61,6 +61,21 @@ internal sealed class SimplexEngine
     /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
     public double UnitOf(int variable) => variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
 
+    public double ValueOf(int column) => basis.ValueOf(column) * Scaling.ColumnUnit[column];
+
+    /// <summary>After an optimal solve: the rate at which the least cost changes as the variable leaves its bound.</summary>
+    public double ReducedCostOf(int column) => basis.Reduced[column] * CostUnit / Scaling.ColumnUnit[column];
+
+    /// <summary>Like the other changes to the program, this takes effect at the next solve, which starts from the present basis.</summary>
+    public void SetBounds(int column, double lower, double upper) =>
+        (basis.TrueLower[column], basis.TrueUpper[column]) = (lower / Scaling.ColumnUnit[column], upper / Scaling.ColumnUnit[column]);
+
+    public void SetRowLimits(int row, double lower, double upper) =>
+        (basis.TrueLower[VariableCount + row], basis.TrueUpper[VariableCount + row]) = (-upper / Scaling.RowUnit[row], -lower / Scaling.RowUnit[row]);
+
+    /// <summary>The polyhedron must have had an entry there, whose size set the scale.</summary>
+    public void SetEntry(int row, int column, double value) => basis.SetEntry(row, column, value * Scaling.ColumnUnit[column] / Scaling.RowUnit[row]);
+
     public SimplexOutcome Minimize(LinearForm cost)
     {
         SetCosts(cost, LinearForm.Zero, 0);

@@ -1,0 +1,54 @@
+using System.Diagnostics;
+
+namespace Plm.Benchmarks;
+
+/// <summary>A time means nothing unless the answers agree.</summary>
+internal sealed class DisagreementException(string message) : Exception(message);
+
+/// <summary>Times work, and prints tables in Markdown.</summary>
+internal static class Measure
+{
+    private const int MostRuns = 21;
+
+    /// <summary>The median seconds of as many runs as fit in the time, after one to warm up. A first run that passes the time is the only one.</summary>
+    public static (T Result, double Seconds) Median<T>(Func<T> work, double seconds = 2) => Median(() => Once(work), seconds);
+
+    /// <summary>The same, for work that times itself.</summary>
+    public static (T Result, double Seconds) Median<T>(Func<(T Result, double Seconds)> work, double seconds = 2)
+    {
+        var (first, times) = (work(), new List<double>());
+        while (first.Seconds < seconds && times.Count < MostRuns && (times.Count < 3 || times.Sum() < seconds))
+            times.Add(work().Seconds);
+        return (first.Result, times.Count == 0 ? first.Seconds : times.Order().ElementAt(times.Count / 2));
+    }
+
+    public static (T Result, double Seconds) Once<T>(Func<T> work)
+    {
+        GC.Collect();
+        var start = Stopwatch.GetTimestamp();
+        var result = work();
+        return (result, Stopwatch.GetElapsedTime(start).TotalSeconds);
+    }
+
+    /// <summary>From the numeric problem to the checked result: the verdict, the method and the result's check.</summary>
+    public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto) => new SolveRun(model, new() { Method = method }, CancellationToken.None).Solve(null);
+
+    public static void Require(bool agrees, string message)
+    {
+        if (!agrees)
+            throw new DisagreementException(message);
+    }
+
+    public static double GeometricMean(IEnumerable<double> values, double shift = 0) => Math.Exp(values.Average(value => Math.Log(value + shift))) - shift;
+
+    public static string Time(double seconds) => seconds >= 1 ? $"{seconds:0.00} s" : seconds >= 0.1 ? $"{1000 * seconds:0} ms" : $"{1000 * seconds:0.0#} ms";
+
+    public static void Table(string title, params string[] headings)
+    {
+        Console.WriteLine($"\n### {title}\n");
+        Row(headings);
+        Row([.. headings.Select(_ => "---")]);
+    }
+
+    public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}

@@ -1,0 +1,123 @@
+using Plm.Solvers.Checking;
+using Plm.Solvers.Methods;
+
+namespace Plm.Solvers.Hospital;
+
+/// <summary>
+/// A sum of ratios that falls apart into departments, which only one budget ties together. The last department holds the variables
+/// that are in no ratio, and the row's own value. The budget is <c>Σ Weight·s = Total</c>.
+/// </summary>
+/// <param name="Box">The bounds and the row, signed so that the first department's weight is not negative.</param>
+/// <param name="Departments">Each with the objective turned into one to maximise.</param>
+/// <param name="Constant">The part of that objective that is in no department.</param>
+/// <param name="RowSign">What the problem's one row was multiplied by, or zero if the row comes from several or none.</param>
+internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments, double Constant, int RowSign)
+{
+    public double Total { get; } = Departments.Sum(department => department.Weight * department.Terms.Denominator.Constant);
+
+    /// <summary>Looks only at the numbers, so it does not matter how the model was written.</summary>
+    public static HospitalStructure? Recognize(Analysis analysis)
+    {
+        if (analysis.Shape is not RatioSumShape shape || OneRowForm.Of(analysis.Region.Polyhedron) is not { } polyhedron)
+            return null;
+        var (goal, box) = (shape.Times(-(int)analysis.Problem.Sense), new BudgetBox(polyhedron));
+        var first = goal.Ratios[0].Denominator;
+        var rowSign = box.Weight[first.Columns[0]] * first.Coefficients[0] < 0 ? -1 : 1;
+        foreach (ref var weight in rowSign < 0 ? box.Weight.AsSpan() : [])
+            weight = -weight;
+        var (linear, isTaken, departments) = (new double[box.Count], new bool[box.Count], new List<Department>());
+        goal.Linear.AddTo(linear, 1);
+        foreach (var ratio in goal.Ratios)
+        {
+            if (TermsOf(ratio, linear, box.Weight, isTaken) is not { } terms || Department.Of(terms, box) is not { } department)
+                return null;
+            departments.Add(department);
+        }
+
+        // A denominator that has cancelled, or belongs to a constraint, is not one that the departments keep above zero.
+        if (analysis.Region.Guards.Any(guard => !departments.Exists(department => department.ReachesZero && FactorTable.Proportion(guard, department.Terms.Denominator) is not null)))
+            return null;
+        int[] rest = [.. Enumerable.Range(0, box.Count).Where(j => !isTaken[j])];
+        var others = new DepartmentTerms(new(rest, Array.ConvertAll(rest, j => box.Weight[j]), 0), Array.ConvertAll(rest, j => linear[j]), 0, 1, new(0, 1, 0, 0));
+        return Department.Of(others, box) is { } last ? new(box, [.. departments, last], goal.Linear.Constant - departments.Sum(department => department.Terms.Offset), polyhedron == analysis.Region.Polyhedron ? rowSign : 0) : null;
+    }
+
+    /// <summary>Writes the block's linear term as <c>p·s + q·M</c>, and its part of the row as a multiple of s.</summary>
+    private static DepartmentTerms? TermsOf(Ratio ratio, double[] linear, double[] row, bool[] isTaken)
+    {
+        var (top, bottom) = ratio;
+        var columns = top.Columns.AsSpan().SequenceEqual(bottom.Columns) ? top.Columns : [.. top.Columns.Union(bottom.Columns).Order()];
+        var (m, d, l, w) = (Over(top), Over(bottom), new double[columns.Length], new double[columns.Length]);
+        for (var k = 0; k < columns.Length; k++)
+        {
+            if (isTaken[columns[k]])
+                return null;
+            (isTaken[columns[k]], l[k], w[k]) = (true, linear[columns[k]], row[columns[k]]);
+        }
+
+        var denominator = new LinearForm(columns, d, bottom.Constant);
+        if (Span(w, d, m) is not (var weight, 0))
+            return null;
+        return top.IsConstant ? new(denominator, l, 0, weight, new(0, 1, 0, top.Constant))
+            : Span(l, d, m) is var (p, q) ? new(denominator, m, top.Constant, weight, new(p, q, 1, 0))
+            : null;
+
+        double[] Over(LinearForm form) => form.Count == columns.Length ? form.Coefficients : Array.ConvertAll(columns, form.CoefficientOf);
+    }
+
+    /// <summary>The factors with which <c>target = p·first + q·second</c>, if there are any. It tries q = 0 first.</summary>
+    private static (double P, double Q)? Span(double[] target, double[] first, double[] second)
+    {
+        var a = 0;
+        for (var k = 1; k < first.Length; k++)
+            a = Math.Abs(first[k]) > Math.Abs(first[a]) ? k : a;
+        if (Fits(target[a] / first[a], 0))
+            return (target[a] / first[a], 0);
+        var (b, determinant) = (a, 0.0);
+        for (var k = 0; k < first.Length; k++)
+        {
+            if ((first[a] * second[k]) - (first[k] * second[a]) is var minor && Math.Abs(minor) > Math.Abs(determinant))
+                (b, determinant) = (k, minor);
+        }
+
+        var (p, q) = (((target[a] * second[b]) - (target[b] * second[a])) / determinant, ((first[a] * target[b]) - (first[b] * target[a])) / determinant);
+        return Fits(p, q) ? (p, q) : null;
+
+        bool Fits(double p, double q)
+        {
+            for (var k = 0; k < target.Length; k++)
+            {
+                var size = (Math.Abs(p) + Math.Abs(target[a] / first[a])) * Math.Abs(first[k]) + Math.Abs(q * second[k]);
+                if (!(Math.Abs(target[k] - (p * first[k]) - (q * second[k])) <= Tolerances.Proportional * size))
+                    return false;
+            }
+
+            return true;
+        }
+    }
+}
+
+/// <summary>A department's value, <c>P·s + (Q + U/s)·M + K/s</c>, in its two forms s and M.</summary>
+internal readonly record struct DepartmentValue(double P, double Q, double U, double K)
+{
+    public bool IsLinear => U == 0 && K == 0;
+
+    public double At(double s, double m) => (P * s) + (Q * m) + (IsLinear ? 0 : ((U * m) + K) / s);
+
+    /// <summary>The partial derivative in M. Its sign says whether the greatest or the least M is best.</summary>
+    public double RateInM(double s) => U == 0 ? Q : Q + (U / s);
+
+    public double RateInS(double s, double m) => IsLinear ? P : P - (((U * m) + K) / (s * s));
+}
+
+/// <summary>A department before sorting.</summary>
+/// <param name="Denominator">s, with a coefficient, which may be zero, for each of the department's variables.</param>
+/// <param name="Numerator">M's coefficients, for the same variables.</param>
+/// <param name="NumeratorConstant">M's constant.</param>
+/// <param name="Weight">The budget that a unit of s takes.</param>
+/// <param name="Value">What s and M are worth.</param>
+internal sealed record DepartmentTerms(LinearForm Denominator, double[] Numerator, double NumeratorConstant, double Weight, DepartmentValue Value)
+{
+    /// <summary>What the forms' constants add to the linear term.</summary>
+    public double Offset => (Value.P * Denominator.Constant) + (Value.Q * NumeratorConstant);
+}
