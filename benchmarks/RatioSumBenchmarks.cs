@@ -5,12 +5,12 @@ namespace Plm.Benchmarks;
 /// <summary>General sums of ratios, to a relative gap of 1e-6.</summary>
 internal static class RatioSumBenchmarks
 {
-    private const int Seeds = 5;
+    private const int Seeds = 3;
 
     public static void AgainstScip()
     {
         Table($"Sums of ratios against SCIP, geometric means of {Seeds} seeds", "Rows x columns", "Ratios", "Plm", "SCIP", "SCIP at its limit", "SCIP / Plm", "Least SCIP / Plm");
-        foreach (var (rows, columns) in new[] { (10, 30), (50, 150) })
+        foreach (var (rows, columns) in new[] { (10, 30), (30, 90) })
         {
             for (var ratios = 2; ratios <= 6; ratios++)
             {
@@ -25,7 +25,6 @@ internal static class RatioSumBenchmarks
     private static (double Ours, double Theirs, bool IsClosed) Compare(BuiltModel model)
     {
         var (solution, ours) = Median(() => Solve(model), seconds: 0.5);
-        if (Environment.GetEnvironmentVariable("SOLO") is not null) { Require(solution.Status == SolveStatus.Optimal, solution.Message); return (ours, solution.Pivots / 1000.0, true); }
         var product = Median(() => Scip.Maximize(model.Problem, asProduct: true, Scip.TimeLimit), seconds: 0.3);
         var quotient = Median(() => Scip.Maximize(model.Problem, asProduct: false, product.Seconds), seconds: 0.3);
         var (peer, theirs) = quotient.Result.IsClosed && quotient.Seconds < product.Seconds ? quotient : product;

@@ -8,7 +8,7 @@ internal static partial class Scip
 {
     public const double TimeLimit = 20;
 
-    private const string Library = "scip";
+    private const string Library = "libscip.so.10.0";
 
     /// <summary>Reading the file is not timed.</summary>
     public static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Maximize(Problem problem, bool asProduct, double timeLimit)

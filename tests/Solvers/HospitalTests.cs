@@ -39,7 +39,7 @@ public class HospitalTests
                 continue;
             var general = Run.Solve(Run.Build(text), limit with { Method = SolveMethod.BranchAndBound });
             recognised++;
-            if (exact.Status != SolveStatus.Optimal || exact.Gap > 1e-9 || general.Status != SolveStatus.Optimal
+            if (exact.Status != SolveStatus.Optimal || exact.Gap > 1e-9 || general.Status is not (SolveStatus.Optimal or SolveStatus.NotAttained)
                 || Math.Abs(exact.Objective!.Value - general.Objective!.Value) > 1e-6 * (1 + Math.Abs(exact.Objective.Value)))
             {
                 failures.Add($"{exact} (gap {exact.Gap}) against {general}. {exact.Message} {general.Message}\n{text}");

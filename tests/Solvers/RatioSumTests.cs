@@ -50,15 +50,16 @@ public class RatioSumTests
     [InlineData("var x >= 1, <= 3; var y >= 1, <= 3; minimize x/y + y/x - 2 subject to x + y <= 5", SolveStatus.Optimal, 0)]
     [InlineData("var x >= 0; var y >= 0; maximize x/(x + 1) + y/(y + 1)", SolveStatus.NotAttained, 2)]
     [InlineData("var x >= 0; var y >= 0, <= 2; minimize 1/(x + 1) + y + 1/(y + 1)", SolveStatus.NotAttained, 1)]
-    [InlineData("var x >= 0; var y >= 0, <= 1; maximize x/(y + 1) + y/(x + 1)", SolveStatus.Unbounded, null)]
-    [InlineData("var x >= 0, <= 1; var y >= 0, <= 1; minimize y/(x + 1) - 1/y", SolveStatus.Unbounded, null)]
-    [InlineData("var x >= 0; var y >= 0; maximize x/(y + 1) + y/(x + 1) subject to x + y <= 1; x + 2*y >= 3", SolveStatus.Infeasible, null)]
-    [InlineData("var x >= 0, <= 1; var y >= 0, <= 1; maximize 1/(y + 1) + 2/(x + 1) subject to x + y >= 3", SolveStatus.Infeasible, null)]
-    public void Open_and_singular_models_get_their_true_status(string body, SolveStatus status, double? objective)
+    [InlineData("var x >= 0, <= 1; var y >= 0, <= 1; maximize x/(x + y) - x + 1/(y + 1)", SolveStatus.NotAttained, 2)]
+    [InlineData("var x >= 0; var y >= 0, <= 1; maximize x/(y + 1) + y/(x + 1)", SolveStatus.Unbounded, 0)]
+    [InlineData("var x >= 0, <= 1; var y >= 0, <= 1; minimize y/(x + 1) - 1/y", SolveStatus.Unbounded, 0)]
+    [InlineData("var x >= 0; var y >= 0; maximize x/(y + 1) + y/(x + 1) subject to x + y <= 1; x + 2*y >= 3", SolveStatus.Infeasible, 0)]
+    [InlineData("var x >= 0, <= 1; var y >= 0, <= 1; maximize 1/(y + 1) + 2/(x + 1) subject to x + y >= 3", SolveStatus.Infeasible, 0)]
+    public void Open_and_singular_models_get_their_true_status(string body, SolveStatus status, double objective)
     {
         var solution = Run.Solve($"model M : ratio_sum; {body};");
         Assert.True(status == solution.Status, solution.Message);
-        Run.AssertClose(objective ?? 0, solution.Objective ?? 0, 1e-6);
+        Run.AssertClose(objective, solution.Objective ?? 0, 1e-6);
     }
 
     [Theory]
@@ -92,8 +93,8 @@ public class RatioSumTests
     [Fact]
     public void A_dual_agrees_with_finite_differences()
     {
-        var input = Run.Input("model M : ratio_sum; param b default 3; var x >= 0; var y >= 0; var z >= 0; minimize 1/x + 4/y + 1/(z + 1) subject to cap: x + y + z <= b; x - z >= 0.1;");
-        var (above, below) = (Run.Solve(Run.Build(input.With(("b", "3.001")))), Run.Solve(Run.Build(input.With(("b", "2.999")))));
+        var input = Run.Input("model M : ratio_sum; param b default 4; var x >= 0; var y >= 0; var z >= 0; minimize 1/x + 4/y + 1/(z + 1) subject to cap: x + y + z <= b; x - z >= 0.1;");
+        var (above, below) = (Run.Solve(Run.Build(input.With(("b", "4.001")))), Run.Solve(Run.Build(input.With(("b", "3.999")))));
         Run.AssertClose((above.Objective - below.Objective)!.Value / 0.002, Run.Solve(Run.Build(input)).Duals["cap"], 1e-5);
     }
 

@@ -15,6 +15,7 @@ internal sealed class Department
 
     /// <summary>The places in the terms of the variables that move M and not s.</summary>
     private readonly List<int> unpriced = [];
+    private readonly bool fits;
     private Piece[] pieces;
 
     private Department(DepartmentTerms terms, BudgetBox box)
@@ -36,7 +37,10 @@ internal sealed class Department
         Array.Resize(ref slopes, count);
         Array.Resize(ref places, count);
         KeySort.Ascending(slopes, places);
-        (Least, EmptyM, Slopes, Places, Capacities) = (Tolerances.Snap(least, size, Tolerances.Vanishing), empty, slopes, places, new double[count]);
+        (Least, EmptyM, Slopes, Places, Capacities) = (least, empty, slopes, places, new double[count]);
+
+        // Near a zero that comes from terms that cancel, the ratio cannot be evaluated to this method's precision.
+        fits = terms.Value.IsLinear || size == 0 || least > Tolerances.Vanishing * size;
         Greatest = Least;
         for (var i = 0; i < count; i++)
             Greatest += Capacities[i] = Math.Abs(d[places[i]]) * Width(places[i]);
@@ -72,14 +76,14 @@ internal sealed class Department
     public static Department? Of(DepartmentTerms terms, BudgetBox box)
     {
         var department = new Department(terms, box);
-        if (!terms.Value.IsLinear && (department.Least < 0 || department.Greatest == 0))
+        if (!department.fits || (department.ReachesZero && department.Greatest == 0))
             return null;
         var turn = -terms.Value.U / terms.Value.Q;
         var turns = turn > department.Least && turn < department.Greatest;
         department.AddPieces(department.Least, turns ? turn : department.Greatest);
         if (turns)
             department.AddPieces(turn, department.Greatest);
-        return department.ReachesZero && department.pieces[0].B != 0 ? null : department;
+        return department.ReachesZero && (department.pieces[0].B != 0 || terms.NumeratorConstant != 0) ? null : department;
     }
 
     public double EmptyBound(int place) => (Terms.Denominator.Coefficients[place] >= 0 ? box.Lower : box.Upper)[Terms.Denominator.Columns[place]];
@@ -156,7 +160,6 @@ internal sealed class Department
     {
         var wantsMost = Terms.Value.RateInM((from + to) / 2) >= 0;
         var (s, m) = (Least, EmptyM + unpriced.Where(k => Terms.Numerator[k] > 0 == wantsMost).Sum(k => Terms.Numerator[k] * Width(k)));
-        m = ReachesZero ? Tolerances.Snap(m, Math.Abs(Terms.NumeratorConstant), Tolerances.Vanishing) : m;
         if (Slopes.Length == 0)
             Add(to, m, 0);
         for (var step = 0; step < Slopes.Length && (s < to || PieceCount == 0); step++)

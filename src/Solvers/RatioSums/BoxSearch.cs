@@ -9,10 +9,20 @@ namespace Plm.Solvers.RatioSums;
 /// </summary>
 internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch.Node> search, Incumbent incumbent, double[] sizes, double greatestLinear)
 {
-    internal static readonly double T1 = double.Parse(Environment.GetEnvironmentVariable("T1") ?? "0.25", null), T2 = double.Parse(Environment.GetEnvironmentVariable("T2") ?? "0.3", null), T3 = double.Parse(Environment.GetEnvironmentVariable("T3") ?? "4", null);
+    /// <summary>A split lies this share of the way from the relaxation's point to the middle of the range.</summary>
+    private const double TowardsMiddle = 0.25;
+
+    /// <summary>The first box is narrowed by linear programs while a round takes this share off its ranges. Later boxes do not repay that.</summary>
+    private const double WorthAnotherRound = 0.2;
+
+    /// <summary>An end that the relaxation comes this near, as a share of the range, is not worth a program.</summary>
+    private const double Reached = 0.05;
 
     /// <summary>Relative to its size: a range this narrow is not split, and a narrowed range keeps this much slack for rounding error.</summary>
     private const double Narrowest = 1e-9;
+
+    /// <summary>Relative to its size: a denominator this small may owe its ratio to the tolerances.</summary>
+    private const double NearZero = 1e-6;
 
     private const int MostRounds = 20;
 
@@ -43,15 +53,17 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
             bound = Math.Min(bound, value);
             incumbent.Offer(point);
             NarrowByPrices(box, value, values);
-            if (bound <= search.Cutoff || !LeavesZero(box, values, point))
+            if (bound > search.Cutoff && !LeavesZero(box, values, point))
+                return;
+            if (bound <= search.Cutoff)
             {
-                search.Discard(Math.Min(bound, search.Cutoff));
+                search.Discard(bound);
                 return;
             }
 
-            if (round == MostRounds || node.Depth % T3 != 0 || NarrowByPrograms(box, values) < T2)
+            if (round == MostRounds || root.Length > 0 || NarrowByPrograms(box, values) < WorthAnotherRound)
             {
-                Branch(new(box, basis, node.Depth), bound, values, numerators);
+                Branch(new(box, basis), bound, values, numerators);
                 return;
             }
         }
@@ -114,7 +126,7 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
             for (var entry = 0; entry < box.Length; entry++)
             {
                 var (range, reached) = (box[entry], seen[entry]);
-                if ((upwards ? range.High - reached.High : reached.Low - range.Low) < 0.05 * (range.High - range.Low))
+                if ((upwards ? range.High - reached.High : reached.Low - range.Low) < Reached * (range.High - range.Low))
                     continue;
                 relaxation.Load(box, search.Cutoff);
                 var outcome = relaxation.Push(entry, upwards);
@@ -132,26 +144,28 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     }
 
     /// <summary>
-    /// At 0/0 the relaxation gives a ratio any value in its range. The box counts only if it has points where the denominator is
-    /// positive, and the way to one of them has a true ratio in that range.
+    /// At 0/0 the relaxation gives a ratio any value in its range. The box counts only if some direction from there has those ratios in
+    /// their ranges, and the way along it then has true values. The test lifts the box's other limits, so it holds at any scale.
     /// </summary>
     private bool LeavesZero(Interval[] box, double[] values, double[] point)
     {
-        for (var entry = 1; entry < box.Length; entry += 2)
+        var vanishing = Enumerable.Range(0, box.Length / 2).Where(k => IsAtZero(box, values, k)).ToList();
+        foreach (var k in vanishing)
         {
-            if (box[entry].Low > 0 || values[entry] > Narrowest * sizes[entry])
-                continue;
             loaded = null;
-            relaxation.Load([.. box[..entry], new(0, Math.Min(box[entry].High, sizes[entry])), .. box[(entry + 1)..]], double.NegativeInfinity);
-            if (relaxation.Push(entry, upwards: true) != SimplexOutcome.Optimal)
+            relaxation.Load([.. box.Select((range, entry) => entry % 2 == 1 ? new(0, entry / 2 == k ? sizes[entry] : double.PositiveInfinity)
+                : vanishing.Contains(entry / 2) ? range : new(double.NegativeInfinity, double.PositiveInfinity))], double.NegativeInfinity);
+            if (relaxation.Push((2 * k) + 1, upwards: true) != SimplexOutcome.Optimal)
                 continue;
-            if (relaxation.ValueOf(entry) <= Narrowest * sizes[entry] / 10)
+            if (relaxation.ValueOf((2 * k) + 1) <= Narrowest * sizes[(2 * k) + 1])
                 return false;
             incumbent.Offer(point, side: relaxation.Point);
         }
 
         return true;
     }
+
+    private bool IsAtZero(Interval[] box, double[] values, int ratio) => box[(2 * ratio) + 1].Low == 0 && values[(2 * ratio) + 1] <= NearZero * sizes[(2 * ratio) + 1];
 
     private static double Width(Interval range) => range.High - range.Low;
 
@@ -160,8 +174,9 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     {
         var box = node.Box;
         root = root.Length == 0 ? (Interval[])box.Clone() : root;
-        var ratio = 2 * Enumerable.Range(0, numerators.Length).MaxBy(k => IsAtZero(k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
-        var entry = !IsAtZero(ratio / 2) && double.IsFinite(Width(box[ratio + 1])) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
+        var ratio = 2 * Enumerable.Range(0, numerators.Length).MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
+        var isAtZero = IsAtZero(box, values, ratio / 2);
+        var entry = !isAtZero && double.IsFinite(Width(box[ratio + 1])) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
         var (low, high) = box[entry];
         if (high - low <= 4 * Narrowest * sizes[entry])
         {
@@ -169,16 +184,14 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
             return;
         }
 
-        var (middle, at) = ((low + high) / 2, entry == ratio && !IsAtZero(ratio / 2) ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]);
-        var split = IsAtZero(ratio / 2) ? middle : double.Lerp(Math.Clamp(at, low, high), middle, T1);
+        var (middle, at) = ((low + high) / 2, entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]);
+        var split = isAtZero ? middle : double.Lerp(Math.Clamp(at, low, high), middle, TowardsMiddle);
         foreach (var range in new Interval[] { new(low, split), new(split, high) })
-            search.Add(new([.. box[..entry], range, .. box[(entry + 1)..]], node.Start, node.Depth + 1), bound);
-
-        bool IsAtZero(int k) => box[(2 * k) + 1].Low == 0 && values[(2 * k) + 1] <= Narrowest * sizes[(2 * k) + 1];
+            search.Add(new([.. box[..entry], range, .. box[(entry + 1)..]], node.Start), bound);
 
         double Shrinkage(int index) => Width(box[index]) / Math.Max(Narrowest * sizes[index], double.IsFinite(Width(root[index])) ? Width(root[index]) : sizes[index]);
     }
 
     /// <summary>A box, and the basis of the box that it was cut from.</summary>
-    internal sealed record Node(Interval[] Box, SavedBasis? Start, int Depth);
+    internal sealed record Node(Interval[] Box, SavedBasis? Start);
 }

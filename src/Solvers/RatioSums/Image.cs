@@ -84,10 +84,17 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
         return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;
     }
 
-    /// <summary>Whether the value grows without limit on the way from a point to one where some denominators are zero.</summary>
-    public bool GrowsTowards(double[] from, double[] pole)
+    /// <summary>The limit of the value on the way from a point to one where some denominators are zero. A ratio that ends at 0/0 is constant.</summary>
+    public double LimitTowards(double[] from, double[] pole)
     {
-        var residues = goal.Ratios.Where(ratio => ratio.Denominator.SnappedAt(pole) <= 0).Select(ratio => ratio.Numerator.SnappedAt(pole) / ratio.Denominator.At(from)).ToList();
-        return Tolerances.Snap(residues.Sum(), residues.Sum(Math.Abs), Tolerances.Vanishing) > 0;
+        var (limit, growth, size) = (goal.Linear.At(pole), 0.0, 0.0);
+        foreach (var ratio in goal.Ratios)
+        {
+            var vanishes = ratio.Denominator.SnappedAt(pole) <= 0;
+            var residue = vanishes ? ratio.Numerator.SnappedAt(pole) / ratio.Denominator.At(from) : 0;
+            (limit, growth, size) = (limit + (vanishes ? ratio.At(from) - residue : ratio.At(pole)), growth + residue, size + Math.Abs(residue));
+        }
+
+        return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;
     }
 }

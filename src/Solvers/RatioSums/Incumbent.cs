@@ -10,6 +10,9 @@ internal sealed class Incumbent
     /// <summary>How far a point where a denominator is zero is moved towards one where it is not.</summary>
     private const double Nudge = 1e-8;
 
+    /// <summary>Relative to the objective's terms: values this close are equal.</summary>
+    private const double Tie = 1e-13;
+
     private readonly Region region;
     private readonly Image images;
     private readonly LocalClimb climb;
@@ -26,18 +29,20 @@ internal sealed class Incumbent
 
     public double[] Point { get; private set; }
 
-    /// <summary>If the best value is a limit: the ray from the point.</summary>
-    public Approach? Approach { get; private set; }
+    /// <summary>A limit that beats the point, and the way to it from a start.</summary>
+    public (double[] Start, Approach Approach)? Limit { get; private set; }
 
     /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
     public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
     {
-        foreach (var target in new[] { side ?? inside, inside })
-            point = IsDefined(point) ? point : Dense.Moved(point, Nudge, Dense.Moved(target, -1, point));
-        if (!IsDefined(point) || !(Keep(point, null) || alwaysClimbs))
+        side = side is null ? inside : Entered(Dense.Moved(point, 0.5, Dense.Moved(side, -1, point)), inside);
+        var isBetter = KeepPoint(Entered(point, side));
+        OfferBoundary(side, point);
+        if (!(isBetter || alwaysClimbs) || !IsDefined(point = Entered(point, side)))
             return;
-        var (peak, drift) = climb.From(point);
-        Keep(Clamped(peak), null);
+        var (peak, vertices, drift) = climb.From(point);
+        KeepPoint(peak = Clamped(peak));
+        vertices.ForEach(vertex => OfferBoundary(peak, vertex));
         if (drift is var (start, direction))
         {
             var ray = Dense.Moved(new double[direction.Length], 1 / Dense.MaxAbs(direction), direction);
@@ -45,26 +50,41 @@ internal sealed class Incumbent
         }
     }
 
-    public void OfferRay(double[] start, double[] ray)
+    public void OfferRay(double[] start, double[] ray) => KeepLimit(start, new(ray, Ends: false, images.LimitAlong(images.OfPoint(start), images.OfDirection(ray))));
+
+    private void OfferBoundary(double[] start, double[] end)
     {
-        if (IsDefined(start) && images.LimitAlong(images.OfPoint(start), images.OfDirection(ray)) is var limit && double.IsFinite(limit))
-            Keep(start, new(ray, Ends: false, limit));
+        if (!IsDefined(end))
+            KeepLimit(start, new(Dense.Moved(end, -1, start), Ends: true, images.LimitTowards(start, end)));
     }
+
+    private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Moved(point, Nudge, Dense.Moved(target, -1, point));
 
     private bool IsDefined(double[] point) => region.Guards.All(guard => guard.SnappedAt(point) > 0);
 
     private double[] Clamped(double[] point) => [.. point.Select((x, j) => Math.Clamp(x, region.Polyhedron.Lower[j], region.Polyhedron.Upper[j]))];
 
-    /// <summary>A point wins a tie with a limit, and a limit must be better than the point that it starts from.</summary>
-    private bool Keep(double[] point, Approach? approach)
+    /// <summary>A point wins a tie with a limit.</summary>
+    private bool KeepPoint(double[] point)
     {
         var (here, size) = (images.Value(images.OfPoint(point)), images.Magnitude(point));
-        var (offered, noise) = (approach?.Limit ?? here, Tolerances.Vanishing / 100 * size);
-        var margin = approach is not null || Approach is null ? noise : -noise;
-        if (!IsDefined(point) || !(offered > value + margin) || (approach is not null && offered <= here + noise))
+        if (!IsDefined(point) || !(here > value + (Tie * size)))
             return false;
-        (Point, Approach, value) = (point, approach, offered);
-        improve(offered, size);
+        (Point, value) = (point, here);
+        Limit = Limit?.Approach.Limit > here + (Tie * size) ? Limit : null;
+        improve(here, size);
         return true;
+    }
+
+    private void KeepLimit(double[] start, Approach approach)
+    {
+        if (!double.IsFinite(approach.Limit) || !IsDefined(start))
+            return;
+        KeepPoint(start);
+        var size = images.Magnitude(start);
+        if (approach.Limit <= (Limit?.Approach.Limit ?? value) + (Tie * size))
+            return;
+        Limit = (start, approach);
+        improve(approach.Limit, size);
     }
 }

@@ -20,8 +20,8 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
     /// <summary>Relative to the objective's terms: a slope this small is level.</summary>
     private const double Level = 1e-11;
 
-    /// <summary>The peak and, if rays lead to it, its part within the vertices' hull and the sum of those rays.</summary>
-    public (double[] Point, (double[] Start, double[] Direction)? Drift) From(double[] start)
+    /// <summary>The peak, the vertices in its mixture and, if rays lead to it, its part within the vertices' hull and the sum of those rays.</summary>
+    public (double[] Point, List<double[]> Vertices, (double[] Start, double[] Direction)? Drift) From(double[] start)
     {
         List<Atom> atoms = [new(start, images.OfPoint(start), IsRay: false) { Weight = 1 }];
         var (image, level) = (images.OfPoint(start), Level * images.Magnitude(start));
@@ -40,7 +40,8 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
         }
 
         var (hull, rays) = (Mixture(atoms, start.Length, ofRays: false), Mixture(atoms, start.Length, ofRays: true));
-        return atoms.Exists(atom => atom.IsRay) ? (Dense.Moved(hull, 1, rays), (hull, rays)) : (hull, null);
+        List<double[]> vertices = [.. atoms.Where(atom => !atom.IsRay).Select(atom => atom.Vector)];
+        return vertices.Count < atoms.Count ? (Dense.Moved(hull, 1, rays), vertices, (hull, rays)) : (hull, vertices, null);
     }
 
     private static double[] Mixture(List<Atom> atoms, int length, bool ofRays)

@@ -78,13 +78,19 @@ internal sealed class RatioSumSolver
             .Where(double.IsFinite).Max(Math.Abs) is > 0 and var size ? size : 1)];
         var relaxation = new Relaxation(region.Polyhedron, goal, sizes, context.Budget);
         relaxation.Engine.Listener = new PivotReporter(relaxation.Engine, analysis.Problem, region, context);
-        search.Add(new(box, null, 0), greatestLinear + box.Where((_, entry) => entry % 2 == 0).Sum(range => range.High));
+        search.Add(new(box, null), greatestLinear + box.Where((_, entry) => entry % 2 == 0).Sum(range => range.High));
         var boxes = new BoxSearch(relaxation, search, incumbent, sizes, greatestLinear);
         var claim = search.Run(boxes.Explore, boxes.BytesOfNode, () => new(SolveStatus.Feasible, region) { Point = incumbent.Point });
         engine.Listener = null;
-        return (claim.Status, incumbent.Approach) switch
+        return (claim.Status, incumbent.Limit) switch
         {
-            (SolveStatus.Optimal, { } approach) => claim with { Status = SolveStatus.NotAttained, Approach = approach with { Limit = sign * approach.Limit } },
+            (SolveStatus.Optimal, var (start, approach)) => claim with
+            {
+                Status = SolveStatus.NotAttained,
+                Point = start,
+                Approach = approach with { Limit = sign * approach.Limit },
+                Caveat = approach.Ends ? Caveat.AtPole : Caveat.None,
+            },
             (SolveStatus.Optimal, null) => claim with { Certificate = Multipliers.At(incumbent.Point, analysis.Problem, engine) },
             _ => claim,
         };
@@ -98,7 +104,7 @@ internal sealed class RatioSumSolver
             var (pole, ends) = (Dense.Moved(high.Point!, 1, high.Direction), high.Ending == RatioEnding.Pole);
             foreach (var start in new[] { inside, incumbent.Point, Dense.Moved(high.Point!, 1e-3, Dense.Moved(inside, -1, high.Point)) })
             {
-                if (ends ? images.GrowsTowards(start, pole) : images.LimitAlong(images.OfPoint(start), images.OfDirection(high.Direction!)) == double.PositiveInfinity)
+                if ((ends ? images.LimitTowards(start, pole) : images.LimitAlong(images.OfPoint(start), images.OfDirection(high.Direction!))) == double.PositiveInfinity)
                 {
                     var approach = new Approach(ends ? Dense.Moved(pole, -1, start) : high.Direction!, ends, sign * double.PositiveInfinity);
                     return new(SolveStatus.Unbounded, region) { Point = start, Approach = approach, Caveat = ends ? Caveat.AtPole : Caveat.None };

@@ -24,9 +24,14 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         if (!double.IsFinite(value) || !IsFeasible(claim.Point!) || claim.Region.Guards.Any(guard => guard.At(claim.Point) <= 0))
             return new(SolveStatus.Stopped, claim.Status is SolveStatus.Stopped or SolveStatus.Feasible && claim.Caveat != Caveat.None ? claim.Caveat : Caveat.RoundingError);
 
-        // A bound that a checked point beats is off by rounding error, or it is wrong.
-        var bound = claim.Bound is not { } given || sense * given <= sense * value ? claim.Bound
-            : Math.Abs(given - value) <= Tolerances.ExactGap * Magnitude(claim.Point!) ? value : null;
+        // A bound that a checked point or limit beats is off by rounding error, or it is wrong.
+        var reached = claim.Approach?.Limit ?? value;
+        var bound = claim.Bound is not { } given ? null : (sense * (reached - given) / Math.Max(double.Epsilon, Magnitude(claim.Point!))) switch
+        {
+            > 10 * Tolerances.Rounding => claim.Bound,
+            >= -Tolerances.ExactGap => reached,
+            _ => null,
+        };
         var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat) { Objective = value + 0.0, Point = claim.Point, Bound = bound, Culprit = claim.Culprit };
         return claim.Status switch
         {
@@ -37,7 +42,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 Duals = claim.Certificate is { Cost: null } certificate ? Duals(certificate) : null,
             },
             SolveStatus.Unbounded when Approaches(value) => feasible with { Status = claim.Status, Objective = null, Ray = claim.Approach!.Direction },
-            SolveStatus.NotAttained when Approaches(value) && (claim.Bound is not null || IsCertified()) =>
+            SolveStatus.NotAttained when Approaches(value) && (IsClosed(reached, bound) || (claim.Bound is null && IsCertified())) =>
                 feasible with { Status = claim.Status, Objective = claim.Approach!.Limit, Bound = bound ?? claim.Approach.Limit, Ray = claim.Approach.Direction },
             SolveStatus.Feasible or SolveStatus.Stopped => feasible,
             _ => feasible with { Caveat = Caveat.RoundingError },
@@ -141,8 +146,8 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         if (problem.Objective.IsAffine && !ends)
             return sense * problem.Objective.Linear.SnappedAlong(direction) < 0;
         var line = tape.Along(point, direction);
-        var best = (ends ? [1 - 1e-3, 1 - 1e-6, 1 - 1e-9] : new[] { 1, 1e3, 1e6, 1e9 }).Select(t => sense * line(t)).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Min();
-        var slack = Tolerances.Feasibility * (Math.Abs(start) + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
+        var best = (ends ? [1 - 1e-3, 1 - (double.IsFinite(limit) ? 1e-6 : 1e-9)] : new[] { 1, 1e3, 1e6, 1e9 }).Select(t => sense * line(t)).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Min();
+        var slack = Tolerances.Feasibility * (Magnitude(point) + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
         return best <= sense * start && best >= (sense * limit) - slack;
     }
 
