@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Plm.Solvers;
 using static Plm.Benchmarks.Measure;
 
@@ -6,6 +7,8 @@ namespace Plm.Benchmarks;
 /// <summary>The hospital model, on made-up charges.</summary>
 internal static class HospitalBenchmarks
 {
+    public const string OneSizeVerb = "--one-size";
+
     public static void CheckAgainstReading()
     {
         Table("Checking against reading", "Header", "Procedures", "Verdict", "Read the CSV", "Lower", "Check", "Check / read");
@@ -34,21 +37,28 @@ internal static class HospitalBenchmarks
         }
     }
 
-    /// <summary>Memory is all that the run allocates, which bounds its peak and does not depend on when the collector runs.</summary>
+    /// <summary>Each run is a process of its own, so that both sizes pay alike for fresh memory and each has its own peak.</summary>
     public static void Growth()
     {
-        Table("Growth, from the CSV's bytes to the result", "Departments x procedures", "Procedures", "Time", "Allocated", "Growth in time", "Growth in memory");
-        (double Seconds, long Bytes)? first = null;
-        foreach (var (departments, procedures) in new[] { (200, 500), (2000, 500), (200, 5000) })
-        {
-            var input = Families.Hospital(1, departments, procedures);
-            var (solution, seconds) = Median(() => Solve(new Compilation(input).Build()), seconds: 8);
-            var before = GC.GetTotalAllocatedBytes(precise: true);
-            Require(Solve(new Compilation(input).Build()).Status == SolveStatus.Optimal, solution.Message);
-            var bytes = GC.GetTotalAllocatedBytes(precise: true) - before;
-            first ??= (seconds, bytes);
-            Row($"{departments} x {procedures}", $"{solution.Variables.Count:N0}", Time(seconds), $"{bytes / 1e6:0} MB", $"{seconds / first.Value.Seconds:0.0}", $"{(double)bytes / first.Value.Bytes:0.0}");
-        }
+        Table("Growth, from the CSV's bytes to the result", "Departments x procedures", "Procedures", "Time", "Peak memory", "Growth in time", "Growth in memory");
+        (int, int)[] sizes = [(200, 500), (2000, 500), (200, 5000)];
+        var runs = Enumerable.Range(0, 7).Select(_ => Array.ConvertAll(sizes, size => InOwnProcess(OneSizeVerb, $"{size.Item1}", $"{size.Item2}"))).ToList();
+        for (var k = 0; k < sizes.Length; k++)
+            Row($"{sizes[k].Item1} x {sizes[k].Item2}", $"{Typical(k, 0):N0}", Time(Typical(k, 1)), $"{Typical(k, 2) / 1e6:0} MB", $"{Typical(k, 1) / Typical(0, 1):0.0}", $"{Typical(k, 2) / Typical(0, 2):0.0}");
+
+        double Typical(int size, int figure) => runs.Select(run => run[size][figure]).Order().ElementAt(runs.Count / 2);
+    }
+
+    /// <summary>Prints the procedures, the seconds, and how far the peak of memory rose. A small model has compiled the code by then.</summary>
+    public static void OneSize(int departments, int procedures)
+    {
+        Solve(new Compilation(Families.Hospital(1, 30, 100)).Build());
+        var input = Families.Hospital(1, departments, procedures);
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        var before = Environment.WorkingSet;
+        var (solution, seconds) = Once(() => Solve(new Compilation(input).Build()));
+        Require(solution.Status == SolveStatus.Optimal, solution.Message);
+        Console.WriteLine($"{solution.Variables.Count} {seconds} {Process.GetCurrentProcess().PeakWorkingSet64 - before}");
     }
 
     public static void PublishedMethods()

@@ -33,6 +33,16 @@ internal static class Measure
     /// <summary>From the numeric problem to the checked result: the verdict, the method and the result's check.</summary>
     public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto) => new SolveRun(model, new() { Method = method }, CancellationToken.None).Solve(null);
 
+    /// <summary>Runs this program again, and reads the numbers that it prints.</summary>
+    public static double[] InOwnProcess(params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Measure).Assembly.Location, .. arguments]) { RedirectStandardOutput = true })!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Require(process.ExitCode == 0, $"The run with {string.Join(' ', arguments)} failed.");
+        return [.. output.Split(' ').Select(double.Parse)];
+    }
+
     public static void Require(bool agrees, string message)
     {
         if (!agrees)

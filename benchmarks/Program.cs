@@ -1,6 +1,12 @@
 using System.Runtime.InteropServices;
 using Plm.Benchmarks;
 
+if (args is [HospitalBenchmarks.OneSizeVerb, var departments, var procedures])
+{
+    HospitalBenchmarks.OneSize(int.Parse(departments, null), int.Parse(procedures, null));
+    return 0;
+}
+
 var benchmarks = new Dictionary<string, Action>
 {
     ["check"] = HospitalBenchmarks.CheckAgainstReading,

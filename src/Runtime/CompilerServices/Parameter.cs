@@ -80,11 +80,14 @@ public sealed class Parameter : ModelArray
     private Func<int, int> CellFinder(InputColumn column)
     {
         var (maps, members) = (Array.ConvertAll(Domain.Axes, Model.PositionsOfData), new int[Domain.Axes.Length]);
+        var only = Domain.Factors is [TupleSet tuples] ? tuples : null;
         return row =>
         {
             for (var axis = 0; axis < members.Length; axis++)
                 members[axis] = maps[axis] is { } map ? map[column.Keys[axis][row]] : column.Keys[axis][row];
-            return Domain.Find(members);
+
+            // A table's rows are usually its set's tuples, in order.
+            return only is not null && row < only.Count && only.Tuple(row).SequenceEqual(members) ? row : Domain.Find(members);
         };
     }
 

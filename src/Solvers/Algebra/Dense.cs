@@ -45,6 +45,41 @@ internal static class Dense
         return sum;
     }
 
+    /// <summary>The product of a sparse vector and a dense one. Four sums keep an addition from waiting for the last.</summary>
+    public static double Dot(ReadOnlySpan<int> places, ReadOnlySpan<double> values, ReadOnlySpan<double> dense)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        var k = 0;
+        for (; k + 3 < places.Length; k += 4)
+        {
+            a += values[k] * dense[places[k]];
+            b += values[k + 1] * dense[places[k + 1]];
+            c += values[k + 2] * dense[places[k + 2]];
+            d += values[k + 3] * dense[places[k + 3]];
+        }
+
+        for (; k < places.Length; k++)
+            a += values[k] * dense[places[k]];
+        return a + b + (c + d);
+    }
+
+    /// <summary>The sum of the absolute terms of that product.</summary>
+    public static double Magnitude(ReadOnlySpan<int> places, ReadOnlySpan<double> values, ReadOnlySpan<double> dense)
+    {
+        var sum = 0.0;
+        for (var k = 0; k < places.Length; k++)
+            sum += Math.Abs(values[k] * dense[places[k]]);
+        return sum;
+    }
+
+    /// <summary>Puts each value within its bounds, in place, and returns the same array.</summary>
+    public static double[] Clamp(double[] values, double[] lower, double[] upper)
+    {
+        for (var j = 0; j < values.Length; j++)
+            values[j] = double.MinNative(double.MaxNative(values[j], lower[j]), upper[j]);
+        return values;
+    }
+
     public static double MaxAbs(ReadOnlySpan<double> values)
     {
         var largest = 0.0;

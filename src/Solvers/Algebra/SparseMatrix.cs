@@ -22,23 +22,10 @@ internal sealed class SparseMatrix(int[] start, int[] index, double[] value, int
 
     public LinearForm Form(int line) => new(Indices(line).ToArray(), Values(line).ToArray(), 0);
 
-    public double Dot(int line, ReadOnlySpan<double> dense)
-    {
-        var (index, value) = (Index, Value);
-        var sum = 0.0;
-        for (int k = Start[line], end = Start[line + 1]; k < end; k++)
-            sum += value[k] * dense[index[k]];
-        return sum;
-    }
+    public double Dot(int line, ReadOnlySpan<double> dense) => Dense.Dot(Indices(line), Values(line), dense);
 
     /// <summary>The sum of the absolute terms of <see cref="Dot"/>.</summary>
-    public double Magnitude(int line, ReadOnlySpan<double> dense)
-    {
-        var sum = 0.0;
-        for (var k = Start[line]; k < Start[line + 1]; k++)
-            sum += Math.Abs(Value[k] * dense[Index[k]]);
-        return sum;
-    }
+    public double Magnitude(int line, ReadOnlySpan<double> dense) => Dense.Magnitude(Indices(line), Values(line), dense);
 
     public void AddLineTo(int line, Span<double> dense, double factor)
     {

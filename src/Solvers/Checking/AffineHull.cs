@@ -20,7 +20,7 @@ internal sealed class AffineHull
     private readonly Scaling scaling;
     private readonly Basis? basis;
     private readonly SparseVector work;
-    private readonly bool hasFixedVariables;
+    private readonly double soleCoefficient;
     private double[]? sums;
     private double[]? magnitudes;
 
@@ -28,14 +28,15 @@ internal sealed class AffineHull
     {
         this.polyhedron = polyhedron;
         var n = polyhedron.VariableCount;
-        hasFixedVariables = Enumerable.Range(0, n).Any(IsFixed);
+        for (var j = 0; j < n; j++)
+            HasFixedVariables |= polyhedron.Lower[j] == polyhedron.Upper[j];
         var forms = Enumerable.Range(0, polyhedron.RowCount).Where(i => polyhedron.RowLower[i] == polyhedron.RowUpper[i])
             .Select(i => WithoutFixed(polyhedron.Rows.Form(i).WithConstant(-polyhedron.RowLower[i]))).Where(form => !form.IsConstant).ToList();
         var system = Polyhedron.Box(polyhedron.Lower, polyhedron.Upper).With([.. forms.Select(form => new LinearRow(form, 0, 0))]);
         (equations, limits, work) = (system.Rows, system.RowLower, new(forms.Count));
         scaling = forms.Count > 1 ? Scaling.Of(system) : new([], [1]);
         if (forms.Count == 1)
-            Sole = forms[0].Columns[Enumerable.Range(0, forms[0].Count).MaxBy(k => Math.Abs(forms[0].Coefficients[k]) * Room(forms[0].Columns[k]))];
+            (Sole, soleCoefficient) = Roomiest(forms[0]);
         if (forms.Count <= 1)
             return;
         var scaled = equations.Scaled(Array.ConvertAll(scaling.RowUnit, unit => 1 / unit), scaling.ColumnUnit);
@@ -48,8 +49,12 @@ internal sealed class AffineHull
         }
     }
 
+    public bool HasFixedVariables { get; }
+
+    public int EquationCount => limits.Length;
+
     /// <summary>Whether the hull is all of space.</summary>
-    public bool IsEverything => !hasFixedVariables && limits.Length == 0;
+    public bool IsEverything => !HasFixedVariables && limits.Length == 0;
 
     /// <summary>The variable that a single equation determines, which needs no factorisation. Otherwise -1.</summary>
     private int Sole { get; } = -1;
@@ -86,7 +91,7 @@ internal sealed class AffineHull
         if (Sole >= 0)
         {
             vector[Sole] = 0;
-            vector[Sole] = ((isDirection ? 0 : limits[0]) - equations.Dot(0, vector)) / equations.Values(0)[equations.Indices(0).IndexOf(Sole)];
+            vector[Sole] = ((isDirection ? 0 : limits[0]) - equations.Dot(0, vector)) / soleCoefficient;
         }
 
         // The second pass refines the first.
@@ -114,11 +119,24 @@ internal sealed class AffineHull
 
     private bool IsDetermined(int variable) => basis is null ? variable == Sole : basis.RowOf[variable] >= 0;
 
-    private double Room(int variable) => Math.Min(1e30, polyhedron.Upper[variable] - polyhedron.Lower[variable]);
+    private double Room(int variable) => double.MinNative(1e30, polyhedron.Upper[variable] - polyhedron.Lower[variable]);
+
+    /// <summary>The variable that can make up for most change in the others.</summary>
+    private (int Variable, double Coefficient) Roomiest(LinearForm equation)
+    {
+        var (best, most) = (0, 0.0);
+        for (var k = 0; k < equation.Count; k++)
+        {
+            if (Math.Abs(equation.Coefficients[k]) * Room(equation.Columns[k]) is var room && room > most)
+                (best, most) = (k, room);
+        }
+
+        return (equation.Columns[best], equation.Coefficients[best]);
+    }
 
     private LinearForm WithoutFixed(LinearForm form)
     {
-        if (!hasFixedVariables || !Array.Exists(form.Columns, IsFixed))
+        if (!HasFixedVariables || !Array.Exists(form.Columns, IsFixed))
             return form;
         var builder = new LinearFormBuilder();
         builder.Add(form.Constant);
@@ -137,7 +155,7 @@ internal sealed class AffineHull
     private List<(int Row, double Multiplier)> Multipliers(LinearForm form)
     {
         if (basis is null)
-            return [(0, form.CoefficientOf(Sole) / equations.Values(0)[equations.Indices(0).IndexOf(Sole)])];
+            return [(0, form.CoefficientOf(Sole) / soleCoefficient)];
         work.Clear();
         for (var k = 0; k < form.Count; k++)
         {

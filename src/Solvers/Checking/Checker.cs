@@ -47,7 +47,7 @@ internal static class Checker
         if (plain.Prove() is { } proof)
             return proof;
         var hull = new AffineHull(region.Polyhedron, ranges.Budget);
-        var reduced = hull.IsEverything ? plain : new Prover(objective, ranges, denominators, hull);
+        var reduced = hull.IsEverything || plain.Normal.Withstands(hull, problem.VariableCount) ? plain : new Prover(objective, ranges, denominators, hull);
         if (reduced != plain && reduced.Prove() is { } byEquations)
             return byEquations;
         var normal = plain.Normal.IsRatioSum ? plain.Normal : reduced.Normal;
@@ -76,9 +76,7 @@ internal static class Checker
     /// <summary>The term that bends most the way that the objective does along the witness.</summary>
     private static int Blame(Formula objective, Counterexample witness)
     {
-        var widest = Enumerable.Range(0, witness.A.Length).MaxBy(j => Math.Abs(witness.B[j] - witness.A[j]));
-        var share = (witness.Between[widest] - witness.A[widest]) / (witness.B[widest] - witness.A[widest]);
-        var (tape, bends) = (new Tape(objective), new double[objective.Terms.Length]);
+        var (share, tape, bends) = (witness.Share, new Tape(objective), new double[objective.Terms.Length]);
         foreach (var (point, factor) in new[] { (witness.Between, 1), (witness.A, share - 1), (witness.B, -share) })
         {
             tape.At(point);

@@ -39,8 +39,8 @@ internal sealed record MonotoneProof(Ratio Index, Interval Range, int Slope) : P
 /// <summary>The objective has the shape of the class that the model declares, with this many nonlinear terms.</summary>
 internal sealed record ShapeProof(int Terms) : Proof;
 
-/// <summary>Three feasible points on a line. The value between is above both ends or below both.</summary>
-internal sealed record Counterexample(double[] A, double[] Between, double[] B, double ValueAtA, double ValueBetween, double ValueAtB);
+/// <summary>Three feasible points on a line. The one between lies this share of the way from A to B, and its value is above both ends or below both.</summary>
+internal sealed record Counterexample(double[] A, double[] Between, double[] B, double Share, double ValueAtA, double ValueBetween, double ValueAtB);
 
 /// <summary>Which half of pseudolinearity Schaible's conditions give.</summary>
 internal enum Half

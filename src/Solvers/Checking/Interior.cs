@@ -48,7 +48,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
     public static double[]? OnDiagonal(Polyhedron polyhedron)
     {
         var (lower, upper) = (polyhedron.Lower, polyhedron.Upper);
-        if (polyhedron.RowCount > 1 || !Array.TrueForAll(lower, double.IsFinite) || !Array.TrueForAll(upper, double.IsFinite))
+        if (polyhedron.RowCount > 1 || !polyhedron.IsBoxed)
             return null;
         var point = Dense.Moved(lower, 0.5, Dense.Moved(upper, -1, lower));
         if (polyhedron.RowCount == 0)

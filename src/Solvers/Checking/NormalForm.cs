@@ -73,6 +73,31 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         _ => null,
     };
 
+    /// <summary>
+    /// Whether several ratios must remain whatever the hull's equations say. Ratios over separate variables are independent, so each
+    /// equation can cancel at most one, or merge one with another.
+    /// </summary>
+    public bool Withstands(AffineHull hull, int variableCount)
+    {
+        if (!IsRatioSum || hull.HasFixedVariables || Fractions.Count <= (2 * hull.EquationCount) + 2)
+            return false;
+        var owner = new int[variableCount];
+        for (var k = 1; k <= Fractions.Count; k++)
+        {
+            foreach (var form in (ReadOnlySpan<LinearForm>)[Fractions[k - 1].Numerator, Fractions[k - 1].Divisor.Form])
+            {
+                foreach (var j in form.Columns)
+                {
+                    if (owner[j] != 0 && owner[j] != k)
+                        return false;
+                    owner[j] = k;
+                }
+            }
+        }
+
+        return true;
+    }
+
     public RatioSumShape AsRatioSum() =>
         new(Linear, [.. Fractions.Select(fraction => new Ratio(fraction.Numerator, fraction.Divisor.Form))], [.. Fractions.Select(fraction => fraction.Origin)]);
 

@@ -92,6 +92,8 @@ internal sealed class Prover
     {
         if (normal.AsRatio() is { } ratio)
             return (ratio, Curve.Variable);
+        if (normal is { IsRatioSum: true, Fractions: [var one, var other, ..] } && one.Divisor.Form.MultipleOf(other.Divisor.Form) is null)
+            return null;
         if (OfOneForm(normal.ToFormula()) is { } direct)
             return direct;
         if (expander.Reduce(formula.Linear) is not { IsConstant: true } constant)

@@ -51,16 +51,10 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
     /// <summary>Puts the point within its bounds and on the equations.</summary>
     private double[] Settled(double[] point)
     {
-        Clamp(point);
+        Dense.Clamp(point, polyhedron.Lower, polyhedron.Upper);
         hull.Complete(point, isDirection: false);
-        Clamp(point);
+        Dense.Clamp(point, polyhedron.Lower, polyhedron.Upper);
         return point;
-    }
-
-    private void Clamp(double[] point)
-    {
-        for (var j = 0; j < point.Length; j++)
-            point[j] = Math.Clamp(point[j], polyhedron.Lower[j], polyhedron.Upper[j]);
     }
 
     private bool IsFeasible(double[] point) => guards.All(guard => guard.SnappedAt(point) > 0) && Enumerable.Range(0, polyhedron.RowCount).All(i =>
@@ -79,8 +73,8 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
             var between = Dense.Moved(a, share, step);
             var value = tape.At(between);
             var height = Math.Max(value - Math.Max(atA, atB), Math.Min(atA, atB) - value);
-            if (double.IsFinite(atA + atB + value) && height > 0 && height > Faintest * Magnitude(between) && HoldsExactly(a, b, share))
-                return new(a, between, b, atA, value, atB);
+            if (double.IsFinite(atA + atB + value) && height > 0 && height > Faintest * Magnitude(between) && HoldsExactly(a, b, step, share))
+                return new(a, between, b, share, atA, value, atB);
         }
 
         return null;
@@ -99,13 +93,13 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
     /// Compares the values at <c>a</c>, <c>a + share·(b - a)</c> and <c>b</c>, reading each double as the rational that it is.
     /// Terms whose variables do not move are the same at all three points, and are left out.
     /// </summary>
-    private bool HoldsExactly(double[] a, double[] b, double share)
+    private bool HoldsExactly(double[] a, double[] b, double[] step, double share)
     {
         var moves = new bool[tape.Entries.Length];
         for (var k = 0; k < moves.Length; k++)
         {
             var (formula, _, operands) = tape.Entries[k];
-            moves[k] = Array.Exists(operands, operand => moves[operand]) || Array.Exists(formula?.Linear.Columns ?? [], j => a[j] != b[j]);
+            moves[k] = Array.Exists(operands, operand => moves[operand]) || (formula is not null && formula.Linear.MagnitudeAlong(step) > 0);
         }
 
         var known = new Enclosure?[]?[moves.Length];

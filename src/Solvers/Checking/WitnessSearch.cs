@@ -43,23 +43,20 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         var (center, n) = (interior.Point, interior.Point.Length);
         var (gradient, influence) = (new double[n], new double[n]);
         new Tape(new(LinearForm.Zero, objective.Terms)).Gradient(center, gradient, influence);
-        tape.Gradient(center, gradient);
+        objective.Linear.AddTo(gradient, 1);
+        var (leaders, axes) = (Leaders(influence), new List<double[]>());
+        foreach (var j in leaders.Count <= LeadingVariables ? leaders : [])
+            yield return (center, Lift([j], () => 1));
+        foreach (var j in leaders)
+        {
+            axes.Add(Lift([j], () => 1));
+            foreach (var earlier in axes[..^1])
+                yield return (center, Level(gradient, earlier, axes[^1]));
+        }
+
         var free = Enumerable.Range(0, n).Where(hull.IsFree).ToList();
         if (free.Count == 0)
             yield break;
-        var axes = free.OrderByDescending(j => influence[j] * interior.Reach[j]).Take(LeadingVariables).Select(j => Lift([j], () => 1)).ToList();
-        if (free.Count <= LeadingVariables)
-        {
-            foreach (var axis in axes)
-                yield return (center, axis);
-        }
-
-        for (var second = 1; second < axes.Count; second++)
-        {
-            for (var first = 0; first < second; first++)
-                yield return (center, Level(gradient, axes[first], axes[second]));
-        }
-
         for (var k = 0; k < RandomLines; k++)
         {
             var moved = k < RandomLines / 2 ? [free[random.Next(free.Count)], free[random.Next(free.Count)]] : free;
@@ -83,6 +80,19 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
             tape.Gradient(near, gradient);
             yield return (near, Level(gradient, Lift(free, Spread), Lift(free, Spread)));
         }
+    }
+
+    /// <summary>The free variables that move the nonlinear terms most: one more than the leading number, if there are so many.</summary>
+    private List<int> Leaders(double[] influence)
+    {
+        var leaders = new List<(int Variable, double Weight)>();
+        for (var j = 0; j < influence.Length; j++)
+        {
+            if (influence[j] * interior.Reach[j] is var weight && (leaders.Count <= LeadingVariables || weight > leaders[^1].Weight) && hull.IsFree(j))
+                leaders = [.. leaders.Append((j, Weight: weight)).OrderByDescending(leader => leader.Weight).Take(LeadingVariables + 1)];
+        }
+
+        return leaders.ConvertAll(leader => leader.Variable);
     }
 
     private double Spread() => (2 * random.NextDouble()) - 1;

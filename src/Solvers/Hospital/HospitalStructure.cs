@@ -85,9 +85,10 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
 
         bool Fits(double p, double q)
         {
+            var scale = Math.Abs(p) + Math.Abs(target[a] / first[a]);
             for (var k = 0; k < target.Length; k++)
             {
-                var size = (Math.Abs(p) + Math.Abs(target[a] / first[a])) * Math.Abs(first[k]) + Math.Abs(q * second[k]);
+                var size = (scale * Math.Abs(first[k])) + Math.Abs(q * second[k]);
                 if (!(Math.Abs(target[k] - (p * first[k]) - (q * second[k])) <= Tolerances.Proportional * size))
                     return false;
             }

@@ -54,25 +54,12 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
     public double At(ReadOnlySpan<double> point) => Along(point) + Constant;
 
     /// <summary>The rate of change along a direction: the value without the constant.</summary>
-    public double Along(ReadOnlySpan<double> direction)
-    {
-        var (columns, coefficients) = (Columns, Coefficients);
-        var sum = 0.0;
-        for (var k = 0; k < columns.Length; k++)
-            sum += coefficients[k] * direction[columns[k]];
-        return sum;
-    }
+    public double Along(ReadOnlySpan<double> direction) => Dense.Dot(Columns, Coefficients, direction);
 
     /// <summary>The sum of the terms' absolute values, which is what rounding errors in <see cref="At"/> are relative to.</summary>
     public double MagnitudeAt(ReadOnlySpan<double> point) => MagnitudeAlong(point) + Math.Abs(Constant);
 
-    public double MagnitudeAlong(ReadOnlySpan<double> direction)
-    {
-        var sum = 0.0;
-        for (var k = 0; k < Columns.Length; k++)
-            sum += Math.Abs(Coefficients[k] * direction[Columns[k]]);
-        return sum;
-    }
+    public double MagnitudeAlong(ReadOnlySpan<double> direction) => Dense.Magnitude(Columns, Coefficients, direction);
 
     /// <summary>The value, or exactly zero where it is lost in the rounding of its terms.</summary>
     public double SnappedAt(ReadOnlySpan<double> point) => Tolerances.Snap(At(point), MagnitudeAt(point), Tolerances.Vanishing);

@@ -7,6 +7,8 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
 
     public int RowCount => RowLower.Length;
 
+    public bool IsBoxed => double.IsFinite(Dense.MaxAbs(Lower)) && double.IsFinite(Dense.MaxAbs(Upper));
+
     /// <summary>Whether every multiple of a feasible point is feasible.</summary>
     public bool IsCone => Array.TrueForAll([Lower, Upper, RowLower, RowUpper],
         bounds => Array.TrueForAll(bounds, bound => bound == 0 || double.IsInfinity(bound)));

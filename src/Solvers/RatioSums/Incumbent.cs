@@ -13,6 +13,9 @@ internal sealed class Incumbent
     /// <summary>Relative to the objective's terms: values this close are equal.</summary>
     private const double Tie = 1e-13;
 
+    /// <summary>Relative to its terms: from a smaller denominator, rounding error would spoil a limit.</summary>
+    private const double WellInside = 1e-3;
+
     private readonly Region region;
     private readonly Image images;
     private readonly LocalClimb climb;
@@ -40,9 +43,10 @@ internal sealed class Incumbent
         OfferBoundary(side, point);
         if (!(isBetter || alwaysClimbs) || !IsDefined(point = Entered(point, side)))
             return;
-        var (peak, vertices, drift) = climb.From(point);
-        KeepPoint(peak = Clamped(peak));
-        vertices.ForEach(vertex => OfferBoundary(peak, vertex));
+        var (peak, parts, drift) = climb.From(point);
+        KeepPoint(Clamped(peak));
+        foreach (var (vertex, others) in region.Guards.Count == 0 ? [] : parts)
+            OfferBoundary(Clamped(others), vertex);
         if (drift is var (start, direction))
         {
             var ray = Dense.Moved(new double[direction.Length], 1 / Dense.MaxAbs(direction), direction);
@@ -54,7 +58,7 @@ internal sealed class Incumbent
 
     private void OfferBoundary(double[] start, double[] end)
     {
-        if (!IsDefined(end))
+        if (!IsDefined(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)))
             KeepLimit(start, new(Dense.Moved(end, -1, start), Ends: true, images.LimitTowards(start, end)));
     }
 
@@ -62,7 +66,7 @@ internal sealed class Incumbent
 
     private bool IsDefined(double[] point) => region.Guards.All(guard => guard.SnappedAt(point) > 0);
 
-    private double[] Clamped(double[] point) => [.. point.Select((x, j) => Math.Clamp(x, region.Polyhedron.Lower[j], region.Polyhedron.Upper[j]))];
+    private double[] Clamped(double[] point) => Dense.Clamp(point, region.Polyhedron.Lower, region.Polyhedron.Upper);
 
     /// <summary>A point wins a tie with a limit.</summary>
     private bool KeepPoint(double[] point)

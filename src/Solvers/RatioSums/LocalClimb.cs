@@ -20,8 +20,8 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
     /// <summary>Relative to the objective's terms: a slope this small is level.</summary>
     private const double Level = 1e-11;
 
-    /// <summary>The peak, the vertices in its mixture and, if rays lead to it, its part within the vertices' hull and the sum of those rays.</summary>
-    public (double[] Point, List<double[]> Vertices, (double[] Start, double[] Direction)? Drift) From(double[] start)
+    /// <summary>The peak, each vertex of its mixture with the mixture of the others and, if rays lead to it, its part within the vertices' hull and the sum of those rays.</summary>
+    public (double[] Point, IEnumerable<(double[] Vertex, double[] Others)> Parts, (double[] Start, double[] Direction)? Drift) From(double[] start)
     {
         List<Atom> atoms = [new(start, images.OfPoint(start), IsRay: false) { Weight = 1 }];
         var (image, level) = (images.OfPoint(start), Level * images.Magnitude(start));
@@ -40,8 +40,8 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
         }
 
         var (hull, rays) = (Mixture(atoms, start.Length, ofRays: false), Mixture(atoms, start.Length, ofRays: true));
-        List<double[]> vertices = [.. atoms.Where(atom => !atom.IsRay).Select(atom => atom.Vector)];
-        return vertices.Count < atoms.Count ? (Dense.Moved(hull, 1, rays), vertices, (hull, rays)) : (hull, vertices, null);
+        var parts = atoms.Where(_ => atoms.Count > 1).Select(atom => (atom.Vector, Mixture(atoms.FindAll(other => !ReferenceEquals(other, atom)), start.Length, ofRays: false)));
+        return atoms.Exists(atom => atom.IsRay) ? (Dense.Moved(hull, 1, rays), [], (hull, rays)) : (hull, parts, null);
     }
 
     private static double[] Mixture(List<Atom> atoms, int length, bool ofRays)
@@ -51,8 +51,9 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
             parts[0].Vector.CopyTo(sum, 0);
 
         // Differences keep a value on which all the vertices agree exact.
+        var total = ofRays ? 1 : parts.Sum(atom => atom.Weight);
         foreach (var atom in parts)
-            Dense.AddScaled(sum, atom.Weight, ofRays ? atom.Vector : Dense.Moved(atom.Vector, -1, parts[0].Vector));
+            Dense.AddScaled(sum, atom.Weight / total, ofRays ? atom.Vector : Dense.Moved(atom.Vector, -1, parts[0].Vector));
         return sum;
     }
 

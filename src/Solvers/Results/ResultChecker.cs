@@ -151,7 +151,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         return best <= sense * start && best >= (sense * limit) - slack;
     }
 
-    private double[] Clamped(double[] point) => [.. point.Select((value, j) => Math.Clamp(value, problem.Lower[j], problem.Upper[j]))];
+    private double[] Clamped(double[] point) => Dense.Clamp(point, problem.Lower, problem.Upper);
 
     private bool IsRecession(double[] ray)
     {
