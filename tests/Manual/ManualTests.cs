@@ -1,0 +1,82 @@
+using System.Text.RegularExpressions;
+using Plm.Cli;
+using Plm.Dsl;
+using Plm.Runtime.Reporting;
+using Plm.Tests.Generator;
+
+namespace Plm.Tests.Manual;
+
+public partial class ManualTests
+{
+    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Repository.PathOf("docs")).Select(path => $"docs/{Path.GetFileName(path)}")];
+
+    public static TheoryData<string> Codes => [.. Rule.All.Select(rule => rule.Code)];
+
+    [Theory]
+    [MemberData(nameof(Codes))]
+    public async Task Each_help_link_leads_to_a_wrong_and_a_corrected_model(string code)
+    {
+        var link = Rule.HelpLink(code).Split('#');
+        var entry = Read(link[0]).Split("\n## ").Single(section => section.StartsWith(link[1], StringComparison.OrdinalIgnoreCase));
+        Assert.Contains($"**{Rule.All.Single(rule => rule.Code == code).Title}.**", entry, StringComparison.Ordinal);
+        var (wrong, corrected) = entry.Split("Corrected:") is [var before, var after] ? (before, after) : ("", "");
+        Assert.Equal([code], await CodesOf(code, Blocks(wrong, "plm"), Blocks(wrong, "csv")));
+        Assert.Empty(await CodesOf(code, Blocks(corrected, "plm") is { Count: > 0 } models ? models : Blocks(wrong, "plm"), Blocks(corrected, "csv")));
+    }
+
+    /// <summary>Text that directly follows a model is what the check says of it.</summary>
+    [Fact]
+    public void The_other_models_give_the_verdict_that_their_page_shows()
+    {
+        var found = Pages.Where(page => page != "docs/diagnostics.md").SelectMany(page => ModelAndVerdict().Matches(Read(page))).ToList();
+        Assert.NotEmpty(found);
+        foreach (var (report, shown) in found.Select(match => (Run.Check(match.Groups["model"].Value), match.Groups["verdict"])))
+        {
+            Assert.True(report.IsAccepted || shown.Success, report.Reason);
+            Assert.Contains(shown.Success ? report.Reason : "", shown.Value.Replace('\n', ' '), StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
+    public void The_code_compiles_against_the_hospital_example()
+    {
+        var files = Directory.GetFiles(Repository.PathOf("examples/hospital")).Select(path => (Path.GetFileName(path), File.ReadAllText(path))).ToArray();
+        var programs = Pages.SelectMany(page => Blocks(Read(page), "csharp")).ToList();
+        Assert.NotEmpty(programs);
+        Assert.All(programs, program => Assert.Empty(new Build(files).Compile(
+            $"using System; using System.Collections.Generic; using Plm; using Plm.Client;\n{program}", Microsoft.CodeAnalysis.OutputKind.ConsoleApplication)));
+    }
+
+    [Fact]
+    public void Every_link_leads_to_a_file_and_a_heading() => Assert.All(Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))), found =>
+    {
+        var (file, anchor) = (found.Link.Groups["file"].Value, found.Link.Groups["anchor"].Value);
+        var headings = Read(file == "" ? found.Page : Path.Combine(found.Page, "..", file)).Split('\n').Where(line => line.StartsWith('#'));
+        Assert.True(anchor == "" || headings.Any(line => line.TrimStart('#', ' ').Replace(' ', '-').Replace(".", "", StringComparison.Ordinal).Equals(anchor, StringComparison.OrdinalIgnoreCase)), anchor);
+    });
+
+    private static string Read(string page) => File.ReadAllText(Path.GetFullPath(Repository.PathOf(page)));
+
+    private static List<string> Blocks(string text, string language) => [.. text.Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0])];
+
+    private static async Task<IEnumerable<string>> CodesOf(string code, List<string> models, List<string> tables)
+    {
+        if (models is not [var model])
+            return new Build([.. models.Select((text, k) => ($"{k}.plm", text))]).Compile().Select(diagnostic => diagnostic.Id);
+        if (code == Rule.Unfinished.Code)
+            return new Compilation(Run.Input(model)).Check(null, new CancellationToken(canceled: true)).Diagnostics.Select(diagnostic => diagnostic.Code);
+        using var scratch = new Scratch();
+        var path = scratch.Write("model.plm", model);
+        tables.ForEach(table => scratch.Write(model.Split('"')[1], table));
+        string[] arguments = model.StartsWith("# plm ", StringComparison.Ordinal) ? [.. model.Split('\n')[0].Split(' ').Skip(2).Select(word => word == "model.plm" ? path : word)] : ["check", path];
+        var output = new StringWriter();
+        await new CommandLine(new(output, output)).RunAsync([.. arguments, "--json"], CancellationToken.None);
+        return System.Text.Json.Nodes.JsonNode.Parse(output.ToString())!["diagnostics"]!.AsArray().Select(diagnostic => (string)diagnostic!["code"]!);
+    }
+
+    [GeneratedRegex("```plm\n(?<model>[^`]*)```(\n\n```text\n(?<verdict>.*?)\n```)?", RegexOptions.Singleline)]
+    private static partial Regex ModelAndVerdict();
+
+    [GeneratedRegex(@"\]\((?<file>[^)#]*)#?(?<anchor>[^)]*)\)")]
+    private static partial Regex Link();
+}
