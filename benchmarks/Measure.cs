@@ -25,6 +25,11 @@ internal static class Measure
     public static (T Result, double Seconds) Once<T>(Func<T> work)
     {
         GC.Collect();
+        return Timed(work);
+    }
+
+    public static (T Result, double Seconds) Timed<T>(Func<T> work)
+    {
         var start = Stopwatch.GetTimestamp();
         var result = work();
         return (result, Stopwatch.GetElapsedTime(start).TotalSeconds);

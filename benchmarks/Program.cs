@@ -7,6 +7,8 @@ if (args is [HospitalBenchmarks.OneSizeVerb, var departments, var procedures])
     return 0;
 }
 
+// The public data is not part of the project, so the benchmarks on it run only when its folder is given.
+var (data, names) = args is ["--data", var folder, .. var rest] ? (folder, rest) : (null, args);
 var benchmarks = new Dictionary<string, Action>
 {
     ["check"] = HospitalBenchmarks.CheckAgainstReading,
@@ -14,23 +16,30 @@ var benchmarks = new Dictionary<string, Action>
     ["growth"] = HospitalBenchmarks.Growth,
     ["published"] = HospitalBenchmarks.PublishedMethods,
     ["ratio-sum"] = RatioSumBenchmarks.AgainstScip,
+    ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };
-
-if (args.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)
+if (data is not null)
 {
-    Console.Error.WriteLine($"There is no benchmark called {unknown}. There are: {string.Join(", ", benchmarks.Keys)}.");
+    benchmarks["netlib"] = () => NetlibBenchmarks.AgainstPeers(data);
+    benchmarks["netlib-ratio"] = () => RatioBenchmarks.OnNetlib(data);
+    benchmarks["efficiency"] = () => EfficiencyBenchmarks.AgainstPeers(data);
+}
+
+if (names.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark called {unknown}. There are: {string.Join(", ", benchmarks.Keys)}. Some need --data FOLDER first.");
     return 2;
 }
 
 Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.OSDescription}, {Environment.ProcessorCount} cores");
 try
 {
-    foreach (var name in args.Length == 0 ? [.. benchmarks.Keys] : args)
+    foreach (var name in names.Length == 0 ? [.. benchmarks.Keys] : names)
         benchmarks[name]();
     return 0;
 }
-catch (Exception error) when (error is DisagreementException or DllNotFoundException)
+catch (Exception error) when (error is DisagreementException or IOException or DllNotFoundException)
 {
-    Console.Error.WriteLine(error is DisagreementException ? error.Message : "A peer's library is missing. docs/benchmarks.md says how to install it.");
+    Console.Error.WriteLine(error is not DllNotFoundException ? error.Message : "A peer's library is missing. docs/benchmarks.md says how to install it.");
     return 1;
 }

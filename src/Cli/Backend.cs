@@ -2,6 +2,7 @@ using Grpc.Core;
 using Plm.Client;
 using Plm.Dsl;
 using Plm.Dsl.Binding;
+using Plm.Dsl.Formats;
 using Plm.Protocol;
 using Plm.Runtime.Solving;
 using Plm.Solvers.Results;
@@ -11,17 +12,17 @@ namespace Plm.Cli;
 /// <summary>One solve of a run, with the member that <c>--each</c> has chosen for it.</summary>
 internal sealed record Job(SolveOptions Options, (string Parameter, string Member)? Choice, bool WantsSteps);
 
-/// <summary>Checks and solves one model, here or on a server.</summary>
-internal abstract class Backend(BoundModel model, ModelInput input) : IDisposable
+/// <summary>Checks and solves one model, here or on a server. An MPS or LP file has no bound model.</summary>
+internal abstract class Backend(BoundModel? model, ModelInput input) : IDisposable
 {
-    private readonly Lazy<Compilation> compilation = new(() => new(model, input));
+    private readonly Lazy<IModelFile> file = new(() => model is null ? new LinearFile(input) : new Compilation(model, input));
 
-    public string Name => model.Source.Name;
+    public string Name => model?.Source.Name ?? Text.Printable(LinearFile.NameOf(input.Path));
 
     /// <summary>The full paths of the files that were read.</summary>
     public required IReadOnlySet<string> Files { get; init; }
 
-    public Compilation Compilation => compilation.Value;
+    public IModelFile Model => file.Value;
 
     protected ModelInput Input => input;
 
@@ -34,13 +35,13 @@ internal abstract class Backend(BoundModel model, ModelInput input) : IDisposabl
     public abstract void Dispose();
 }
 
-internal sealed class LocalBackend(BoundModel model, ModelInput input) : Backend(model, input)
+internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backend(model, input)
 {
-    public override Task<CheckReport> CheckAsync(CancellationToken cancellation) => Task.FromResult(Compilation.Check(null, cancellation));
+    public override Task<CheckReport> CheckAsync(CancellationToken cancellation) => Task.FromResult(Model.Check(null, cancellation));
 
     public override Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
     {
-        var run = new SolveRun(Compilation.Build(job.Choice, cancellation), job.Options, cancellation);
+        var run = new SolveRun(Model.Build(job.Choice, cancellation), job.Options, cancellation);
         onUpdate(run.Started);
         onUpdate(new SolveFinished(run.Solve(job.WantsSteps ? new Relay(run.Started.Names, onUpdate) : null)));
         return Task.CompletedTask;
@@ -56,7 +57,7 @@ internal sealed class LocalBackend(BoundModel model, ModelInput input) : Backend
     }
 }
 
-internal sealed class RemoteBackend(BoundModel model, ModelInput input, string address) : Backend(model, input)
+internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string address) : Backend(model, input)
 {
     private readonly PlmClient client = new(address);
 

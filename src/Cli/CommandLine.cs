@@ -9,7 +9,7 @@ internal sealed class CommandLine(Terminal terminal)
 {
     private static readonly Dictionary<string, SolveMethod> Methods = Enum.GetValues<SolveMethod>().ToDictionary(Text.Spelling);
 
-    private readonly Argument<string> model = new("MODEL") { Description = "The .plm file." };
+    private readonly Argument<string> model = new("MODEL") { Description = "A .plm file, or a linear program as .mps or .lp, which may be gzipped." };
     private readonly Option<string[]> data = new("--data") { HelpName = "FILE", Description = "A further CSV or JSON file. One with the name of a model's own file replaces it." };
     private readonly Option<string[]> set = new("--set") { HelpName = "NAME=VALUE", Description = "A value for a parameter or one of its cells." };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object on one line, and nothing else." };
@@ -19,6 +19,8 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string> gap = new("--gap") { HelpName = "G", Description = "The relative gap at which a search may stop. The default is 1e-6." };
     private readonly Option<string> each = new("--each") { HelpName = "PARAM", Description = "Solve once for each member that this parameter can be." };
     private readonly Option<string> trace = new("--trace") { HelpName = "FILE", Description = "Write every event there, one JSON object a line." };
+    private readonly Option<bool> ranges = new("--ranges") { Description = "Also find how far each right-hand side can move before the optimal basis changes." };
+    private readonly Option<string> output = new("--output") { HelpName = "FILE", Description = "The .mps or .lp file to write.", Required = true };
     private readonly Option<int> port = new("--port") { HelpName = "N", Description = "The port for gRPC. 0 takes any that is free.", DefaultValueFactory = _ => Server.PlmServer.DefaultPort };
 
     public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
@@ -26,8 +28,10 @@ internal sealed class CommandLine(Terminal terminal)
         var root = new RootCommand("Checks and solves models that optimise ratios.")
         {
             Verb(new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server }, parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)),
-            Verb(new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, each, trace }, parsed =>
+            Verb(new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, ranges, each, trace }, parsed =>
                 new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(cancellation)),
+            Verb(new("export", "Write a model as a linear program, for another solver.") { model, data, set, output }, parsed =>
+                Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))),
             Verb(new("serve", "Run the gRPC service on 127.0.0.1.") { port }, parsed => ServeCommand.RunAsync(parsed.GetValue(port), terminal)),
         };
         var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
@@ -102,6 +106,7 @@ internal sealed class CommandLine(Terminal terminal)
         {
             Method = Methods.TryGetValue(name, out var chosen) ? chosen
                 : throw Wrong($"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."),
+            Ranges = parsed.GetValue(ranges),
             TimeLimit = Number(parsed, timeLimit, double.PositiveInfinity, "a number of seconds") is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue)) : null,
         };
         return Number(parsed, gap, 1, "a number that is at least 0 and below 1") is { } relative ? options with { Gap = relative } : options;

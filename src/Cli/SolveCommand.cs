@@ -5,6 +5,9 @@ namespace Plm.Cli;
 /// <summary><c>plm solve</c>.</summary>
 internal sealed class SolveCommand(ModelArguments arguments, SolveOptions options, string? each, string? tracePath, Terminal terminal)
 {
+    private const int FewestRuns = 16;
+    private const int LongestRun = 32;
+
     private string name = "";
 
     public async Task<ExitCode> RunAsync(CancellationToken cancellation)
@@ -49,44 +52,53 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
         }
     }
 
-    /// <summary>Solves a few members ahead, on all cores, and prints them in order. A member that is refused does not stop the others.</summary>
+    /// <summary>
+    /// Solves runs of members on all cores, and prints them in order. Within a run each solve starts from the last basis. The runs have a
+    /// fixed length, so the results do not depend on the machine. A member that is refused does not stop the others.
+    /// </summary>
     private async Task<ExitCode> SolveEachAsync(Backend backend, string parameter, TraceFile? trace, CancellationToken cancellation)
     {
-        var members = backend.Compilation.MembersOf(parameter);
-        var (printer, pending, worst) = (new EachPrinter(name, parameter, members, terminal), new Queue<Task<MemberResult>>(), ExitCode.Success);
-        for (var started = 0; started < members.Count || pending.Count > 0;)
+        var members = backend.Model.MembersOf(parameter);
+        var (printer, worst) = (new EachPrinter(name, parameter, members, terminal), ExitCode.Success);
+        var (waiting, running) = (new Queue<string[]>(members.Chunk(Math.Clamp(members.Count / FewestRuns, 2, LongestRun))), new Queue<Task<List<MemberResult>>>());
+        while (waiting.Count + running.Count > 0)
         {
-            while (started < members.Count && pending.Count < 2 * Environment.ProcessorCount)
+            while (running.Count <= Environment.ProcessorCount && waiting.TryDequeue(out var run))
+                running.Enqueue(Task.Run(() => SolveRunAsync(backend, parameter, run, trace is not null, cancellation), cancellation));
+            foreach (var (member, report, solution, updates) in await running.Dequeue())
             {
-                var job = new Job(options, (parameter, members[started++]), WantsSteps: trace is not null);
-                pending.Enqueue(Task.Run(() => SolveMemberAsync(backend, job, cancellation), cancellation));
+                var settings = new Dictionary<string, string>(arguments.Settings) { [parameter] = member };
+                updates.ForEach(update => trace?.Write(update, settings));
+                if (arguments.Json)
+                    terminal.Output.WriteLine(solution is null ? JsonLines.OfRefusal(report, settings) : JsonLines.Of(solution, report.Diagnostics, settings));
+                else
+                    printer.Print(member, report, solution);
+                worst = solution is null ? ExitCode.BadModel : worst == ExitCode.Success ? CodeOf(solution) : worst;
             }
-
-            var (member, report, solution, updates) = await pending.Dequeue();
-            var settings = new Dictionary<string, string>(arguments.Settings) { [parameter] = member };
-            updates.ForEach(update => trace?.Write(update, settings));
-            if (arguments.Json)
-                terminal.Output.WriteLine(solution is null ? JsonLines.OfRefusal(report, settings) : JsonLines.Of(solution, report.Diagnostics, settings));
-            else
-                printer.Print(member, report, solution);
-            worst = solution is null ? ExitCode.BadModel : worst == ExitCode.Success ? CodeOf(solution) : worst;
         }
 
         return worst;
     }
 
-    private static async Task<MemberResult> SolveMemberAsync(Backend backend, Job job, CancellationToken cancellation)
+    private async Task<List<MemberResult>> SolveRunAsync(Backend backend, string parameter, string[] members, bool wantsSteps, CancellationToken cancellation)
     {
-        var (member, updates) = (job.Choice?.Member ?? "", new List<SolveUpdate>());
-        try
+        var (results, warm) = (new List<MemberResult>(), options);
+        foreach (var member in members)
         {
-            await backend.SolveAsync(job, updates.Add, cancellation);
-            return new(member, ((SolveStarted)updates[0]).Report, ((SolveFinished)updates[^1]).Solution, updates);
+            var updates = new List<SolveUpdate>();
+            try
+            {
+                await backend.SolveAsync(new(warm, (parameter, member), wantsSteps), updates.Add, cancellation);
+                results.Add(new(member, ((SolveStarted)updates[0]).Report, ((SolveFinished)updates[^1]).Solution, updates));
+                warm = warm with { Basis = results[^1].Solution?.Outcome.Basis ?? warm.Basis };
+            }
+            catch (ModelException refusal)
+            {
+                results.Add(new(member, refusal.Report, null, []));
+            }
         }
-        catch (ModelException refusal)
-        {
-            return new(member, refusal.Report, null, []);
-        }
+
+        return results;
     }
 
     private sealed record MemberResult(string Member, CheckReport Report, Solution? Solution, List<SolveUpdate> Updates);

@@ -7,8 +7,8 @@ using Plm.Solvers;
 
 namespace Plm.Dsl;
 
-/// <summary>A model with its data. The build, the command and the server all check and lower through this.</summary>
-internal sealed class Compilation
+/// <summary>A .plm model with its data. The build, the command and the server all check and lower through this.</summary>
+internal sealed class Compilation : IModelFile
 {
     private readonly InputSink input;
     private readonly List<Diagnostic> found;
@@ -34,7 +34,6 @@ internal sealed class Compilation
 
     public InputData Data => input.Data;
 
-    /// <summary>Where inputs are missing, the verdict rests on the model's shape.</summary>
     public CheckReport Check(TimeSpan? timeLimit = null, CancellationToken cancellation = default)
     {
         var (interpreter, diagnostics) = Lower(Data, cancellation);
@@ -45,8 +44,6 @@ internal sealed class Compilation
             : new ShapeVerdict(Model, missing, diagnostics.InOrder()).Decide(report);
     }
 
-    /// <summary>Builds the problem, with another member for one parameter if that is given.</summary>
-    /// <exception cref="ModelException">The model or its data is wrong, or an input is missing.</exception>
     public BuiltModel Build((string Parameter, string Member)? choice = null, CancellationToken cancellation = default)
     {
         var (interpreter, diagnostics) = Lower(choice is var (parameter, member) ? new(Data, parameter, member) : Data, cancellation);
@@ -54,8 +51,6 @@ internal sealed class Compilation
         return Finish(interpreter, diagnostics);
     }
 
-    /// <summary>The members that a parameter can stand for.</summary>
-    /// <exception cref="ModelException">The model or its data is wrong, or there is no such parameter.</exception>
     public List<string> MembersOf(string parameter)
     {
         var (interpreter, diagnostics) = Lower(Data, CancellationToken.None);

@@ -16,6 +16,8 @@ internal static class FromWire
     public static SolveOptions Read(V1.SolveRequest request) => new()
     {
         Method = Enum.IsDefined(request.Method) ? request.Method.As<SolveMethod>() : throw new ArgumentException($"There is no method {(int)request.Method}."),
+        Ranges = request.Ranges,
+        Basis = request.Basis.IsEmpty ? null : request.Basis.ToByteArray(),
         Gap = !request.HasGap ? SolveContext.DefaultGap : request.Gap is >= 0 and < 1 ? request.Gap : throw new ArgumentException("The gap must be at least 0 and below 1."),
         TimeLimit = !request.HasTimeLimitSeconds ? null
             : request.TimeLimitSeconds >= 0 ? TimeSpan.FromSeconds(Math.Min(request.TimeLimitSeconds, int.MaxValue))
@@ -51,11 +53,17 @@ internal static class FromWire
         result.HasBound ? result.Bound : null,
         new(started.Variables, [.. result.Variables]),
         new(started.Constraints, [.. result.Duals]),
+        new(started.Variables, [.. result.ReducedCosts]),
+        new(started.Constraints, [.. result.AllowedDecrease]),
+        new(started.Constraints, [.. result.AllowedIncrease]),
         new(started.Variables, [.. result.Ray]),
-        [.. result.Conflict],
+        [.. result.Conflict.Select(member => new ConflictMember(member.Name, member.Kind.As<ConflictKind>(), member.Line))],
         result.Pivots,
         TimeSpan.FromSeconds(result.BuildSeconds),
-        TimeSpan.FromSeconds(result.SolveSeconds)));
+        TimeSpan.FromSeconds(result.SolveSeconds))
+    {
+        Basis = result.Basis.IsEmpty ? null : result.Basis.ToByteArray(),
+    });
 
     private static WitnessPoint Read(V1.WitnessPoint point, V1.Witness witness) => new(new(witness.Variables, [.. point.Variables]), point.Value);
 }

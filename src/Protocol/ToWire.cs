@@ -20,7 +20,15 @@ internal static class ToWire
 
     public static V1.SolveRequest Message(ModelInput input, SolveOptions options, bool resultOnly)
     {
-        var request = new V1.SolveRequest { Model = Message(input), Method = options.Method.As<V1.Method>(), Gap = options.Gap, ResultOnly = resultOnly };
+        var request = new V1.SolveRequest
+        {
+            Model = Message(input),
+            Method = options.Method.As<V1.Method>(),
+            Gap = options.Gap,
+            ResultOnly = resultOnly,
+            Ranges = options.Ranges,
+            Basis = UnsafeByteOperations.UnsafeWrap(options.Basis),
+        };
         if (options.TimeLimit is { } limit)
             request.TimeLimitSeconds = limit.TotalSeconds;
         return request;
@@ -65,7 +73,11 @@ internal static class ToWire
             Variables = { outcome.Variables.Vector },
             Duals = { outcome.Duals.Vector },
             Ray = { outcome.Ray.Vector },
-            Conflict = { outcome.Conflict },
+            ReducedCosts = { outcome.ReducedCosts.Vector },
+            AllowedDecrease = { outcome.AllowedDecrease.Vector },
+            AllowedIncrease = { outcome.AllowedIncrease.Vector },
+            Basis = UnsafeByteOperations.UnsafeWrap(outcome.Basis),
+            Conflict = { outcome.Conflict.Select(member => new V1.ConflictMember { Name = member.Name, Kind = member.Kind.As<V1.ConflictKind>(), Line = member.Line }) },
             Pivots = outcome.Pivots,
             BuildSeconds = outcome.BuildTime.TotalSeconds,
             SolveSeconds = outcome.SolveTime.TotalSeconds,

@@ -11,6 +11,9 @@ namespace Plm;
 public abstract class Model<TSolution>
     where TSolution : Solution
 {
+    /// <summary>Inputs are fixed when an instance is made, so new data means a new instance, and the class keeps the basis.</summary>
+    private static volatile byte[]? lastBasis;
+
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract ModelSource SourceOfModel { get; }
@@ -33,7 +36,7 @@ public abstract class Model<TSolution>
     public TSolution Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         var model = Compile();
-        return ReadSolution(new(new SolveRun(model, options ?? new(), cancellationToken).Solve(null), model));
+        return Finish(new SolveRun(model, WithBasis(options ?? new()), cancellationToken).Solve(null), model);
     }
 
     /// <summary>Solves and streams every pivot. The last update is a <see cref="SolveFinished{TSolution}"/>.</summary>
@@ -49,8 +52,8 @@ public abstract class Model<TSolution>
         ArgumentNullException.ThrowIfNull(options);
         var data = new InputData();
         var model = Compile(data);
-        await foreach (var update in solver.SolveAsync(model, AsText, options, cancellationToken).ConfigureAwait(false))
-            yield return update is SolveFinished finished ? new SolveFinished<TSolution>(ReadSolution(new(finished.Solution, model))) : update;
+        await foreach (var update in solver.SolveAsync(model, AsText, WithBasis(options), cancellationToken).ConfigureAwait(false))
+            yield return update is SolveFinished finished ? new SolveFinished<TSolution>(Finish(finished.Solution, model)) : update;
 
         // The data that the model names is among the inputs, so empty files stand in for it.
         ModelInput AsText() => new(SourceOfModel.Text.Path, SourceOfModel.Text.Content)
@@ -78,4 +81,12 @@ public abstract class Model<TSolution>
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract TSolution ReadSolution(SolvedModel solved);
+
+    private static SolveOptions WithBasis(SolveOptions options) => options.WarmStart ? options with { Basis = lastBasis } : options;
+
+    private TSolution Finish(Solution solution, BuiltModel model)
+    {
+        lastBasis = solution.Outcome.Basis ?? lastBasis;
+        return ReadSolution(new(solution, model));
+    }
 }

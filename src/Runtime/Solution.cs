@@ -38,11 +38,23 @@ public class Solution
     /// <summary>At an optimum: the rate at which the objective changes with each constraint's right-hand side.</summary>
     public IReadOnlyDictionary<string, double> Duals => Outcome.Duals;
 
+    /// <summary>At an optimum: the rate at which the objective changes with the bound that holds each variable, or zero if none does.</summary>
+    public IReadOnlyDictionary<string, double> ReducedCosts => Outcome.ReducedCosts;
+
+    /// <summary>
+    /// How far each constraint's right-hand side can fall before other constraints or bounds come to hold the optimum. It is empty unless
+    /// <see cref="SolveOptions.Ranges"/> asks, and the simplex has found the optimum of an affine objective or one ratio.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> AllowedDecrease => Outcome.AllowedDecrease;
+
+    /// <summary>The same, for a rise.</summary>
+    public IReadOnlyDictionary<string, double> AllowedIncrease => Outcome.AllowedIncrease;
+
     /// <summary>If the objective is unbounded or not attained: the direction, from the point, in which it improves.</summary>
     public IReadOnlyDictionary<string, double> Ray => Outcome.Ray;
 
-    /// <summary>If the model is infeasible: constraints, and variables with bounds, that no point meets together.</summary>
-    public IReadOnlyList<string> Conflict => Outcome.Conflict;
+    /// <summary>If the model is infeasible: constraints and bounds that no point meets together, none of which can be left out.</summary>
+    public IReadOnlyList<ConflictMember> Conflict => Outcome.Conflict;
 
     /// <summary>The number of pivots.</summary>
     public long Pivots => Outcome.Pivots;
@@ -68,8 +80,15 @@ internal sealed record Outcome(
     double? Bound,
     NamedValues Variables,
     NamedValues Duals,
+    NamedValues ReducedCosts,
+    NamedValues AllowedDecrease,
+    NamedValues AllowedIncrease,
     NamedValues Ray,
-    IReadOnlyList<string> Conflict,
+    IReadOnlyList<ConflictMember> Conflict,
     long Pivots,
     TimeSpan BuildTime,
-    TimeSpan SolveTime);
+    TimeSpan SolveTime)
+{
+    /// <summary>The simplex's optimal basis, from which a solve of similar data can start.</summary>
+    public byte[]? Basis { get; init; }
+}

@@ -25,4 +25,16 @@ public sealed record SolveOptions
         get;
         init => field = value is >= 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Gap), value, "A gap must be at least 0 and below 1.");
     } = SolveContext.DefaultGap;
+
+    /// <summary>Whether to find <see cref="Solution.AllowedDecrease"/> and <see cref="Solution.AllowedIncrease"/>, which takes one more solve with the basis for each binding constraint.</summary>
+    public bool Ranges { get; init; }
+
+    /// <summary>
+    /// Whether a generated class starts the simplex from the last optimal basis of any of its instances. That is the default. It saves
+    /// pivots, but where several points are optimal, which of them comes back can then depend on earlier solves.
+    /// </summary>
+    public bool WarmStart { get; init; } = true;
+
+    /// <summary>The basis to start from, as <see cref="Outcome.Basis"/> gave it.</summary>
+    internal byte[]? Basis { get; init; }
 }

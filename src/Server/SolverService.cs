@@ -29,7 +29,7 @@ internal sealed class SolverService : V1.Solver.SolverBase
 
     private static RpcException Invalid(string message) => new(new(StatusCode.InvalidArgument, message));
 
-    private static Compilation Compile(V1.ModelInput? model) => new(FromWire.Read(model ?? throw Invalid("The request has no model.")));
+    private static IModelFile Compile(V1.ModelInput? model) => IModelFile.Open(FromWire.Read(model ?? throw Invalid("The request has no model.")));
 
     private static SolveOptions OptionsOf(V1.SolveRequest request)
     {

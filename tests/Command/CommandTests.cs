@@ -22,7 +22,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     {
         var (code, output, error) = await Plm("solve", Hospital);
         Assert.Equal((0, ""), (code, error));
-        Assert.Matches(@"(?s)^Hospital \(ratio_sum\): proven\..*pivot +phase +entering.*\n +1 +2 +x\[.*status .*x\[cardiology,ecg\] +0\.9\n", output);
+        Assert.Matches(@"(?s)^Hospital \(ratio_sum\): proven\..*pivot +phase +entering.*\n +1 +2 +x\[.*status .*x\[cardiology,ecg\] +0\.9 ", output);
     }
 
     [Fact]
@@ -30,7 +30,8 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     {
         Assert.Equal(["verdict", "class", "reason", "witness", "diagnostics"], Keys((await Plm("check", Blend, "--json")).Output));
         Assert.Equal(
-            ["status", "message", "method", "objective", "bound", "gap", "pivots", "variables", "duals", "ray", "conflict", "seconds", "settings", "diagnostics"],
+            ["status", "message", "method", "objective", "bound", "gap", "pivots", "variables", "duals", "reduced_costs", "allowed_decrease", "allowed_increase", "ray", "conflict",
+                "conflict_members", "seconds", "settings", "diagnostics"],
             Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output));
         var trace = await File.ReadAllLinesAsync(scratch.PathOf("trace"));
         Assert.Equal(["event", "index", "phase", "entering", "leaving", "step", "objective", "multiplier"], Keys(trace[1]));
@@ -42,6 +43,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     [InlineData("solve", "examples/hospital/hospital.plm", "--set", "q=0.9", "--json")]
     [InlineData("solve", "examples/hospital/hospital.plm", "--set", "C[therapy]=-1")]
     [InlineData("solve", "examples/efficiency/efficiency.plm", "--each", "target", "--json")]
+    [InlineData("solve", "examples/blend/blend.plm", "--ranges")]
     [InlineData("solve", "examples/efficiency/efficiency.plm")]
     [InlineData("check", "examples/efficiency/efficiency.plm")]
     [InlineData("check", "tests/Generator/Models/turning.plm", "--set", "k=9", "--json")]
@@ -106,6 +108,25 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
         Assert.Equal((4, ""), (code, output));
         Assert.Contains("cannot be reached", error, StringComparison.Ordinal);
         Assert.Equal(4, (await Plm("serve", "--port", $"{new Uri(server.Address).Port}")).Code);
+    }
+
+    [Fact]
+    public async Task An_exported_model_solves_again_from_a_gzipped_file_on_a_server()
+    {
+        var (path, zipped) = (scratch.PathOf("blend.lp"), scratch.PathOf("blend.lp.gz"));
+        Assert.Contains("Charnes-Cooper", (await Plm("export", Blend, "--output", path)).Output, StringComparison.Ordinal);
+        await using (var file = new System.IO.Compression.GZipStream(File.Create(zipped), System.IO.Compression.CompressionMode.Compress))
+            await file.WriteAsync(await File.ReadAllBytesAsync(path));
+        var (direct, again) = (await Plm("solve", Blend, "--json"), await Plm("solve", zipped, "--json", "--server", server.Address));
+        Run.AssertClose((double)JsonNode.Parse(direct.Output)!["objective"]!, (double?)JsonNode.Parse(again.Output)!["objective"]);
+    }
+
+    [Fact]
+    public async Task A_refused_export_leaves_the_old_file()
+    {
+        var path = scratch.Write("old.mps", "old");
+        Assert.Equal(1, (await Plm("export", Hospital, "--output", path)).Code);
+        Assert.Equal([(path, "old")], Directory.GetFiles(scratch.Folder).Select(file => (file, File.ReadAllText(file))));
     }
 
     [Fact]

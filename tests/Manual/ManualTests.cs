@@ -20,8 +20,9 @@ public partial class ManualTests
         var entry = Read(link[0]).Split("\n## ").Single(section => section.StartsWith(link[1], StringComparison.OrdinalIgnoreCase));
         Assert.Contains($"**{Rule.All.Single(rule => rule.Code == code).Title}.**", entry, StringComparison.Ordinal);
         var (wrong, corrected) = entry.Split("Corrected:") is [var before, var after] ? (before, after) : ("", "");
-        Assert.Equal([code], await CodesOf(code, Blocks(wrong, "plm"), Blocks(wrong, "csv")));
-        Assert.Empty(await CodesOf(code, Blocks(corrected, "plm") is { Count: > 0 } models ? models : Blocks(wrong, "plm"), Blocks(corrected, "csv")));
+        var format = entry.Contains("```lp", StringComparison.Ordinal) ? "lp" : "plm";
+        Assert.Equal([code], await CodesOf(code, format, Blocks(wrong, format), Blocks(wrong, "csv")));
+        Assert.Empty(await CodesOf(code, format, Blocks(corrected, format) is { Count: > 0 } models ? models : Blocks(wrong, format), Blocks(corrected, "csv")));
     }
 
     /// <summary>Text that directly follows a model is what the check says of it.</summary>
@@ -59,20 +60,24 @@ public partial class ManualTests
 
     private static List<string> Blocks(string text, string language) => [.. text.Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0])];
 
-    private static async Task<IEnumerable<string>> CodesOf(string code, List<string> models, List<string> tables)
+    private static async Task<IEnumerable<string>> CodesOf(string code, string format, List<string> models, List<string> tables)
     {
         if (models is not [var model])
             return new Build([.. models.Select((text, k) => ($"{k}.plm", text))]).Compile().Select(diagnostic => diagnostic.Id);
         if (code == Rule.Unfinished.Code)
             return new Compilation(Run.Input(model)).Check(null, new CancellationToken(canceled: true)).Diagnostics.Select(diagnostic => diagnostic.Code);
         using var scratch = new Scratch();
-        var path = scratch.Write("model.plm", model);
+        var path = scratch.Write($"model.{format}", model);
         tables.ForEach(table => scratch.Write(model.Split('"')[1], table));
-        string[] arguments = model.StartsWith("# plm ", StringComparison.Ordinal) ? [.. model.Split('\n')[0].Split(' ').Skip(2).Select(word => word == "model.plm" ? path : word)] : ["check", path];
+        string[] arguments = model.StartsWith("# plm ", StringComparison.Ordinal) ? [.. model.Split('\n')[0].Split(' ').Skip(2).Select(word => word.StartsWith("model.", StringComparison.Ordinal) ? scratch.PathOf(word) : word)] : ["check", path];
         var output = new StringWriter();
-        await new CommandLine(new(output, output)).RunAsync([.. arguments, "--json"], CancellationToken.None);
-        return System.Text.Json.Nodes.JsonNode.Parse(output.ToString())!["diagnostics"]!.AsArray().Select(diagnostic => (string)diagnostic!["code"]!);
+        var exit = await new CommandLine(new(output, output)).RunAsync(arguments, CancellationToken.None);
+        Assert.True(exit is 0 or 1, output.ToString());
+        return Code().Matches(output.ToString()).Select(match => match.Value);
     }
+
+    [GeneratedRegex(@"PLM\d{4}")]
+    private static partial Regex Code();
 
     [GeneratedRegex("```plm\n(?<model>[^`]*)```(\n\n```text\n(?<verdict>.*?)\n```)?", RegexOptions.Singleline)]
     private static partial Regex ModelAndVerdict();

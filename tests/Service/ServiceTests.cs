@@ -102,7 +102,8 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     private async Task AssertSame<T>(Model<T> model)
         where T : Solution
     {
-        var (local, remote) = (model.Solve(), Assert.IsType<SolveFinished<T>>(await model.SolveAsync(server.Client).LastAsync()).Solution);
+        var cold = new SolveOptions { WarmStart = false };
+        var (local, remote) = (model.Solve(cold), Assert.IsType<SolveFinished<T>>(await model.SolveAsync(server.Client, cold).LastAsync()).Solution);
         Assert.Equal((local.Status, local.Objective), (remote.Status, remote.Objective));
         Assert.Equal(local.Variables, remote.Variables);
     }

@@ -25,8 +25,8 @@ public class ResultTests
     }
 
     [Fact]
-    public void An_infeasible_model_names_the_conflict() => Assert.Equal(["demand", "machine", "x"], Run.Solve(
-        "model M; var x >= 0; var y >= 0; var z >= 0; maximize z / (y + 1) subject to demand: x + y >= 10; spare: z <= 7; machine: 2*x + y <= 8;").Conflict);
+    public void An_infeasible_model_names_the_conflict() => Assert.Equal(["line 1: demand", "line 1: machine", "line 1: the lower bound of x"], Run.Solve(
+        "model M; var x >= 0; var y >= 0; var z >= 0; maximize z / (y + 1) subject to demand: x + y >= 10; spare: z <= 7; machine: 2*x + y <= 8;").Conflict.Select(member => $"{member}"));
 
     [Fact]
     public void A_limit_that_no_point_reaches_comes_with_its_ray()

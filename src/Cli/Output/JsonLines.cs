@@ -26,11 +26,11 @@ internal static class JsonLines
         WriteSummary(json, solution);
         WritePoint(json, "variables", solution.Variables);
         WritePoint(json, "duals", solution.Duals);
+        WritePoint(json, "reduced_costs", solution.ReducedCosts);
+        WritePoint(json, "allowed_decrease", solution.AllowedDecrease);
+        WritePoint(json, "allowed_increase", solution.AllowedIncrease);
         WritePoint(json, "ray", solution.Ray);
-        json.WriteStartArray("conflict");
-        foreach (var name in solution.Conflict)
-            json.WriteStringValue(name);
-        json.WriteEndArray();
+        WriteConflict(json, solution.Conflict);
         json.WriteStartObject("seconds");
         json.WriteNumber("build", solution.BuildTime.TotalSeconds);
         json.WriteNumber("solve", solution.SolveTime.TotalSeconds);
@@ -96,6 +96,25 @@ internal static class JsonLines
         WriteNumber(json, "bound", solution.Bound);
         WriteNumber(json, "gap", solution.Gap);
         json.WriteNumber("pivots", solution.Pivots);
+    }
+
+    private static void WriteConflict(Utf8JsonWriter json, IReadOnlyList<ConflictMember> conflict)
+    {
+        json.WriteStartArray("conflict");
+        foreach (var name in conflict.Select(member => member.Name).Distinct())
+            json.WriteStringValue(name);
+        json.WriteEndArray();
+        json.WriteStartArray("conflict_members");
+        foreach (var member in conflict)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", member.Name);
+            json.WriteString("kind", Text.Spelling(member.Kind));
+            json.WriteNumber("line", member.Line);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteReport(Utf8JsonWriter json, CheckReport report)

@@ -16,23 +16,27 @@ internal static class ResultPrinter
             output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"),-9}  {Text.Number(objective, 12)}");
         if (solution is { Bound: { } bound, Gap: > 0 and var gap })
             output.WriteLine($"  bound      {Text.Number(bound, 12)} (gap {Text.Number(gap, 2)})");
-        if (solution.Conflict.Count > 0)
-            output.WriteLine($"  conflict   {Text.Printable(Text.List(solution.Conflict, most: RowsShown))}");
+        foreach (var (k, member) in solution.Conflict.Take(RowsShown).Index())
+            output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {member}");
+        if (solution.Conflict.Count > RowsShown)
+            output.WriteLine($"             ... and {solution.Conflict.Count - RowsShown:N0} more. --json prints them all.");
         output.WriteLine($"  work       {Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve");
-        Print("variable", "value", solution.Variables, output);
-        Print("variable", "ray", solution.Ray, output);
-        Print("constraint", "dual", solution.Duals, output);
+        Print("variable", output, ("value", solution.Outcome.Variables), ("reduced cost", solution.Outcome.ReducedCosts), ("ray", solution.Outcome.Ray));
+        Print("constraint", output, ("dual", solution.Outcome.Duals), ("may fall by", solution.Outcome.AllowedDecrease), ("may rise by", solution.Outcome.AllowedIncrease));
     }
 
-    /// <summary>A long table leaves out its zeros first.</summary>
-    private static void Print(string subject, string heading, IReadOnlyDictionary<string, double> values, TextWriter output)
+    /// <summary>A long table first leaves out the rows that are zero in its first column, and on the ray.</summary>
+    private static void Print(string subject, TextWriter output, params (string Heading, NamedValues Values)[] offered)
     {
-        if (values.Count == 0)
+        if (Array.FindAll(offered, column => column.Values.Count > 0) is not [var (_, values), ..] columns)
             return;
-        var zeros = values.Count > RowsShown ? values.Values.Count(value => value == 0) : 0;
-        var table = new Table().NoBorder().AddColumn(subject, column => column.PadRight(2)).AddColumn(heading, column => column.RightAligned().PadRight(0));
-        foreach (var (name, value) in values.Where(cell => zeros == 0 || cell.Value != 0).Take(RowsShown))
-            table.AddRow(new Spectre.Console.Text(Text.Printable(name)), new Spectre.Console.Text(Text.Number(value, 10)));
+        var shown = Enumerable.Range(0, values.Count)
+            .Where(k => values.Count <= RowsShown || values.Vector[k] != 0 || (columns[^1].Heading == "ray" && columns[^1].Values.Vector[k] != 0)).ToList();
+        var (zeros, table) = (values.Count - shown.Count, new Table().NoBorder().AddColumn(subject, column => column.PadRight(2)));
+        foreach (var (heading, _) in columns)
+            table.AddColumn($"  {heading}", column => column.RightAligned());
+        foreach (var k in shown.Take(RowsShown))
+            table.AddRow(columns.Select(column => $"  {Text.Number(column.Values.Vector[k], 10)}").Prepend(Text.Printable(values.Names[k])).Select(cell => new Spectre.Console.Text(cell)));
         var rendered = new StringWriter();
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(rendered), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
         console.Profile.Width = 200;

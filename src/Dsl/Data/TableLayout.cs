@@ -22,11 +22,14 @@ internal sealed class TableLayout
         var exact = Free.ToList();
         Match(open, (heading, name) => !listed.Contains(heading.Trim()) && IsLike(heading, name));
         loose.UnionWith(exact.Except(Free));
+        NamesNothing = Free.Count() == Holds.Length;
         for (var column = 0; column < Holds.Length; column++)
             Validate(column);
     }
 
     public Symbol?[] Holds { get; }
+
+    public bool NamesNothing { get; }
 
     public IEnumerable<int> Free => Enumerable.Range(0, Holds.Length).Where(column => Holds[column] is null);
 

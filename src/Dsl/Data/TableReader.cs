@@ -63,7 +63,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
                 sink.Unused.Add((table.Headings[column], table.File));
         }
 
-        if (values.Count == 0 && Array.TrueForAll(layout.Holds, symbol => symbol is null))
+        if (values.Count == 0 && layout.NamesNothing)
             sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "No heading of this table names a set, a parameter or a member, so it is not used."));
         foreach (var row in values.Count == 0 ? [] : table.Rows())
         {

@@ -18,6 +18,8 @@ public sealed class ModelSource(string name, ModelClass modelClass, string path,
 
     internal Location Locate(int place) => Text.Locate(Span(place));
 
+    internal int LineOf(int place) => Text.LineOf(Span(place).Start);
+
     internal string Excerpt(int place) => Text.Excerpt(Span(place));
 
     private TextSpan Span(int place) => new(places[2 * place], places[(2 * place) + 1]);

@@ -7,6 +7,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule Syntax = new("PLM1002", "Syntax error");
     public static readonly Rule MissingSemicolon = new("PLM1003", "Missing semicolon");
     public static readonly Rule StatementOrder = new("PLM1004", "A statement is missing or out of place");
+    public static readonly Rule NotContinuous = new("PLM1005", "Not a linear program in continuous variables");
 
     public static readonly Rule UnknownName = new("PLM2001", "Unknown name");
     public static readonly Rule DuplicateName = new("PLM2002", "A name is declared twice");
@@ -39,15 +40,16 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule OutsideClass = new("PLM4005", "A term does not belong in the declared class");
     public static readonly Rule Unfinished = new("PLM4006", "The check did not finish");
     public static readonly Rule MethodMisfit = new("PLM4007", "The method does not fit the model");
+    public static readonly Rule NotExportable = new("PLM4008", "The model has no linear program to export");
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
     public static IReadOnlyList<Rule> All { get; } =
     [
-        BadCharacter, Syntax, MissingSemicolon, StatementOrder, UnknownName, DuplicateName, WrongKind, WrongCount, IndexMismatch,
+        BadCharacter, Syntax, MissingSemicolon, StatementOrder, NotContinuous, UnknownName, DuplicateName, WrongKind, WrongCount, IndexMismatch,
         FreeIndex, AmbiguousProduct, NeedsConstant, NonlinearConstraint, BadRelation, IndexTwice, UnreadableData, BadColumns,
         BadValue, ConflictingData, MissingValue, OutsideLimit, NotAMember, Undefined, TooLarge, IgnoredData, BadSetting, Refuted,
-        Unproven, SignChange, ZeroDenominator, OutsideClass, Unfinished, MethodMisfit, ClassNameTaken,
+        Unproven, SignChange, ZeroDenominator, OutsideClass, Unfinished, MethodMisfit, NotExportable, ClassNameTaken,
     ];
 
     public static string HelpLink(string code) => "docs/diagnostics.md#" + code.ToLowerInvariant();

@@ -52,6 +52,8 @@ internal static class Text
 
     public static string Spelling(SolveStatus status) => Separated(status.ToString(), '_');
 
+    public static string Spelling(ConflictKind kind) => Separated(kind.ToString(), '_');
+
     public static string Spelling(Verdict verdict) => Separated(verdict.ToString(), '_');
 
     public static string Spelling(SolveMethod method) => Separated(method.ToString(), '-');

@@ -12,14 +12,14 @@ internal sealed class SolveRun
     private readonly Analysis analysis;
     private readonly Optimizer optimizer;
     private readonly Budget budget;
-    private readonly double gap;
+    private readonly SolveOptions options;
     private readonly TimeSpan buildTime;
 
     /// <exception cref="ModelException">The model fails its check, or the method does not fit.</exception>
     public SolveRun(BuiltModel model, SolveOptions options, CancellationToken cancellation)
     {
         var start = Stopwatch.GetTimestamp();
-        (this.model, gap, budget) = (model, options.Gap, new(options.TimeLimit, cancellation));
+        (this.model, this.options, budget) = (model, options, new(options.TimeLimit, cancellation));
         (var report, analysis) = model.Check(budget);
         optimizer = new(analysis);
         buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
@@ -38,7 +38,7 @@ internal sealed class SolveRun
 
     public Solution Solve(ISolveObserver? observer)
     {
-        var (start, context) = (Stopwatch.GetTimestamp(), new SolveContext(budget, observer, gap));
+        var (start, context) = (Stopwatch.GetTimestamp(), new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges });
         var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);
         return new(new Outcome(
             result.Status,
@@ -48,11 +48,23 @@ internal sealed class SolveRun
             result.Bound,
             new(model.Variables, result.Point),
             new(model.Constraints, result.Duals),
+            new(model.Variables, result.ReducedCosts),
+            new(model.Constraints, result.Ranges?.Select(range => 0 - range.Low).ToArray()),
+            new(model.Constraints, result.Ranges?.Select(range => range.High).ToArray()),
             new(model.Variables, result.Ray),
-            [.. result.Conflict.Select(limit => limit.IsRow ? model.Constraints[limit.Index] : model.Variables[limit.Index]).Distinct()],
+            [.. result.Conflict.Select(Describe)],
             context.Pivots,
             buildTime,
-            Stopwatch.GetElapsedTime(start)));
+            Stopwatch.GetElapsedTime(start))
+        {
+            Basis = result.Basis,
+        });
+    }
+
+    private ConflictMember Describe(Limit limit)
+    {
+        var (names, kind) = limit.IsRow ? (model.Constraints, ConflictKind.Constraint) : (model.Variables, limit.IsUpper ? ConflictKind.UpperBound : ConflictKind.LowerBound);
+        return new(names[limit.Index], kind, model.Source.LineOf(names.BlockOf(limit.Index).Place));
     }
 
     private SolveMethod Choose(SolveMethod asked, CheckReport report)

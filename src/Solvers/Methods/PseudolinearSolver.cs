@@ -18,6 +18,9 @@ internal sealed class PseudolinearSolver
     private readonly Ratio minimized;
     private readonly bool isNormalized;
 
+    /// <summary>What the simplex minimises: that ratio or, with its denominator fixed, its numerator.</summary>
+    private readonly Ratio ratio;
+
     public PseudolinearSolver(Analysis analysis, PseudolinearShape shape, SolveContext context)
     {
         (this.analysis, this.shape, this.context, region) = (analysis, shape, context, analysis.Region);
@@ -33,13 +36,15 @@ internal sealed class PseudolinearSolver
             region = new(region.Polyhedron.With(new LinearRow(minimized.Denominator, 1, 1)), [.. region.Rows, scaleRow], region.Guards);
         }
 
+        ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
         engine = new(region.Polyhedron, context.Budget, minimized.IsAffine ? minimized.Numerator : minimized.Denominator);
         engine.Listener = new PivotReporter(engine, analysis.Problem, region, context);
     }
 
     public Claim Solve(SolveMethod method)
     {
-        var ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
+        if (method == SolveMethod.Simplex && context.StartingBasis is { } start && engine.Basis.Fits(start))
+            engine.Restart(start);
         if (method != SolveMethod.Simplex)
             new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(testsNeighbours: method == SolveMethod.Ujvari);
         var optimum = RatioSimplex.Minimize(engine, ratio);
@@ -70,7 +75,11 @@ internal sealed class PseudolinearSolver
         {
             var onFace = domain.VanishingAt(point) is null ? point : domain.Enter(region.Polyhedron.With(LinearRow.AtMost(excess!, 0)), point).Point;
             if (onFace is not null)
-                return new(SolveStatus.Optimal, region) { Point = onFace, Certificate = Certify(onFace, excess!) };
+            {
+                var hasRanges = context.WantsRanges && onFace == point && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
+                var ranges = hasRanges ? new Sensitivity(engine, ratio).Ranges(analysis.Problem, region, context.Budget) : null;
+                return new(SolveStatus.Optimal, region) { Point = onFace, Ranges = ranges, Basis = engine.Basis.Save(), Certificate = Certify(onFace, excess!) };
+            }
         }
 
         var (inside, obstacle) = domain.Enter(region.Polyhedron, point);

@@ -27,10 +27,10 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     private const int MostRounds = 20;
 
     /// <summary>The basis that the engine holds, which then needs no restoring.</summary>
-    private SavedBasis? loaded;
+    private byte[]? loaded;
     private Interval[] root = [];
 
-    public long BytesOfNode => 100 + (16 * sizes.Length) + (2 * relaxation.Engine.Basis.RowCount) + (relaxation.Engine.Basis.Count / 16);
+    public long BytesOfNode => 100 + (16 * sizes.Length) + (relaxation.Engine.Basis.Count / 2);
 
     public void Explore(Node node, double bound)
     {
@@ -193,5 +193,5 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     }
 
     /// <summary>A box, and the basis of the box that it was cut from.</summary>
-    internal sealed record Node(Interval[] Box, SavedBasis? Start);
+    internal sealed record Node(Interval[] Box, byte[]? Start);
 }

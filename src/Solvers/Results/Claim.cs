@@ -25,6 +25,12 @@ internal sealed record Claim(SolveStatus Status, Region Region)
     /// <summary>Multipliers of the rows that show that no point is feasible.</summary>
     public double[]? Farkas { get; init; }
 
+    /// <summary>For each constraint, the changes of its right-hand side over which the basis stays optimal.</summary>
+    public Interval[]? Ranges { get; init; }
+
+    /// <summary>The optimal basis.</summary>
+    public byte[]? Basis { get; init; }
+
     /// <summary>The units in which the method's tolerances were absolute.</summary>
     public Scaling? Units { get; init; }
 }
@@ -83,6 +89,12 @@ internal sealed record SolveResult(SolveStatus Status, Caveat Caveat)
 
     /// <summary>For each constraint, the rate at which the objective changes with its right-hand side.</summary>
     public double[]? Duals { get; init; }
+
+    public double[]? ReducedCosts { get; init; }
+
+    public Interval[]? Ranges { get; init; }
+
+    public byte[]? Basis { get; init; }
 
     public double[]? Ray { get; init; }
 

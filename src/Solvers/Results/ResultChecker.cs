@@ -40,6 +40,9 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 Status = SolveStatus.Optimal,
                 Bound = bound ?? value + 0.0,
                 Duals = claim.Certificate is { Cost: null } certificate ? Duals(certificate) : null,
+                ReducedCosts = claim.Certificate is { Cost: null } ? ReducedCosts(claim.Certificate) : null,
+                Ranges = claim.Ranges,
+                Basis = claim.Basis,
             },
             SolveStatus.Unbounded when Approaches(value) => feasible with { Status = claim.Status, Objective = null, Ray = claim.Approach!.Direction },
             SolveStatus.NotAttained when Approaches(value) && (IsClosed(reached, bound) || (claim.Bound is null && IsCertified())) =>
@@ -122,6 +125,23 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         }
 
         return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000));
+    }
+
+    private double[] ReducedCosts(Certificate certificate)
+    {
+        var (point, reduced, magnitudes) = (certificate.Point, new double[certificate.Point.Length], new double[certificate.Point.Length]);
+        tape.Gradient(point, reduced, magnitudes);
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            if (certificate.Multipliers[i] == 0)
+                continue;
+            polyhedron.Rows.AddLineTo(i, reduced, -sense * certificate.Multipliers[i]);
+            polyhedron.Rows.AddMagnitudesTo(i, magnitudes, certificate.Multipliers[i]);
+        }
+
+        for (var j = 0; j < point.Length; j++)
+            reduced[j] = point[j] == (sense * reduced[j] > 0 ? problem.Lower[j] : problem.Upper[j]) ? Tolerances.Snap(reduced[j], magnitudes[j], Tolerances.Vanishing) : 0;
+        return reduced;
     }
 
     private double[] Duals(Certificate certificate)

@@ -13,6 +13,11 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     /// <summary>If not, a method need not work out the values that it reports.</summary>
     public bool IsWatched => observer is not null;
 
+    /// <summary>A basis from an earlier solve. It may come from anywhere, so one that does not fit is passed over.</summary>
+    public byte[]? StartingBasis { get; init; }
+
+    public bool WantsRanges { get; init; }
+
     public long Pivots { get; private set; }
 
     public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)

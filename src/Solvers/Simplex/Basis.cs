@@ -7,6 +7,10 @@ namespace Plm.Solvers.Simplex;
 /// </summary>
 internal sealed class Basis
 {
+    public const byte AtLower = 0;
+    public const byte AtUpper = 1;
+    public const byte IsBasic = 2;
+
     private readonly SparseVector work;
     private readonly double[] saved;
     private readonly double[] residual;
@@ -206,24 +210,30 @@ internal sealed class Basis
         factorsAreStale |= RowOf[column] >= 0;
     }
 
-    public SavedBasis Save()
+    /// <summary>One byte for each variable: at its lower bound, at its upper bound, or basic.</summary>
+    public byte[] Save()
     {
-        var atUpper = new System.Collections.BitArray(Count);
+        var statuses = new byte[Count];
         for (var j = 0; j < Count; j++)
-            atUpper[j] = CanFall[j] > CanRise[j];
-        return new([.. Basic], atUpper);
+            statuses[j] = RowOf[j] >= 0 ? IsBasic : CanFall[j] > CanRise[j] ? AtUpper : AtLower;
+        return statuses;
     }
 
+    public bool Fits(byte[] statuses) => statuses.Length == Count && statuses.AsSpan().Count(IsBasic) == RowCount;
+
     /// <summary>The factors and values are stale until <see cref="Recompute"/>.</summary>
-    public void Restore(SavedBasis earlier)
+    public void Restore(byte[] statuses)
     {
-        earlier.Basic.CopyTo(Basic, 0);
         Array.Fill(RowWeight, 1);
         Array.Fill(RowOf, -1);
-        for (var j = 0; j < Count; j++)
-            Place(j, earlier.AtUpper[j]);
-        for (var row = 0; row < RowCount; row++)
-            MakeBasic(Basic[row], row);
+        for (int j = 0, row = 0; j < Count; j++)
+        {
+            if (statuses[j] == IsBasic)
+                MakeBasic(j, row++);
+            else
+                Place(j, statuses[j] == AtUpper);
+        }
+
         PivotRow.Partition();
         factorsAreStale = true;
     }

@@ -61,6 +61,14 @@ internal sealed class SimplexEngine
     /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
     public double UnitOf(int variable) => variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
 
+    /// <summary>Starts the next solve from a basis that was optimal for a similar program.</summary>
+    public void Restart(byte[] statuses)
+    {
+        basis.Restore(statuses);
+        basis.Recompute(factorize: true);
+        isCold = false;
+    }
+
     public double ValueOf(int column) => basis.ValueOf(column) * Scaling.ColumnUnit[column];
 
     /// <summary>After an optimal solve: the rate at which the least cost changes as the variable leaves its bound.</summary>

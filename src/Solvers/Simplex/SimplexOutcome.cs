@@ -23,8 +23,5 @@ internal interface IPivotListener
     void OnPivot(int phase, int entering, int leaving, double scaledStep);
 }
 
-/// <summary>A basis to start from again: the basic variables, and the bound of each of the others.</summary>
-internal sealed record SavedBasis(int[] Basic, System.Collections.BitArray AtUpper);
-
 /// <summary>A way out of a vertex, in scaled units. The row is the one that blocks, or -1 if the variable's own bound does.</summary>
 internal readonly record struct Edge(int Entering, double Sign, int Row, double Length);

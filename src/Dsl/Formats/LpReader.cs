@@ -1,0 +1,171 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Plm.Solvers.Problems;
+
+namespace Plm.Dsl.Formats;
+
+/// <summary>Reads the CPLEX LP format. A keyword counts as one only at the start of a line, and not before a colon.</summary>
+internal sealed partial class LpReader
+{
+    private readonly LinearProgram program;
+    private readonly List<Word> words = [];
+    private readonly HashSet<string> labels;
+    private int at;
+
+    private LpReader(SourceText source)
+    {
+        program = new(source);
+        for (var match = WordPattern().Match(source.Content); match.Success; match = match.NextMatch())
+        {
+            for (var kind = Kind.Keyword; kind <= Kind.Other; kind++)
+            {
+                if (match.Groups[1 + (int)kind] is { Success: true } group)
+                    words.Add(new(kind, group.Value, new(group.Index, group.Length)));
+            }
+        }
+
+        words.Add(new(Kind.Keyword, "", new(source.Content.AsSpan().TrimEnd().Length, 0)));
+        labels = [.. words.Zip(words.Skip(1)).Where(pair => pair.Second.Text == ":").Select(pair => pair.First.Text)];
+    }
+
+    /// <summary>In the order of the pattern's groups.</summary>
+    private enum Kind
+    {
+        Keyword,
+        Number,
+        Relation,
+        Name,
+        Other,
+    }
+
+    private Word Next => words[at];
+
+    public static LinearProgram Read(SourceText source) => new LpReader(source).Read();
+
+    [GeneratedRegex("""
+        \\\*[^\\]*\*\\ | \\[^\r\n]*
+        | (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
+            | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=\s|\z)(?![ \t]*([:<>=]|free\b))
+        | (?<Number>([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)? | inf(inity)?(?![^\s<>=+\-\\]))
+        | (?<Relation><= | =< | >= | => | [<>=])
+        | (?<Name>[^\s0-9.+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
+        | (?<Other>\S)
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    private static partial Regex WordPattern();
+
+    private LinearProgram Read()
+    {
+        if (Next.Kind != Kind.Keyword || !Next.Text.StartsWith("m", StringComparison.OrdinalIgnoreCase))
+            throw Expected("`maximize` or `minimize`");
+        (program.Sense, program.Objective) = (Next.Text[1] is 'a' or 'A' ? Sense.Maximize : Sense.Minimize, new("", Next.Span));
+        at++;
+        ReadLabel();
+        ReadTerms(program.Objective.Terms);
+        while (!Next.Text.Equals("end", StringComparison.OrdinalIgnoreCase))
+        {
+            if (Next.Kind != Kind.Keyword || Next.Text == "" || Next.Text[0] is 'm' or 'M')
+                throw Expected(Next.Text == "" ? "`end`, without which the file may have been cut short" : "`+`, `-` or the next section");
+            ReadSection(words[at++]);
+        }
+
+        return program;
+    }
+
+    private void ReadSection(Word keyword)
+    {
+        var start = keyword.Text[..2].ToUpperInvariant();
+        while (Next.Kind != Kind.Keyword)
+        {
+            if (start is "SU" or "ST" or "S.")
+                ReadConstraint();
+            else if (start == "BO")
+                ReadBound();
+            else
+                throw program.NotLinear(keyword.Span, start is "SE" or "SO" ? "semi-continuous variables or discrete constraints" : "integer variables");
+        }
+    }
+
+    private ModelException Expected(string what) => Next.Text is "[" or "^" or "*" ? program.NotLinear(Next.Span, "quadratic terms")
+        : program.Fail(Rule.Syntax, Next.Span, $"Expected {what}, but found {(Next.Text == "" ? "the end of the file" : Text.Code(Next.Text))}.");
+
+    private Word? ReadLabel() => Next.Kind is Kind.Name or Kind.Number && words[at + 1].Text == ":" ? words[(at += 2) - 2] : null;
+
+    private int ReadSign()
+    {
+        var sign = 1;
+        for (; Next.Text is "+" or "-"; at++)
+            sign *= Next.Text == "-" ? -1 : 1;
+        return sign;
+    }
+
+    private double ReadNumber()
+    {
+        var sign = ReadSign();
+        return Next.Kind != Kind.Number ? throw Expected("a number")
+            : sign * (words[at++].Text is ['i' or 'I', ..] ? double.PositiveInfinity : double.Parse(words[at - 1].Text, CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>-1 for at most, 1 for at least, and 0 for an equation.</summary>
+    private int ReadRelation() => Next.Kind != Kind.Relation ? throw Expected("`<=`, `>=` or `=`")
+        : words[at++].Text is var text && text.Contains('<', StringComparison.Ordinal) ? -1 : text == "=" ? 0 : 1;
+
+    private void ReadTerms(LinearFormBuilder terms)
+    {
+        for (var isFirst = true; Next.Text is "+" or "-" || (isFirst && Next.Kind is Kind.Name or Kind.Number); isFirst = false)
+        {
+            var (sign, place) = (ReadSign(), Next);
+            var value = sign * (Next.Kind == Kind.Name ? 1 : Next.Kind == Kind.Number ? ReadNumber() : throw Expected("a number or a variable"));
+            if (!double.IsFinite(value))
+                throw program.Fail(Rule.BadValue, place.Span, "A coefficient must be finite.");
+            if (Next.Kind == Kind.Name)
+                terms.Add(value, program.ColumnCalled(Next.Text, words[at++].Span));
+            else
+                terms.Add(value);
+        }
+    }
+
+    /// <summary>Reads <c>number relation</c> if that comes next, as the limit that it sets on what follows.</summary>
+    private (double Value, int Side)? ReadLeftLimit()
+    {
+        var start = at;
+        ReadSign();
+        var isLimit = Next.Kind == Kind.Number && words[at + 1].Kind == Kind.Relation;
+        at = start;
+        return isLimit ? (ReadNumber(), -ReadRelation()) : null;
+    }
+
+    private (double Lower, double Upper) ReadLimits((double Value, int Side)? left, double lower, double upper)
+    {
+        var (place, side) = (Next.Span, left is null || Next.Kind == Kind.Relation ? ReadRelation() : (int?)null);
+        if (left is var (_, other) && side is { } both && both * other >= 0)
+            throw program.Fail(Rule.BadRelation, place, "The two relations of a range must point the same way.");
+        foreach (var (value, towards) in new[] { left, side is { } right ? (ReadNumber(), right) : null }.OfType<(double, int)>())
+            (lower, upper) = (towards >= 0 ? value : lower, towards <= 0 ? value : upper);
+        return (lower, upper);
+    }
+
+    private void ReadConstraint()
+    {
+        var (span, name) = (Next.Span, ReadLabel()?.Text);
+        for (var number = program.Rows.Count + 1; name is null; number++)
+            name = program.Rows.ContainsKey($"c{number}") || labels.Contains($"c{number}") ? null : $"c{number}";
+        var (row, left) = (program.AddRow(name, span), ReadLeftLimit());
+        ReadTerms(row.Terms);
+        (row.Lower, row.Upper) = ReadLimits(left, row.Lower, row.Upper);
+        if (Next.Text == "-" && words[at + 1].Text == ">")
+            throw program.NotLinear(Next.Span, "discrete constraints");
+    }
+
+    private void ReadBound()
+    {
+        var left = ReadLeftLimit();
+        var column = Next.Kind == Kind.Name ? program.Columns[program.ColumnCalled(Next.Text, Next.Span)] : throw Expected("a variable");
+        column.Span = words[at++].Span;
+        if (left is null && Next.Text.Equals("free", StringComparison.OrdinalIgnoreCase))
+            (column.Lower, column.Upper, at) = (double.NegativeInfinity, double.PositiveInfinity, at + 1);
+        else
+            (column.Lower, column.Upper) = ReadLimits(left, column.Lower, column.Upper);
+    }
+
+    private sealed record Word(Kind Kind, string Text, TextSpan Span);
+}

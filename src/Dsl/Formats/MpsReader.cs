@@ -1,0 +1,276 @@
+using Plm.Dsl.Data;
+using Plm.Solvers.Problems;
+
+namespace Plm.Dsl.Formats;
+
+/// <summary>Reads MPS. Fields are separated by spaces or, in the fixed form, which lets a name hold spaces, by their columns.</summary>
+internal sealed class MpsReader
+{
+    private static readonly (int Start, int Length)[] FixedFields = [(1, 2), (4, 8), (14, 8), (24, 12), (39, 8), (49, 12)];
+
+    private readonly LinearProgram program;
+    private readonly string text;
+    private readonly bool isFixed;
+    private readonly List<TextSpan> fields = [];
+    private readonly Dictionary<string, RowState> rows = [];
+    private readonly Dictionary<string, string> firstVector = [];
+    private readonly HashSet<int> hasLower = [];
+    private string section = "";
+    private string? objectiveName;
+
+    private MpsReader(SourceText source, bool isFixed) => (program, text, this.isFixed) = (new(source), source.Content, isFixed);
+
+    private TextSpan Line => fields[0].To(fields[^1]);
+
+    /// <summary>If neither form fits, the error is from the one that got further.</summary>
+    public static LinearProgram Read(SourceText source)
+    {
+        try
+        {
+            return new MpsReader(source, isFixed: false).Read();
+        }
+        catch (ModelException free)
+        {
+            try
+            {
+                return new MpsReader(source, isFixed: true).Read();
+            }
+            catch (ModelException byColumns) when (byColumns.Report.Diagnostics[0].Line <= free.Report.Diagnostics[0].Line)
+            {
+                throw new ModelException(free.Report);
+            }
+        }
+    }
+
+    private LinearProgram Read()
+    {
+        for (int start = 0, length; start < text.Length && section != "ENDATA"; start += length + 1)
+        {
+            length = text.AsSpan(start).IndexOfAny('\n', '\r') is >= 0 and var end ? end : text.Length - start;
+            if (text.AsSpan(start, length).TrimStart() is [] || text[start] == '*')
+                continue;
+            var isHeader = !char.IsWhiteSpace(text[start]);
+            Split(start, length, isFixed && !isHeader && section is not ("OBJSENSE" or "OBJNAME"));
+            if (fields.Count > 0 && !(isHeader && ReadHeader()))
+                ReadRecord();
+        }
+
+        if (section != "ENDATA")
+            throw program.Fail(Rule.Syntax, new(text.AsSpan().TrimEnd().Length, 0), "The file ends without ENDATA, so it may have been cut short.");
+        foreach (var state in rows.Values)
+            state.Finish();
+        return program;
+    }
+
+    private void Split(int start, int length, bool byColumns)
+    {
+        fields.Clear();
+        var line = text.AsSpan(start, length);
+        if (byColumns)
+        {
+            foreach (var (first, width) in FixedFields.Where(field => field.Start < length))
+            {
+                var field = line.Slice(first, Math.Min(width, length - first));
+                if (!char.IsWhiteSpace(line[first - 1]) || (first + width < length && !char.IsWhiteSpace(line[first + width])))
+                    throw program.Fail(Rule.Syntax, new(start + first, field.Length), "This field is not in the columns that fixed MPS gives it.");
+                if (!field.IsWhiteSpace())
+                    fields.Add(new(start + first + field.Length - field.TrimStart().Length, field.Trim().Length));
+            }
+        }
+        else
+        {
+            foreach (var range in line.SplitAny(" \t"))
+            {
+                if (range.End.Value > range.Start.Value)
+                    fields.Add(new(start + range.Start.Value, range.End.Value - range.Start.Value));
+            }
+        }
+
+        // A dollar sign where a row's name could start begins a comment.
+        for (var k = 2; k < fields.Count; k++)
+        {
+            if (Field(k) is ['$', ..] && FindRow(k) is null && program.Find(Field(k)) < 0)
+                fields.RemoveRange(k, fields.Count - k);
+        }
+    }
+
+    private ReadOnlySpan<char> Field(int k) => text.AsSpan(fields[k].Start, fields[k].Length);
+
+    private string Word(int k) => Field(k).ToString().ToUpperInvariant();
+
+    /// <summary>The free form lets a record start in the first column too, and then this returns false.</summary>
+    private bool ReadHeader()
+    {
+        switch (Word(0))
+        {
+            case "NAME" when section == "":
+                return true;
+            case "ROWS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "ENDATA" when fields.Count == 1:
+                section = Word(0);
+                return true;
+            case "OBJSENSE" or "OBJSENS" or "OBJNAME" when fields.Count <= 2:
+                section = Word(0) == "OBJNAME" ? "OBJNAME" : "OBJSENSE";
+                fields.RemoveAt(0);
+                return fields.Count == 0;
+            case "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX" or "CSECTION":
+                throw program.NotLinear(fields[0], "quadratic terms");
+            case "SOS" or "INDICATORS":
+                throw program.NotLinear(fields[0], "discrete constraints");
+            case var word when fields.Count == 1 && section is not ("OBJSENSE" or "OBJNAME"):
+                throw program.Fail(Rule.Syntax, fields[0], $"{Text.Code(word)} is not a section of an MPS file.{Text.DidYouMean(word, ["ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"])}");
+            default:
+                return false;
+        }
+    }
+
+    private void ReadRecord()
+    {
+        switch (section)
+        {
+            case "OBJSENSE":
+                program.Sense = Word(0) is "MAX" or "MAXIMIZE" or "MAXIMISE" ? Sense.Maximize
+                    : Word(0) is "MIN" or "MINIMIZE" or "MINIMISE" ? Sense.Minimize
+                    : throw Malformed("MAX or MIN");
+                break;
+            case "OBJNAME" when rows.Count == 0:
+                objectiveName = Field(0).ToString();
+                break;
+            case "ROWS":
+                ReadRow();
+                break;
+            case "COLUMNS":
+                ReadColumn();
+                break;
+            case "RHS" or "RANGES":
+                ReadLimits();
+                break;
+            case "BOUNDS":
+                ReadBound();
+                break;
+            default:
+                throw Malformed("ROWS, with any OBJNAME before it");
+        }
+    }
+
+    private ModelException Malformed(string expected) => program.Fail(Rule.Syntax, Line, $"Expected {expected}, but found `{program.Source.Excerpt(Line)}`.");
+
+    private void ReadRow()
+    {
+        if (fields.Count != 2 || Word(0) is not ("N" or "L" or "G" or "E"))
+            throw Malformed("N, L, G or E, and a row's name");
+        var row = program.AddRow(Field(1).ToString(), fields[1]);
+        (rows[row.Name], row.IsFree) = (new(row, Word(0)[0]), Word(0) == "N");
+        if (row.IsFree && (objectiveName ??= row.Name) == row.Name)
+            program.Objective = row;
+    }
+
+    private void ReadColumn()
+    {
+        if (fields.Count == 3 && Word(1).Trim('\'') == "MARKER" && FindRow(1) is null)
+            throw program.NotLinear(Line, "integer variables");
+        if (fields.Count is not (3 or 5))
+            throw Malformed("a column's name, and one or two pairs of a row and a value");
+        if (objectiveName is not null && program.Objective.Name != objectiveName)
+            throw program.Fail(Rule.UnknownName, Line, $"OBJNAME names {Text.Code(objectiveName)}, which is not a row of type N.");
+        var column = program.ColumnCalled(Field(0), fields[0]);
+        for (var k = 1; k < fields.Count; k += 2)
+        {
+            var state = RowAt(k);
+            if (!state.Columns.Add(column))
+                throw program.Fail(Rule.ConflictingData, fields[k], $"The column {Text.Code(Field(0).ToString())} has two entries in this row.");
+            state.Row.Terms.Add(NumberAt(k + 1, mayBeInfinite: false), column);
+        }
+    }
+
+    private void ReadLimits()
+    {
+        if (fields.Count is < 2 or > 5)
+            throw Malformed("one or two pairs of a row and a value");
+        for (var k = fields.Count % 2; k < fields.Count && IsFirstVector(fields.Count % 2 == 1 ? 0 : -1); k += 2)
+        {
+            var state = RowAt(k);
+            var value = NumberAt(k + 1, mayBeInfinite: !state.Row.IsFree);
+            if ((section == "RHS" ? state.Side : state.Range) is not null)
+                throw program.Fail(Rule.ConflictingData, fields[k], $"The row {Text.Code(state.Row.Name)} is in {section} twice.");
+            (state.Side, state.Range) = (section == "RHS" ? value : state.Side, section == "RHS" ? state.Range : value);
+        }
+    }
+
+    private void ReadBound()
+    {
+        var kind = Word(0);
+        if (kind is "BV" or "LI" or "UI" or "SC" or "SI")
+            throw program.NotLinear(Line, kind is "SC" or "SI" ? "semi-continuous variables" : "integer variables");
+        var needsValue = kind is "UP" or "LO" or "FX";
+        if (!(needsValue ? fields.Count is 3 or 4 : kind is "FR" or "MI" or "PL" && fields.Count is >= 2 and <= 4))
+            throw Malformed("UP, LO or FX with a column and a value, or FR, MI or PL with a column");
+        var at = needsValue ? fields.Count - 2 : fields.Count == 2 || (fields.Count == 3 && program.Find(Field(2)) < 0 && program.Find(Field(1)) >= 0) ? 1 : 2;
+        if (program.Find(Field(at)) is not (>= 0 and var number))
+            throw program.Fail(Rule.UnknownName, fields[at], $"The column {Text.Code(Field(at).ToString())} is not in COLUMNS.");
+        if (!IsFirstVector(at == 2 ? 1 : -1))
+            return;
+        var (column, value) = (program.Columns[number], needsValue ? NumberAt(at + 1, mayBeInfinite: true) : 0);
+        if (kind is not ("UP" or "PL"))
+            hasLower.Add(number);
+        (column.Span, column.Lower, column.Upper) = (
+            Line,
+            kind is "LO" or "FX" ? value : kind is "FR" or "MI" ? double.NegativeInfinity : column.Lower,
+            kind is "UP" or "FX" ? value : kind is "FR" or "PL" ? double.PositiveInfinity : column.Upper);
+        if (kind == "UP" && value < 0 && !hasLower.Contains(number))
+        {
+            column.Lower = double.NegativeInfinity;
+            Warn($"The upper bound of {Text.Code(column.Name)} is negative, so its usual lower bound of zero is not used.");
+        }
+    }
+
+    /// <summary>A section may hold several named vectors, of which the first counts.</summary>
+    private bool IsFirstVector(int nameField)
+    {
+        var name = nameField < 0 ? "" : Field(nameField).ToString();
+        if (firstVector.TryAdd(section, name) || firstVector[section] == name)
+            return true;
+        if (firstVector.TryAdd($"{section} {name}", name))
+            Warn($"{Text.Code(name)} is not used, because only the first vector in {section} is.");
+        return false;
+    }
+
+    private void Warn(string message)
+    {
+        if (program.Warnings.Count < 100)
+            program.Warnings.Add(Rule.IgnoredData.At(program.Source.Locate(Line), message));
+    }
+
+    private RowState? FindRow(int k) => rows.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(Field(k), out var state) ? state : null;
+
+    private RowState RowAt(int k) => FindRow(k)
+        ?? throw program.Fail(Rule.UnknownName, fields[k], $"The row {Text.Code(Field(k).ToString())} is not in ROWS.{Text.DidYouMean(Field(k).ToString(), rows.Keys)}");
+
+    /// <summary>Fortran writes an exponent with D.</summary>
+    private double NumberAt(int k, bool mayBeInfinite) =>
+        (NumberText.TryParse(Field(k), out var value) || NumberText.TryParse(Word(k).Replace('D', 'E'), out value)) && (mayBeInfinite || double.IsFinite(value))
+            ? value
+            : throw program.Fail(Rule.BadValue, fields[k], $"Expected a {(mayBeInfinite ? "" : "finite ")}number, but found {Text.Code(Field(k).ToString())}.");
+
+    private sealed class RowState(LinearProgram.Row row, char kind)
+    {
+        public LinearProgram.Row Row => row;
+
+        public HashSet<int> Columns { get; } = [];
+
+        public double? Side { get; set; }
+
+        public double? Range { get; set; }
+
+        /// <summary>The right-hand side of the objective is minus its constant. An equation's range extends to the side of its sign.</summary>
+        public void Finish()
+        {
+            var (side, width) = (Side ?? 0, Math.Abs(LinearProgram.Widened(Range ?? (kind == 'E' ? 0 : double.PositiveInfinity))));
+            if (kind == 'N')
+                row.Terms.Add(-side);
+            else if (kind == 'L' || (kind == 'E' && Range < 0))
+                (row.Lower, row.Upper) = (double.IsFinite(width) ? side - width : -width, side);
+            else
+                (row.Lower, row.Upper) = (side, double.IsFinite(width) ? side + width : width);
+        }
+    }
+}

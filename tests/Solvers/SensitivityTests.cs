@@ -1,0 +1,144 @@
+using Plm.Runtime.Solving;
+using Plm.Solvers.Problems;
+
+namespace Plm.Tests.Solvers;
+
+public class SensitivityTests
+{
+    [Fact]
+    public void Duals_and_reduced_costs_agree_with_finite_differences()
+    {
+        var nonzero = 0;
+        foreach (var (model, solution) in Solved())
+        {
+            for (var i = 0; i < model.Constraints.Count; i++)
+                Compare(solution.Outcome.Duals.Vector[i], step => Shifted(model, i, step));
+            for (var j = 0; j < model.Variables.Count; j++)
+                Compare(solution.Outcome.ReducedCosts.Vector[j], step => model with { Problem = model.Problem with { Lower = Moved(model.Problem.Lower, j, step), Upper = Moved(model.Problem.Upper, j, step) } });
+        }
+
+        Assert.True(nonzero > 400);
+
+        void Compare(double rate, Func<double, BuiltModel> change)
+        {
+            Run.AssertClose(rate, (Run.Solve(change(1e-6)).Objective - Run.Solve(change(-1e-6)).Objective) / 2e-6, 1e-5);
+            nonzero += rate == 0 ? 0 : 1;
+        }
+
+        static double[] Moved(double[] bounds, int j, double step) => [.. bounds.Select((bound, k) => k == j ? bound + step : bound)];
+    }
+
+    [Fact]
+    public void The_same_limits_hold_the_optimum_within_a_range_and_others_beyond_it()
+    {
+        var finite = 0;
+        foreach (var (model, solution) in Solved())
+        {
+            var held = Binding(model);
+            foreach (var (i, name) in model.Constraints.Index())
+            {
+                foreach (var change in new[] { -solution.AllowedDecrease[name], solution.AllowedIncrease[name] })
+                {
+                    Assert.Equal(held, Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100)));
+                    Assert.True(double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change)), $"{name} by {change} in {model.Source.Text.Content}");
+                    finite += double.IsFinite(change) ? 1 : 0;
+                }
+            }
+        }
+
+        Assert.True(finite > 500);
+    }
+
+    [Fact]
+    public void A_conflict_is_infeasible_and_no_part_of_it_is()
+    {
+        var checkedConflicts = 0;
+        foreach (var model in Enumerable.Range(0, 3000).Select(seed => new SmallRatioProblem(seed)).Where(problem => problem.Answer().Status == SolveStatus.Infeasible)
+            .Select(problem => Run.Build(problem.Text())).Concat(Enumerable.Range(0, 10).Select(seed => Shifted(Run.Build(Families.Ratios(seed, 30, 60)), 0, 900))))
+        {
+            if (Run.Solve(model) is not { Status: SolveStatus.Infeasible, Conflict: var conflict })
+                continue;
+            Assert.Equal(SolveStatus.Infeasible, StatusWithOnly(model, conflict));
+            Assert.All(conflict, spare => Assert.Equal(SolveStatus.Optimal, StatusWithOnly(model, [.. conflict.Except([spare])])));
+            checkedConflicts++;
+        }
+
+        Assert.True(checkedConflicts > 400);
+    }
+
+    [Fact]
+    public void A_conflict_gives_the_lines_of_the_model() => Assert.Equal(
+        [("cap[2]", ConflictKind.Constraint, 6), ("x[2]", ConflictKind.LowerBound, 3)],
+        Run.Solve("model M;\nset J = 1..2;\nvar x[j in J] >= j;\nmaximize sum x\nsubject to\n  cap: x <= 1.5;").Conflict.Select(member => (member.Name, member.Kind, member.Line)));
+
+    [Fact]
+    public void A_solve_of_nearby_data_from_the_last_basis_takes_few_pivots()
+    {
+        var model = Run.Build(Families.Ratios(2, 100, 300));
+        var (first, nearby) = (Run.Solve(model), Shifted(model, 5, 0.5));
+        var (cold, warm) = (Run.Solve(nearby), Run.Solve(nearby, new SolveOptions { Basis = first.Outcome.Basis }));
+        Run.AssertClose(cold.Objective!.Value, warm.Objective);
+        Assert.True(warm.Pivots < cold.Pivots / 10, $"{warm.Pivots} against {cold.Pivots}");
+    }
+
+    [Fact]
+    public void Any_basis_at_all_leads_to_the_same_optimum()
+    {
+        var (model, random) = (Run.Build(Families.Ratios(2, 20, 60)), new Random(1));
+        var first = Run.Solve(model);
+        for (var trial = 0; trial < 100; trial++)
+        {
+            var basis = first.Outcome.Basis![..(trial % 10 == 0 ? trial / 2 : ^0)];
+            random.Shuffle(basis);
+            Run.AssertClose(first.Objective!.Value, Run.Solve(model, new SolveOptions { Basis = basis }).Objective);
+        }
+    }
+
+    [Fact]
+    public void A_generated_class_starts_from_its_last_basis()
+    {
+        var cold = new Warm { budget = 10.5 }.Solve(new() { WarmStart = false });
+        var warm = new Warm { budget = 10.6 }.Solve();
+        Assert.True(cold.Pivots > 0);
+        Assert.Equal((SolveStatus.Optimal, 0), (warm.Status, warm.Pivots));
+    }
+
+    /// <summary>Random fractions leave no ties. Half the objectives are ratios, and each model has a ratio among its constraints.</summary>
+    private static IEnumerable<(BuiltModel, Solution)> Solved() => Enumerable.Range(0, 150).Select(seed =>
+    {
+        var random = new Random(seed);
+        var model = Run.Build($"""
+            model M; {string.Concat(Enumerable.Range(0, 4).Select(j => $"var x{j} >= 0, <= 3; "))}
+            {(seed % 2 == 0 ? "maximize" : "minimize")} {Form(-1)} / {(seed % 4 < 2 ? Form(0.1) : "1")}
+            subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {Form(0)} / {Form(0.1)} {(seed % 3 == 0 ? ">=" : "<=")} 1;
+            """);
+        return (model, Run.Solve(model, new SolveOptions { Ranges = true }));
+
+        string Form(double least) => Run.Affine(Enumerable.Range(0, 5).Select(_ => double.Lerp(least, 1, random.NextDouble())));
+    }).Where(pair => pair.Item2.Status == SolveStatus.Optimal);
+
+    private static BuiltModel Shifted(BuiltModel model, int row, double change) => model with
+    {
+        Problem = model.Problem with { Constraints = [.. model.Problem.Constraints.Select((old, i) => i == row ? old with { Lower = old.Lower + change, Upper = old.Upper + change } : old)] },
+    };
+
+    private static string Binding(BuiltModel model) => Run.Solve(model) is { Status: SolveStatus.Optimal, Outcome.Variables.Vector: var x }
+        ? string.Concat(x.Select(value => value == 0 ? 'L' : value == 3 ? 'U' : '.').Concat(model.Problem.Constraints.Select(row =>
+            row.Body.At(x) / (row.Denominator?.Form.At(x) ?? 1) is var value && Math.Min(value - row.Lower, row.Upper - value) < 1e-11 ? 'B' : '.')))
+        : "none";
+
+    private static SolveStatus StatusWithOnly(BuiltModel model, IReadOnlyList<ConflictMember> members)
+    {
+        var (kept, problem) = (members.Select(member => (member.Name, member.Kind)).ToHashSet(), model.Problem);
+        return Run.Solve(model with
+        {
+            Problem = problem with
+            {
+                Objective = new(LinearForm.Zero),
+                Lower = [.. problem.Lower.Select((bound, j) => kept.Contains((model.Variables[j], ConflictKind.LowerBound)) ? bound : double.NegativeInfinity)],
+                Upper = [.. problem.Upper.Select((bound, j) => kept.Contains((model.Variables[j], ConflictKind.UpperBound)) ? bound : double.PositiveInfinity)],
+                Constraints = [.. problem.Constraints.Select((row, i) => kept.Contains((model.Constraints[i], ConflictKind.Constraint)) ? row : new(LinearForm.Zero, 0, 0))],
+            },
+        }).Status;
+    }
+}
