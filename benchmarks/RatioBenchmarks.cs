@@ -8,12 +8,13 @@ internal static class RatioBenchmarks
 {
     private const int MostLevels = 50;
 
+    private static readonly int[] SparseRows = [100, 300, 1000, 3000, 10_000];
     private static readonly string[] Ways = [.. LinearPeer.Names.SelectMany(peer => new[] { $"Charnes-Cooper, {peer}", $"Dinkelbach, {peer}" })];
 
     public static void OnNetlib(string data) => Compare("Ratios over the Netlib constraints", NetlibBenchmarks.Programs(data).Select(program => (program.Name, WithDenominator(program.Model))));
 
     public static void OnSparseFamily() => Compare(
-        "Ratios over random sparse constraints", new[] { 100, 300, 1000, 3000, 10_000 }.Select(rows => ($"{rows} x {3 * rows}", new Compilation(Families.Ratios(1, rows, 3 * rows)).Build())));
+        "Ratios over random sparse constraints", SparseRows.Select(rows => ($"{rows} x {3 * rows}", new Compilation(Families.Ratios(1, rows, 3 * rows)).Build())));
 
     private static void Compare(string title, IEnumerable<(string Name, BuiltModel Model)> models)
     {
