@@ -14,6 +14,7 @@ internal sealed class Compilation : IModelFile
     private readonly List<Diagnostic> found;
     private readonly bool dataIsSound;
     private readonly TimeSpan readTime;
+    private volatile SharedConstraints? shared;
 
     public Compilation(ModelInput input)
         : this(BoundModel.Of(input.Path, input.Text), input)
@@ -46,9 +47,15 @@ internal sealed class Compilation : IModelFile
 
     public BuiltModel Build((string Parameter, string Member)? choice = null, CancellationToken cancellation = default)
     {
+        var varying = choice is null ? null : Model.Symbols.GetValueOrDefault(choice.Value.Parameter) as ChoiceSymbol;
+        if (choice is not null && shared is { } known && known.Choice == varying && known.Build(choice.Value.Member) is { } again)
+            return again;
         var (interpreter, diagnostics) = Lower(choice is var (parameter, member) ? new(Data, parameter, member) : Data, cancellation);
         RequireSound(interpreter.Missing, diagnostics);
-        return Finish(interpreter, diagnostics);
+        var built = Finish(interpreter, diagnostics);
+        if (varying is not null && SharedConstraints.Applies(Model, varying))
+            shared = new(interpreter, built, varying);
+        return built;
     }
 
     public List<string> MembersOf(string parameter)

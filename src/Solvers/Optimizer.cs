@@ -33,13 +33,18 @@ internal sealed class Optimizer
     {
         try
         {
-            return new ResultChecker(analysis, Run(method, context), context.Gap).Check();
+            var quick = method == SolveMethod.Simplex && analysis.Shape is PseudolinearShape shape && !analysis.Region.Polyhedron.HasCrossedLimits
+                ? WorkingRows.Solve(analysis, shape, context)
+                : null;
+            return quick is not null && Check(quick) is { Status: SolveStatus.Optimal } result ? result : Check(Run(method, context));
         }
         catch (FindingException)
         {
             // A program on the side, such as one that looks for a point where no denominator is zero, did not finish.
             return new(SolveStatus.Stopped, context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError);
         }
+
+        SolveResult Check(Claim claim) => new ResultChecker(analysis, claim, context.Gap).Check();
     }
 
     private Claim Run(SolveMethod method, SolveContext context) => (method, analysis.Shape) switch
@@ -48,6 +53,6 @@ internal sealed class Optimizer
         (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
         (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
         (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
-        _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method),
+        _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
     };
 }

@@ -94,6 +94,25 @@ public class SensitivityTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_chain_of_members_on_shared_constraints_agrees_with_separate_solves(int leastInput)
+    {
+        var random = new Random(leastInput);
+        var table = "branch,staff,floor,loans,visits\n" + string.Concat(Enumerable.Range(0, 200)
+            .Select(k => $"b{k},{random.Next(leastInput, 30)},{random.Next(1, 30)},{random.Next(50)},{random.Next(1, 50)}\n"));
+        var input = Run.Input(Repository.Load("examples/efficiency/efficiency.plm").Text, ("branches.csv", table));
+        var (compilation, options) = (new Dsl.Compilation(input), new SolveOptions());
+        foreach (var member in compilation.MembersOf("target"))
+        {
+            var (chained, alone) = (Run.Solve(compilation.Build(("target", member)), options), Run.Solve(Run.Build(input.With(("target", member)))));
+            Assert.Equal(alone.Status, chained.Status);
+            Run.AssertClose(alone.Objective!.Value, chained.Objective);
+            options = options with { Basis = chained.Outcome.Basis };
+        }
+    }
+
     [Fact]
     public void A_generated_class_starts_from_its_last_basis()
     {

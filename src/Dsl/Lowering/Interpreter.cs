@@ -45,6 +45,26 @@ internal sealed class Interpreter
         }
     }
 
+    /// <summary>After a run without errors: the objective with another member for a parameter, or null if that gives an error.</summary>
+    public Solvers.Problems.Formula? ObjectiveFor(ChoiceSymbol choice, string member)
+    {
+        if (Built.Labels(choice.Index.Set).Find(member) is not (>= 0 and var position))
+            return null;
+        try
+        {
+            var goal = new PlanCompiler(Built, CancellationToken.None).Formula(model.Steps.OfType<ObjectiveStep>().Single().Goal, scope.With(choice.Index, new() { Value = position }))();
+            return goal.Formula.IsFinite && !Builder.Math.HasFailed ? goal.Formula : null;
+        }
+        catch (ModelException)
+        {
+            return null;
+        }
+        finally
+        {
+            Builder.Math.Forget();
+        }
+    }
+
     private bool IsMissing(Symbol symbol) =>
         BoundModel.IsInput(symbol) && symbol is not (ArraySymbol { HasDefault: true } or ChoiceSymbol { Fallback: not null }) && !supplied.Contains(symbol.Name);
 

@@ -10,11 +10,14 @@ internal sealed record BuiltModel(ModelSource Source, Problem Problem, BlockName
 {
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 
+    /// <summary>Shared by the models that differ from this one only in their objective.</summary>
+    public KnownRegion? KnownRegion { get; init; }
+
     public ProblemNames Names { get; } = new(Variables, Constraints);
 
     public (CheckReport Report, Analysis Analysis) Check(Budget budget)
     {
-        var analysis = Checker.Analyze(Problem, budget);
+        var analysis = Checker.Analyze(Problem, budget, KnownRegion);
         return (new VerdictWriter(Source, Variables, ObjectivePlace).Write(analysis.Finding, Warnings), analysis);
     }
 }

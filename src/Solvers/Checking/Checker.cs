@@ -3,16 +3,16 @@ namespace Plm.Solvers.Checking;
 /// <summary>Holds a problem to the class that it declares, on its feasible set. The build, the command and the server all call this.</summary>
 internal static class Checker
 {
-    public static Analysis Analyze(Problem problem, Budget budget)
+    public static Analysis Analyze(Problem problem, Budget budget, KnownRegion? known = null)
     {
         try
         {
-            var region = Region.Of(problem, budget);
+            var region = (known ?? new()).Of(problem, budget);
             var (ranges, tape) = (new Ranges(region.Polyhedron, budget), new Tape(problem.Objective));
             var denominators = new Denominators(ranges);
             denominators.CheckAll(tape);
             var (finding, shape) = Decide(problem, region, ranges, denominators);
-            return new(problem, finding, region with { Guards = [.. region.Guards, .. denominators.Guards] }, shape);
+            return new(problem, finding, region with { Guards = (LinearForm[])[.. region.Guards, .. denominators.Guards] }, shape);
         }
         catch (FindingException stop)
         {

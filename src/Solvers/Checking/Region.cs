@@ -78,5 +78,13 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
     }
 }
 
+/// <summary>The region of several problems with the same constraints. The first check to finish it leaves it for the others.</summary>
+internal sealed class KnownRegion
+{
+    private volatile Region? region;
+
+    public Region Of(Problem problem, Budget budget) => region ??= Region.Of(problem, budget);
+}
+
 /// <summary>A row's constraint and, for a ratio, the positive denominator that it was multiplied by.</summary>
 internal readonly record struct RowSource(int Constraint, LinearForm? Multiplier);

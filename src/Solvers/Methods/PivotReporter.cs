@@ -10,6 +10,8 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     private readonly Tape? tape = context.IsWatched ? new(problem.Objective) : null;
     private readonly double[] point = new double[context.IsWatched ? engine.VariableCount : 0];
 
+    public int LastPhase { get; init; } = 2;
+
     public void OnPivot(int phase, int entering, int leaving, double scaledStep)
     {
         var objective = double.NaN;
@@ -19,7 +21,7 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
             objective = tape.At(point);
         }
 
-        context.Pivot(phase, Named(entering), Named(leaving), scaledStep * engine.UnitOf(entering), objective);
+        context.Pivot(Math.Min(phase, LastPhase), Named(entering), Named(leaving), scaledStep * engine.UnitOf(entering), objective);
     }
 
     /// <summary>The engine's program may have more variables and rows than the region, at the end of each.</summary>

@@ -21,7 +21,8 @@ internal sealed class PseudolinearSolver
     /// <summary>What the simplex minimises: that ratio or, with its denominator fixed, its numerator.</summary>
     private readonly Ratio ratio;
 
-    public PseudolinearSolver(Analysis analysis, PseudolinearShape shape, SolveContext context)
+    /// <summary>In a relaxation no point is known to be feasible, so all its pivots count as phase 1.</summary>
+    public PseudolinearSolver(Analysis analysis, PseudolinearShape shape, SolveContext context, bool isRelaxation = false)
     {
         (this.analysis, this.shape, this.context, region) = (analysis, shape, context, analysis.Region);
         direction = (int)analysis.Problem.Sense * shape.Slope;
@@ -38,12 +39,12 @@ internal sealed class PseudolinearSolver
 
         ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
         engine = new(region.Polyhedron, context.Budget, minimized.IsAffine ? minimized.Numerator : minimized.Denominator);
-        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context);
+        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context) { LastPhase = isRelaxation ? 1 : 2 };
     }
 
-    public Claim Solve(SolveMethod method)
+    public Claim Solve(SolveMethod method, byte[]? start)
     {
-        if (method == SolveMethod.Simplex && context.StartingBasis is { } start && engine.Basis.Fits(start))
+        if (method == SolveMethod.Simplex && start is not null && engine.Basis.Fits(start))
             engine.Restart(start);
         if (method != SolveMethod.Simplex)
             new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(testsNeighbours: method == SolveMethod.Ujvari);

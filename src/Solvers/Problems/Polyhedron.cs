@@ -58,6 +58,9 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
         RowUpper = [.. RowUpper, .. rows.Select(row => Tolerances.Add(row.Upper, -row.Form.Constant))],
     };
 
+    public Polyhedron WithOnlyRows(List<int> rows) => new(
+        Lower, Upper, Box(Lower, Upper).Rows.Append(rows.ConvertAll(Rows.Form)), [.. rows.ConvertAll(i => RowLower[i])], [.. rows.ConvertAll(i => RowUpper[i])]);
+
     /// <summary>Adds variables at the end, which no present row mentions.</summary>
     public Polyhedron WithVariables(double[] lower, double[] upper) => this with
     {

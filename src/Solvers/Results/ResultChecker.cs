@@ -72,19 +72,26 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 return false;
         }
 
-        var floors = new double[problem.Constraints.Count + 1];
-        for (var i = 0; i < polyhedron.RowCount && claim.Units is not null; i++)
-            floors[claim.Region.Rows[i].Constraint] = Floor * claim.Units.RowUnit[i];
-        for (var i = 0; i < problem.Constraints.Count; i++)
+        double[]? floors = null;
+        for (var (i, count) = (0, problem.Constraints.Count); i < count; i++)
         {
             var (body, lower, upper, denominator) = problem.Constraints[i];
             var bottom = denominator?.Form.At(point) ?? 1;
-            var (value, slack) = (body.At(point) * Math.Sign(bottom), (Tolerances.Feasibility * body.MagnitudeAt(point)) + floors[i]);
-            if (value < (lower * Math.Abs(bottom)) - slack || value > (upper * Math.Abs(bottom)) + slack)
+            var value = bottom < 0 ? -body.At(point) : body.At(point);
+            var (below, above) = ((lower * Math.Abs(bottom)) - value, value - (upper * Math.Abs(bottom)));
+            if ((below > 0 || above > 0) && (below > 0 ? below : above) - (Tolerances.Feasibility * body.MagnitudeAt(point)) is > 0 and var excess && excess > (floors ??= Floors())[i])
                 return false;
         }
 
         return true;
+    }
+
+    private double[] Floors()
+    {
+        var floors = new double[problem.Constraints.Count + 1];
+        for (var i = 0; i < polyhedron.RowCount && claim.Units is not null; i++)
+            floors[claim.Region.Rows[i].Constraint] = Floor * claim.Units.RowUnit[i];
+        return floors;
     }
 
     /// <summary>

@@ -210,7 +210,7 @@ internal sealed class Basis
         factorsAreStale |= RowOf[column] >= 0;
     }
 
-    /// <summary>One byte for each variable: at its lower bound, at its upper bound, or basic.</summary>
+    /// <summary>One byte for each variable: at its lower bound, at its upper bound, or basic. Any higher value is basic too.</summary>
     public byte[] Save()
     {
         var statuses = new byte[Count];
@@ -219,7 +219,7 @@ internal sealed class Basis
         return statuses;
     }
 
-    public bool Fits(byte[] statuses) => statuses.Length == Count && statuses.AsSpan().Count(IsBasic) == RowCount;
+    public bool Fits(byte[] statuses) => statuses.Length == Count && statuses.AsSpan().Count(AtLower) + statuses.AsSpan().Count(AtUpper) == ColumnCount;
 
     /// <summary>The factors and values are stale until <see cref="Recompute"/>.</summary>
     public void Restore(byte[] statuses)
@@ -228,7 +228,7 @@ internal sealed class Basis
         Array.Fill(RowOf, -1);
         for (int j = 0, row = 0; j < Count; j++)
         {
-            if (statuses[j] == IsBasic)
+            if (statuses[j] >= IsBasic)
                 MakeBasic(j, row++);
             else
                 Place(j, statuses[j] == AtUpper);
