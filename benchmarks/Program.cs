@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, Action>
     ["growth"] = HospitalBenchmarks.Growth,
     ["published"] = HospitalBenchmarks.PublishedMethods,
     ["ratio-sum"] = RatioSumBenchmarks.AgainstScip,
+    ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };
 if (data is not null)
@@ -38,8 +39,8 @@ try
         benchmarks[name]();
     return 0;
 }
-catch (Exception error) when (error is DisagreementException or IOException or DllNotFoundException)
+catch (Exception error) when (error is DisagreementException or IOException or DllNotFoundException or System.ComponentModel.Win32Exception)
 {
-    Console.Error.WriteLine(error is not DllNotFoundException ? error.Message : "A peer's library is missing. docs/benchmarks.md says how to install it.");
+    Console.Error.WriteLine(error is DisagreementException or IOException ? error.Message : "A peer is missing. docs/benchmarks.md says how to install it.");
     return 1;
 }

@@ -9,38 +9,48 @@ internal static class RatioBenchmarks
     private const int MostLevels = 50;
 
     private static readonly int[] SparseRows = [100, 300, 1000, 3000, 10_000];
-    private static readonly string[] Ways = [.. LinearPeer.Names.SelectMany(peer => new[] { $"Charnes-Cooper, {peer}", $"Dinkelbach, {peer}" })];
+
+    /// <summary>The likeliest to be fastest come first, since the others then need not run to their end.</summary>
+    private static readonly (string Peer, bool IsDinkelbach)[] Ways = [("HiGHS", true), ("HiGHS", false), ("GLOP", false), ("GLOP", true)];
 
     public static void OnNetlib(string data) => Compare("Ratios over the Netlib constraints", NetlibBenchmarks.Programs(data).Select(program => (program.Name, WithDenominator(program.Model))));
 
     public static void OnSparseFamily() => Compare(
         "Ratios over random sparse constraints", SparseRows.Select(rows => ($"{rows} x {3 * rows}", new Compilation(Families.Ratios(1, rows, 3 * rows)).Build())));
 
+    /// <summary>Where every way fails or reaches its limit, the peers' time is the least that any took, which flatters them.</summary>
     private static void Compare(string title, IEnumerable<(string Name, BuiltModel Model)> models)
     {
-        Table(title, ["Problem", "Pivots", "Plm", .. Ways]);
-        var runs = new List<(double Ours, double[] Theirs)>();
+        Table(title, "Problem", "Pivots", "Plm", "Best peer", "Its way", "Plm / best peer");
+        var runs = new List<(double Ours, double Theirs)>();
         foreach (var (name, model) in models)
         {
             var (solution, ours) = Median(() => Solve(model), seconds: 0.2);
-            var (polyhedron, sense) = (Region.OfLinearConstraints(model.Problem).Polyhedron, (int)model.Problem.Sense);
-            var parts = model.Problem.Objective.Terms[0].Node.Arguments;
-            var ratio = new Ratio(parts[0].Linear.Times(sense), parts[1].Linear);
-            var peers = LinearPeer.Names.SelectMany(peer => new[] { Median(() => ByCharnesCooper(peer, polyhedron, ratio), 0.2), Median(() => ByDinkelbach(peer, polyhedron, ratio), 0.2) })
-                .Select(run => (run.Seconds, IsRight: NetlibBenchmarks.Agree(solution.Objective, sense * run.Result))).ToList();
             Require(solution.Status is SolveStatus.Optimal or SolveStatus.NotAttained, $"{name}: Plm gives {solution}. {solution.Message}");
-            Row([name, $"{solution.Pivots:N0}", Time(ours), .. peers.Select(peer => Time(peer.Seconds) + (peer.IsRight ? "" : " (failed)"))]);
-
-            // Without a peer's answer there is nothing to compare. A way that fails counts as the slowest that does not, or as its own time.
-            if (peers.Exists(peer => peer.IsRight))
-                runs.Add((ours, [.. peers.Select(peer => peer.IsRight ? peer.Seconds : Math.Max(peer.Seconds, peers.Where(other => other.IsRight).Max(other => other.Seconds)))]));
+            var (way, theirs) = BestWay(model.Problem, solution.Objective);
+            Row(name, $"{solution.Pivots:N0}", Time(ours), Time(theirs), way, $"{ours / theirs:0.00}");
+            runs.Add((ours, theirs));
         }
 
-        var (mean, best) = (Mean(run => run.Ours), Mean(run => run.Theirs.Min()));
-        Table($"{title}, {runs.Count} problems, geometric means shifted by 10 ms", ["Plm", .. Ways, "Plm / best way on each problem"]);
-        Row([Time(mean), .. Ways.Select((_, k) => Time(Mean(run => run.Theirs[k]))), $"{mean / best:0.00}"]);
+        var (mean, best) = (GeometricMean(runs.Select(run => run.Ours), NetlibBenchmarks.Shift), GeometricMean(runs.Select(run => run.Theirs), NetlibBenchmarks.Shift));
+        Row($"Shifted geometric mean of {runs.Count}", "", Time(mean), Time(best), "", $"{mean / best:0.00}");
+    }
 
-        double Mean(Func<(double Ours, double[] Theirs), double> seconds) => GeometricMean(runs.Select(seconds), NetlibBenchmarks.Shift);
+    private static (string Way, double Seconds) BestWay(Problem problem, double? optimum)
+    {
+        var (polyhedron, sense, parts) = (Region.OfLinearConstraints(problem).Polyhedron, (int)problem.Sense, problem.Objective.Terms[0].Node.Arguments);
+        var (ratio, best, quickestFailure) = (new Ratio(parts[0].Linear.Times(sense), parts[1].Linear), (Way: "", Seconds: double.PositiveInfinity), double.PositiveInfinity);
+        foreach (var (peer, isDinkelbach) in Ways)
+        {
+            var limit = Math.Min(LinearPeer.TimeLimit, 1 + (1.2 * best.Seconds));
+            var (value, seconds) = Median(() => isDinkelbach ? ByDinkelbach(peer, polyhedron, ratio, limit) : ByCharnesCooper(peer, polyhedron, ratio, limit), seconds: 0.1);
+            if (!NetlibBenchmarks.Agree(optimum, sense * value))
+                quickestFailure = Math.Min(quickestFailure, seconds);
+            else if (seconds < best.Seconds)
+                best = ($"{(isDinkelbach ? "Dinkelbach" : "Charnes-Cooper")}, {peer}", seconds);
+        }
+
+        return best.Way == "" ? ("none gave the answer", quickestFailure) : best;
     }
 
     /// <summary>Divides by one plus seeded weights on the variables that cannot be negative. At the linear optimum those add about as much again.</summary>
@@ -53,18 +63,18 @@ internal static class RatioBenchmarks
     }
 
     /// <summary>The denominator is scaled so that t is about one, which keeps the peers' tolerances what they are in x.</summary>
-    private static (double Objective, double Seconds) ByCharnesCooper(string name, Polyhedron polyhedron, Ratio ratio)
+    private static (double Objective, double Seconds) ByCharnesCooper(string name, Polyhedron polyhedron, Ratio ratio, double timeLimit)
     {
         var (least, greatest) = ratio.Denominator.RangeOver(polyhedron.Lower, polyhedron.Upper);
         var size = double.IsFinite(greatest) ? (least + greatest) / 2 : least;
-        using var peer = LinearPeer.Create(name, CharnesCooper.Of(polyhedron, ratio.Denominator.Times(1 / size)).Polyhedron, resolves: false);
+        using var peer = LinearPeer.Create(name, CharnesCooper.Of(polyhedron, ratio.Denominator.Times(1 / size)).Polyhedron, resolves: false, timeLimit);
         return (peer.Minimize(CharnesCooper.Homogeneous(ratio.Numerator, polyhedron.VariableCount)) / size, peer.Seconds);
     }
 
-    private static (double Objective, double Seconds) ByDinkelbach(string name, Polyhedron polyhedron, Ratio ratio)
+    private static (double Objective, double Seconds) ByDinkelbach(string name, Polyhedron polyhedron, Ratio ratio, double timeLimit)
     {
-        using var peer = LinearPeer.Create(name, polyhedron, resolves: true);
-        for (var (round, level) = (0, 0.0); round < MostLevels && peer.Seconds < LinearPeer.TimeLimit && !double.IsNaN(peer.Minimize(ratio.Numerator.Plus(-level, ratio.Denominator))); round++)
+        using var peer = LinearPeer.Create(name, polyhedron, resolves: true, timeLimit);
+        for (var (round, level) = (0, 0.0); round < MostLevels && peer.Seconds < timeLimit && !double.IsNaN(peer.Minimize(ratio.Numerator.Plus(-level, ratio.Denominator))); round++)
         {
             var (before, _) = (level, level = ratio.At(peer.Point()));
             if (round > 0 && before - level <= 1e-9 * Math.Abs(level))

@@ -12,13 +12,13 @@ internal sealed partial class Highs : LinearPeer
     private readonly nint highs = Highs_create();
     private readonly int columnCount;
 
-    public Highs(Polyhedron polyhedron)
+    public Highs(Polyhedron polyhedron, double timeLimit)
     {
         var rows = polyhedron.Rows;
         columnCount = polyhedron.VariableCount;
         Succeed(Highs_setBoolOptionValue(highs, "output_flag", 0));
         Succeed(Highs_setIntOptionValue(highs, "threads", 1));
-        Succeed(Highs_setDoubleOptionValue(highs, "time_limit", TimeLimit));
+        Succeed(Highs_setDoubleOptionValue(highs, "time_limit", timeLimit));
         Succeed(Highs_passLp(
             highs, columnCount, polyhedron.RowCount, rows.EntryCount, RowWise, 1, 0, new double[columnCount], polyhedron.Lower, polyhedron.Upper, polyhedron.RowLower, polyhedron.RowUpper, rows.Start, rows.Index, rows.Value));
     }
@@ -26,7 +26,7 @@ internal sealed partial class Highs : LinearPeer
     /// <summary>The optimum of an MPS or LP file, as HiGHS reads it.</summary>
     public static double Solve(string path)
     {
-        using var peer = new Highs(Polyhedron.Box([], []));
+        using var peer = new Highs(Polyhedron.Box([], []), TimeLimit);
         Succeed(Highs_readModel(peer.highs, path));
         return Highs_run(peer.highs) >= 0 && Highs_getModelStatus(peer.highs) == Optimal ? Highs_getObjectiveValue(peer.highs) : double.NaN;
     }

@@ -16,7 +16,8 @@ internal abstract class LinearPeer : IDisposable
     public double Seconds { get; protected set; }
 
     /// <summary>A peer that will be asked again and again leaves out presolve if that would lose its basis.</summary>
-    public static LinearPeer Create(string name, Polyhedron polyhedron, bool resolves) => name == "GLOP" ? new Glop(polyhedron, resolves) : new Highs(polyhedron);
+    public static LinearPeer Create(string name, Polyhedron polyhedron, bool resolves, double timeLimit = TimeLimit) =>
+        name == "GLOP" ? new Glop(polyhedron, resolves, timeLimit) : new Highs(polyhedron, timeLimit);
 
     /// <summary>The least value, or NaN if the peer fails or runs out of time.</summary>
     public abstract double Minimize(LinearForm cost);
@@ -35,13 +36,13 @@ internal abstract class LinearPeer : IDisposable
         private readonly Google.OrTools.LinearSolver.Variable[] variables;
         private readonly Google.OrTools.LinearSolver.Constraint[] rows;
 
-        public Glop(Polyhedron polyhedron, bool resolves)
+        public Glop(Polyhedron polyhedron, bool resolves, double timeLimit)
         {
             variables = [.. polyhedron.Lower.Zip(polyhedron.Upper, (lower, upper) => solver.MakeNumVar(lower, upper, ""))];
             rows = [.. polyhedron.RowLower.Zip(polyhedron.RowUpper, (lower, upper) => solver.MakeConstraint(lower, upper))];
             for (var i = 0; i < rows.Length; i++)
                 SetRow(i, polyhedron.Rows.Form(i));
-            solver.SetTimeLimit((long)(1000 * TimeLimit));
+            solver.SetTimeLimit((long)(1000 * timeLimit));
             if (resolves)
                 parameters.SetIntegerParam(MPSolverParameters.IntegerParam.PRESOLVE, (int)MPSolverParameters.PresolveValues.PRESOLVE_OFF);
         }

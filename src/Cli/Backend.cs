@@ -89,7 +89,9 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
 
     public override void Dispose() => client.Dispose();
 
-    private CommandException Failure(RpcException error) => new(ExitCode.ServerFailed, error.StatusCode == StatusCode.Unavailable
+    private CommandException Failure(RpcException error) => new(ExitCode.ServerFailed, error.Status.DebugException is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
+        ? $"The server at {address} did not complete a TLS handshake. `plm serve` speaks http://, not https://."
+        : error.StatusCode == StatusCode.Unavailable
         ? $"The server at {address} cannot be reached: {error.Status.DebugException?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail}. Is `plm serve` running?"
         : $"The server at {address} failed ({error.StatusCode}): {error.Status.Detail}");
 }

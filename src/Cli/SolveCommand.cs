@@ -47,6 +47,8 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             if (update is not SolveFinished { Solution: var solution })
                 return;
             code = CodeOf(solution);
+            if (options.Ranges && solution is { Duals.Count: > 0, AllowedIncrease.Count: 0 })
+                terminal.Error.WriteLine("plm: There are no ranges. They need the simplex, and an objective that is affine or one ratio.");
             if (arguments.Json)
                 terminal.Output.WriteLine(JsonLines.Of(solution, report?.Diagnostics ?? [], arguments.Settings));
         }

@@ -48,5 +48,7 @@ public sealed record Diagnostic
 
     /// <summary>The diagnostic as a compiler prints it.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"{Text.Printable(File)}({Line},{Column}): {(Severity == Severity.Error ? "error" : "warning")} {Code}: {Message}");
+        $"{Text.Printable(File)}{(IsOption ? "" : FormattableString.Invariant($"({Line},{Column})"))}: {(Severity == Severity.Error ? "error" : "warning")} {Code}: {Message}";
+
+    private bool IsOption => File.StartsWith("--", StringComparison.Ordinal);
 }

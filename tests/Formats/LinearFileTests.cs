@@ -110,6 +110,8 @@ public class LinearFileTests
     [InlineData("a.mps", " FR X y", " UP X v 1", "PLM2001", 25)]
     [InlineData("a.lp", "Generals", "Generals\n x", "PLM1005", 14)]
     [InlineData("a.lp", "+ 7", "+ [ x^2 ] / 2", "PLM1005", 4)]
+    [InlineData("a.lp", "3x", "3*x", "PLM1002", 3)]
+    [InlineData("a.lp", "y + z > 1", "y > 1 z", "PLM1002", 7)]
     [InlineData("a.lp", "End", "", "PLM1002", 14)]
     [InlineData("a.lp", "y + z > 1", "y z > 1", "PLM1002", 7)]
     [InlineData("a.lp", "=< 10", ">= 10", "PLM2010", 6)]

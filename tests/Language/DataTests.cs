@@ -108,6 +108,16 @@ public class DataTests
         Assert.Contains(mention, error.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("J,demand,capacity\na,1,2", "J\na", "`cap`")]
+    [InlineData("J,demand\na,1", "J,Demnd\na,2", "`demand`")]
+    public void A_heading_that_nearly_names_a_parameter_with_other_values_is_a_warning(string own, string further, string meant) => Assert.Contains(meant, Assert.Single(Run.Check(
+        "model M; set J; param demand[J]; param cap[J] default 9; data \"t.csv\"; var x[J] <= cap; maximize demand*x;", ("t.csv", own), ("new.csv", further)).Diagnostics).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void A_further_file_may_use_the_headings_that_the_model_maps() => Assert.Equal("5 x[a]", ProblemText.Objective(Run.Build(
+        "model M; set J; param c[J]; data \"t.csv\" (J = \"item\"); var x[J]; maximize c*x;", ("t.csv", "item,c\na,1"), ("new.csv", "item,c\na,5"))));
+
     [Fact]
     public void A_solve_without_an_input_points_to_a_heading_like_its_name()
     {

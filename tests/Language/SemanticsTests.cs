@@ -69,6 +69,7 @@ public class SemanticsTests
     [InlineData("set N = 1..3; var x[i in N, j in N: i < j]; maximize sum x", "1 x[1,2] + 1 x[1,3] + 1 x[2,3]")]
     [InlineData("set U = {a, \"b c\"}; param target in U default \"b c\"; var x[U]; maximize x[target]", "1 x[b c]")]
     [InlineData("param value = 2; var min_weapons; var data; var größe; maximize value*min_weapons + data + größe", "2 min_weapons + 1 data + 1 größe")]
+    [InlineData("set S = {2.5, 10.5}; var x[S]; maximize sum(s in S, r in S: s < r) x[s] s.t. sum x <= 1", "1 x[2.5]")]
     [InlineData("set C = {007, 7}; var x[C]; maximize x[007] + 2*x[7]", "1 x[007] + 2 x[7]")]
     public void A_whole_model_lowers_to(string body, string expected) => Assert.Equal(expected, ProblemText.Objective(Run.Build($"model M; {body};")));
 

@@ -11,7 +11,7 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     [Fact]
     public async Task The_stream_has_every_pivot_of_a_local_solve_in_order()
     {
-        var (input, local) = (Families.Ratios(3, 150, 450), new List<SolveEvent>());
+        var (input, local) = (Families.Ratios(3, 300, 900), new List<SolveEvent>());
         var model = Run.Build(input);
         var expected = Run.Solve(model, SolveMethod.Auto, local.Add);
         var updates = await server.Client.SolveAsync(input).ToListAsync();

@@ -52,7 +52,9 @@ public class ResultTests
     [InlineData(SolveMethod.ConvexSimplex)]
     public void Cancelling_reaches_the_pivot_loop_and_keeps_the_best_point(SolveMethod method)
     {
-        var model = Run.Build(Families.Ratios(1, 80, 240));
+        // The origin is feasible, so phase 2 is long, and the idle rows make the simplex presolve.
+        var input = Families.Ratios(1, 80, 240);
+        var model = Run.Build(input with { Text = input.Text.Replace(", <= 10;", ";", StringComparison.Ordinal).Replace("lo <= A*x <= hi;", "A*x <= abs(hi); x[\"x1\"] <= 1; 1 <= 1; 2 <= 2; 3 <= 3; sum x <= 900;", StringComparison.Ordinal) });
         var (full, cancellation, seen) = (Run.Solve(model, method), new CancellationTokenSource(), new List<SolveEvent>());
         var stopped = Run.Solve(model, new() { Method = method }, pivot =>
         {

@@ -92,7 +92,7 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
     public bool IsKnown(string name) => Symbols.ContainsKey(name) || broken.Contains(name);
 
     /// <summary>A name that is unknown is reported once, however often it is used.</summary>
-    public Symbol Resolve(Token name, Scope scope, string advice = "")
+    public Symbol Resolve(Token name, Scope scope, string advice = "", bool suggestsSets = true)
     {
         if (Symbols.TryGetValue(name.Text, out var symbol))
         {
@@ -109,7 +109,7 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
                 : $"{Text.Code(name.Text)} is used before its declaration on line {LineOf(later.Span)}. Move the declaration up.");
         }
 
-        var suggestion = Text.DidYouMean(name.Text, scope.Indices.Keys.Order(StringComparer.Ordinal).Concat(Symbols.Keys));
+        var suggestion = Text.DidYouMean(name.Text, scope.Indices.Keys.Order(StringComparer.Ordinal).Concat(Symbols.Keys.Where(known => suggestsSets || Symbols[known] is not SetSymbol)));
         throw Fail(Rule.UnknownName, name.Span, $"{Text.Code(name.Text)} is not declared.{(suggestion == "" ? advice : suggestion)}");
     }
 

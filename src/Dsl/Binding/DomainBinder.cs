@@ -40,6 +40,8 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
                 loops.Add(new Where(BindCondition(condition, scope), context.Place(binder.Set.Span)));
         }
 
+        if (loops.OfType<Each>().Zip(binders).FirstOrDefault(pair => pair.First is { IsSlice: true, Indices: [var index] } && index.Set == pair.First.Set).Second is { Names: [var again] })
+            ReportReuse(again, bindsNothing: bound.Count == 0);
         return new([.. loops], [.. bound], scope);
     }
 
@@ -61,9 +63,23 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             if (LabelOf(item, set) is { } label)
                 return new LabelSubscript(label, set, at);
             if (item is NameSyntax name && !context.IsKnown(name.Name.Text))
-                context.Resolve(name.Name, scope, $" Bind it with `{name.Name.Text} in {set.Name}`, or put a member in quotes.");
+            {
+                context.Resolve(name.Name, scope, $" Bind it with `{name.Name.Text} in {set.Name}`, or put a member in quotes. "
+                    + "A sum covers one product, so put brackets round several terms.", suggestsSets: false);
+            }
+
             return new NumberSubscript(expressions.BindScalar(item, scope, "A subscript"), set, at);
         });
+    }
+
+    /// <summary>The slice of a set at its own index is one member, which is seldom what was meant.</summary>
+    private void ReportReuse(Token name, bool bindsNothing)
+    {
+        var message = $"{Text.Code(name.Text)} is bound already, so this covers only that one member. Give the index another name. "
+            + "A sum before it covers its whole product, divisions included, unless it is in brackets: `(sum(j in J) ...) / ...`.";
+        context.Report(bindsNothing ? Rule.DuplicateName : Rule.IndexReused, name.Span, message);
+        if (bindsNothing)
+            throw new AbandonedException();
     }
 
     /// <summary>A member in quotes, or a listed one without them.</summary>
@@ -123,6 +139,12 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
         }
     }
 
+    private MemberTest Test(Index index, string relation, string label, TextSpan span) =>
+        relation is "==" or "!=" || index.Set.Listed.Zip(index.Set.Listed.Skip(1)).All(pair => Arithmetic.Compare(pair.First[0], pair.Second[0]) < 0)
+            ? new(index, relation, null, label)
+            : throw context.Fail(Rule.BadRelation, span, $"Members compare as text, which is not the order in which {Text.Code(index.Set.Name)} lists them. "
+                + "Number them with a parameter and compare that, or use a range.");
+
     private Condition Compare(ExpressionSyntax left, string relation, ExpressionSyntax right, Scope scope)
     {
         relation = relation == "=" ? "==" : relation;
@@ -130,8 +152,8 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
         return (IndicesOf(left, scope), IndicesOf(right, scope)) switch
         {
             ([var first], [var second]) => new MemberTest(first, relation, second, ""),
-            ([var index], null) when right is not NumberSyntax && LabelOf(right, index.Set) is { } label => new MemberTest(index, relation, null, label),
-            (null, [var index]) when left is not NumberSyntax && LabelOf(left, index.Set) is { } label => new MemberTest(index, mirrored, null, label),
+            ([var index], null) when right is not NumberSyntax && LabelOf(right, index.Set) is { } label => Test(index, relation, label, right.Span),
+            (null, [var index]) when left is not NumberSyntax && LabelOf(left, index.Set) is { } label => Test(index, mirrored, label, left.Span),
             _ => new NumberTest(expressions.BindScalar(left, scope, "Each side of a condition"), relation, expressions.BindScalar(right, scope, "Each side of a condition")),
         };
     }

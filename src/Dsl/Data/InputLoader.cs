@@ -29,7 +29,7 @@ internal sealed class InputLoader(InputSink sink)
         }
 
         foreach (var file in further.Where(file => !replacements.Contains(file)))
-            sink.Attempt(() => Open(file.Name, file, [], Rank.FurtherFile));
+            sink.Attempt(() => Open(file.Name, file, null, Rank.FurtherFile));
         var subsets = tables.SelectMany(table => table.Subsets).ToHashSet();
         foreach (var table in tables)
             sink.Attempt(() => table.ReadNamedColumns(subsets));
@@ -41,7 +41,7 @@ internal sealed class InputLoader(InputSink sink)
         new SettingReader(sink).Read(input.Settings);
     }
 
-    private void Open(string name, DataFile file, ColumnMapping[] mappings, Rank rank)
+    private void Open(string name, DataFile file, ColumnMapping[]? mappings, Rank rank)
     {
         var text = TextDecoder.Decode(file.Content.Span);
         if (text.Contains('\0', StringComparison.Ordinal) || file.Content.Span is [0x1F, 0x8B, ..])
@@ -60,6 +60,11 @@ internal sealed class InputLoader(InputSink sink)
         else
             throw Rule.UnreadableData.Fail(json.Locate(json.Root), "A JSON file must hold an array of rows, or an object whose names are the model's.");
 
-        void Add(Table table) => tables.Add(new(table, mappings, rank, sink));
+        void Add(Table table) => tables.Add(new(table, mappings ?? MappingsThatFit(table), rank, sink));
     }
+
+    /// <summary>A further file is likely to have the headings of the model's own.</summary>
+    private ColumnMapping[] MappingsThatFit(Table table) => sink.Model.Data
+        .Select(statement => Array.FindAll(statement.Mappings, mapping => mapping.Across is null && table.Headings.Any(heading => TableLayout.IsLike(heading, mapping.Heading))))
+        .MaxBy(fitting => fitting.Length) ?? [];
 }

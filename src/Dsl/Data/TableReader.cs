@@ -60,7 +60,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             if (Owner(column, candidates, named) is var (spread, label))
                 values.Add((column, spread.Parameter, AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column)))));
             else
-                sink.Unused.Add((table.Headings[column], table.File));
+                NoteUnused(column, named);
         }
 
         if (values.Count == 0 && layout.NamesNothing)
@@ -74,6 +74,19 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
                     sink.AddTuplesOf(parameter, [.. target.Keys.Select(key => key[target.Values.Count - 1])]);
             }
         }
+    }
+
+    /// <summary>A misspelt heading would go unnoticed where a default or another file can stand in for its column.</summary>
+    private void NoteUnused(int column, IReadOnlySet<string> named)
+    {
+        var heading = table.Headings[column].Trim();
+        sink.Unused.Add((heading, table.File));
+        var meant = sink.Model.Symbols.Values.OfType<ArraySymbol>().FirstOrDefault(parameter =>
+            parameter.Kind == ArrayKind.Input && !layout.Holds.Contains(parameter) && (named.Contains(parameter.Name) ? rank != Rank.ModelFile : parameter.HasDefault)
+            && !layout.ColumnsOf(parameter.Axes).Contains(-1)
+            && (Text.DidYouMean(heading, [parameter.Name]) != "" || (parameter.Name.Length > 2 && heading.StartsWith(parameter.Name, StringComparison.OrdinalIgnoreCase))));
+        if (meant is not null)
+            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(column), $"The column {Text.Code(heading)} is not used. If it holds {Text.Code(meant.Name)}, give it that heading."));
     }
 
     private (Spread Spread, string Label)? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)

@@ -85,7 +85,9 @@ internal sealed partial class LpReader
         }
     }
 
-    private ModelException Expected(string what) => Next.Text is "[" or "^" or "*" ? program.NotLinear(Next.Span, "quadratic terms")
+    private ModelException Expected(string what) => Next.Text is "[" or "^" ? program.NotLinear(Next.Span, "quadratic terms")
+        : Next.Text == "*" ? program.Fail(Rule.Syntax, Next.Span, "The LP format has no `*`. Write a coefficient and its variable side by side, as in `3 x`.")
+        : at == 0 && words is [_, { Text: ":" }, ..] ? program.Fail(Rule.Syntax, Next.Span, "This looks like lp_solve's format. Plm reads CPLEX LP, which starts with `Maximize` or `Minimize` and has no colon there.")
         : program.Fail(Rule.Syntax, Next.Span, $"Expected {what}, but found {(Next.Text == "" ? "the end of the file" : Text.Code(Next.Text))}.");
 
     private Word? ReadLabel() => Next.Kind is Kind.Name or Kind.Number && words[at + 1].Text == ":" ? words[(at += 2) - 2] : null;
@@ -152,6 +154,9 @@ internal sealed partial class LpReader
         var (row, left) = (program.AddRow(name, span), ReadLeftLimit());
         ReadTerms(row.Terms);
         (row.Lower, row.Upper) = ReadLimits(left, row.Lower, row.Upper);
+        var isSameLine = program.Source.LineOf(Next.Span.Start) == program.Source.LineOf(words[at - 1].Span.Start);
+        if (isSameLine && Next.Kind == Kind.Name && words[at + 1].Text != ":")
+            throw program.Fail(Rule.Syntax, Next.Span, "The right-hand side must be a number. Move the terms with variables to the left.");
         if (Next.Text == "-" && words[at + 1].Text == ">")
             throw program.NotLinear(Next.Span, "discrete constraints");
     }

@@ -30,6 +30,8 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
                 ReadString();
             else if (char.IsAsciiDigit(c) || (c == '.' && char.IsAsciiDigit(Peek(1))))
                 ReadNumber();
+            else if (text.AsSpan(at).StartsWith("s.t.", StringComparison.Ordinal))
+                ReadAbbreviation();
             else if (NameLength(at) is > 0 and var length)
                 Add(TokenKind.Name, text.Substring(at, length), length);
             else
@@ -96,6 +98,13 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
             Add(TokenKind.String, rest[..end].ToString(), end + 2);
         else
             Reject(RestOfLine(), "This text has no closing quote on its line.");
+    }
+
+    /// <summary><c>s.t.</c> is <c>subject to</c>.</summary>
+    private void ReadAbbreviation()
+    {
+        Add(TokenKind.Name, "subject", 2);
+        Add(TokenKind.Name, "to", 2);
     }
 
     private void ReadNumber()

@@ -136,6 +136,9 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
     private void Report(string[] expected, Token previous, Token found)
     {
         var advice = found.Is(":") && statements is not [.., ConstraintSyntax] && seenObjective && !inConstraints ? " The objective has no name."
+            : found.Is("for") || found.Is("forall") ? " Indices go after a constraint's name: `cap[t in T]: ...`."
+            : found.Is("integer") || found.Is("binary") ? " Plm's variables are all continuous."
+            : previous.Is(",") && found.IsName && tokens[at].Text is "var" or "param" or "set" ? $" Each name needs its own `{tokens[at].Text}`."
             : found.Kind == TokenKind.Name && !found.IsName && expected is ["a name"] ? $" {Text.Code(found.Text)} is a word of the language."
             : (found.IsName || found.Is("(")) && (previous.Kind == TokenKind.Number || previous.Is(")")) && !found.StartsLine ? " A product needs a `*`."
             : found.IsName ? Text.DidYouMean(found.Text, ["default", "within", "subject"])
@@ -158,5 +161,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
             at++;
         var declares = first.Next.IsName && (StartsDeclaration(first) || !seenObjective) && !first.Text.StartsWith('m');
         statements.Add(new BrokenSyntax(first, declares ? first.Next : null) { Span = first.Span });
+        for (var name = first.Next; declares && name.Next.Is(",") && name.Next.Next.IsName; name = name.Next.Next)
+            statements.Add(new BrokenSyntax(first, name.Next.Next) { Span = first.Span });
     }
 }

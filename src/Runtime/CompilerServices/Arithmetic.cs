@@ -38,7 +38,7 @@ public sealed class Arithmetic
 
     /// <summary>Orders members by value if both are numbers, and otherwise by their text.</summary>
     public static int Compare(string left, string right) =>
-        LabelSet.AsInteger(left) is { } a && LabelSet.AsInteger(right) is { } b ? a.CompareTo(b) : string.CompareOrdinal(left, right);
+        LabelSet.AsNumber(left) is not double.NaN and var a && LabelSet.AsNumber(right) is not double.NaN and var b && a != b ? a.CompareTo(b) : string.CompareOrdinal(left, right);
 
     public double Divide(double top, double bottom, int at) => bottom == 0 ? Fail(at, "divides by zero") : top / bottom;
 

@@ -46,8 +46,10 @@ public sealed class LabelSet : IndexSet
         : double.IsInteger(number) && number >= first && number - first < count ? (int)(number - first) : -1;
 
     /// <summary>The member's value, or NaN if it is not a number.</summary>
-    internal double Number(int position) => range is var (first, _) ? first + position
-        : double.TryParse(labels[position], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : double.NaN;
+    internal double Number(int position) => range is var (first, _) ? first + position : AsNumber(labels[position]);
+
+    internal static double AsNumber(string label) =>
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : double.NaN;
 
     /// <summary>The position of a member, which joins the set if it is new.</summary>
     internal int Add(ReadOnlySpan<char> label)

@@ -20,6 +20,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule NonlinearConstraint = new("PLM2009", "A constraint is not linear");
     public static readonly Rule BadRelation = new("PLM2010", "A relation that cannot be used here");
     public static readonly Rule IndexTwice = new("PLM2011", "A set is both named and left free", Severity.Warning);
+    public static readonly Rule IndexReused = new("PLM2012", "A sum reuses an index that is bound already", Severity.Warning);
 
     public static readonly Rule UnreadableData = new("PLM3001", "A data file cannot be read");
     public static readonly Rule BadColumns = new("PLM3002", "Columns do not fit the model");
@@ -47,7 +48,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static IReadOnlyList<Rule> All { get; } =
     [
         BadCharacter, Syntax, MissingSemicolon, StatementOrder, NotContinuous, UnknownName, DuplicateName, WrongKind, WrongCount, IndexMismatch,
-        FreeIndex, AmbiguousProduct, NeedsConstant, NonlinearConstraint, BadRelation, IndexTwice, UnreadableData, BadColumns,
+        FreeIndex, AmbiguousProduct, NeedsConstant, NonlinearConstraint, BadRelation, IndexTwice, IndexReused, UnreadableData, BadColumns,
         BadValue, ConflictingData, MissingValue, OutsideLimit, NotAMember, Undefined, TooLarge, IgnoredData, BadSetting, Refuted,
         Unproven, SignChange, ZeroDenominator, OutsideClass, Unfinished, MethodMisfit, NotExportable, ClassNameTaken,
     ];

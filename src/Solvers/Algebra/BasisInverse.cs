@@ -94,7 +94,7 @@ internal sealed class BasisInverse
 
         transformations.Clear();
         (Updates, updateEntries, updateWork) = (0, 0, 0);
-        factorizationWork = (2 * factors.Work) + (30 * entries) + (60L * size) + (4L * columnCount);
+        factorizationWork = (4 * factors.Work) + (60 * entries) + (120L * size) + (8L * columnCount);
         return true;
     }
 

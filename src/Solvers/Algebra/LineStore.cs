@@ -14,6 +14,21 @@ internal sealed class LineStore(int lineCount)
 
     public double[] Value { get; private set; } = new double[64 + lineCount];
 
+    public static LineStore Of(SparseMatrix matrix)
+    {
+        var store = new LineStore(matrix.LineCount);
+        store.Grow(matrix.EntryCount);
+        for (var line = 0; line < matrix.LineCount; line++)
+        {
+            store.Open(line, matrix.Indices(line).Length);
+            store.Count[line] = matrix.Indices(line).Length;
+        }
+
+        matrix.Index.AsSpan(0, matrix.EntryCount).CopyTo(store.Index);
+        matrix.Value.AsSpan(0, matrix.EntryCount).CopyTo(store.Value);
+        return store;
+    }
+
     public Span<int> Indices(int line) => Index.AsSpan(Start[line], Count[line]);
 
     public Span<double> Values(int line) => Value.AsSpan(Start[line], Count[line]);

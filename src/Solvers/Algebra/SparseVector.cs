@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Plm.Solvers.Algebra;
 
 /// <summary>A work vector: all its values, and the list of places where they may be nonzero.</summary>
@@ -36,6 +40,7 @@ internal sealed class SparseVector(int length)
         Count = 0;
     }
 
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
     public void Add(int i, double value)
     {
         var old = Values[i];
@@ -58,13 +63,25 @@ internal sealed class SparseVector(int length)
     public void Reindex()
     {
         var (values, index, count) = (Values, Index, 0);
-        for (var i = 0; i < values.Length; i++)
+        var i = 0;
+
+        // Sixteen values at a time give a mask, whose set bits are the nonzeros.
+        for (ref var first = ref MemoryMarshal.GetArrayDataReference(values); Vector256.IsHardwareAccelerated && i + 16 <= values.Length; i += 16)
+        {
+            var zeros = ZerosAt(ref first, i) | (ZerosAt(ref first, i + 4) << 4) | (ZerosAt(ref first, i + 8) << 8) | (ZerosAt(ref first, i + 12) << 12);
+            for (var mask = ~zeros & 0xFFFF; mask != 0; mask &= mask - 1)
+                index[count++] = i + BitOperations.TrailingZeroCount(mask);
+        }
+
+        for (; i < values.Length; i++)
         {
             index[count] = i;
             count += values[i] != 0 ? 1 : 0;
         }
 
         Count = count;
+
+        static uint ZerosAt(ref double first, int place) => Vector256.IsZero(Vector256.LoadUnsafe(ref first, (nuint)place)).ExtractMostSignificantBits();
     }
 
     public double SquaredNorm()

@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Presolve;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
 
@@ -12,19 +13,28 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
 
     public int LastPhase { get; init; } = 2;
 
+    /// <summary>If the engine holds a presolved program: that, and the objective as a function of its ratio.</summary>
+    public (ReducedProgram Program, Func<double, double> Objective)? Presolved { get; init; }
+
     public void OnPivot(int phase, int entering, int leaving, double scaledStep)
     {
-        var objective = double.NaN;
+        var (objective, step, columns) = (double.NaN, scaledStep * engine.UnitOf(entering), engine.VariableCount);
         if (tape is not null && engine.HasPoint)
         {
             engine.CopyPointTo(point, clamp: phase == 2);
-            objective = tape.At(point);
+            objective = Presolved is var (reduced, valueOf) ? valueOf(reduced.Ratio.At(point)) : tape.At(point);
         }
 
-        context.Pivot(Math.Min(phase, LastPhase), Named(entering), Named(leaving), scaledStep * engine.UnitOf(entering), objective);
+        if (tape is not null && Presolved is var (program, _))
+        {
+            (entering, var rate) = program.Original(entering);
+            (leaving, step, columns) = (program.Original(leaving).Variable, rate * step, problem.VariableCount);
+        }
+
+        context.Pivot(Math.Min(phase, LastPhase), Named(entering, columns), Named(leaving, columns), step, objective);
     }
 
-    /// <summary>The engine's program may have more variables and rows than the region, at the end of each.</summary>
-    private int Named(int variable) => variable < problem.VariableCount ? variable
-        : problem.VariableCount + (variable - engine.VariableCount is >= 0 and var row && row < region.Rows.Count ? region.Rows[row].Constraint : problem.Constraints.Count);
+    /// <summary>The engine's program may have more columns and rows than the region, at the end of each.</summary>
+    private int Named(int variable, int columns) => variable < problem.VariableCount ? variable
+        : problem.VariableCount + (variable - columns is >= 0 and var row && row < region.Rows.Count ? region.Rows[row].Constraint : problem.Constraints.Count);
 }

@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Presolve;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
 
@@ -44,11 +45,15 @@ internal sealed class PseudolinearSolver
 
     public Claim Solve(SolveMethod method, byte[]? start)
     {
+        RatioOptimum? presolved = null;
         if (method == SolveMethod.Simplex && start is not null && engine.Basis.Fits(start))
             engine.Restart(start);
+        else if (method == SolveMethod.Simplex && Presolver.Reduce(region.Polyhedron, ratio, context.Budget) is { } reduced)
+            presolved = StartFrom(reduced);
         if (method != SolveMethod.Simplex)
             new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(testsNeighbours: method == SolveMethod.Ujvari);
-        var optimum = RatioSimplex.Minimize(engine, ratio);
+        var optimum = RatioSimplex.Minimize(engine, ratio, presolved is { Ending: RatioEnding.NotAttained } ? presolved.Direction : null);
+        optimum = optimum is { Ending: RatioEnding.Stopped, Point: null } ? optimum with { Point = presolved?.Point } : optimum;
         var claim = optimum.Ending switch
         {
             RatioEnding.Infeasible when isNormalized => Undefined(minimized.Denominator),
@@ -62,6 +67,21 @@ internal sealed class PseudolinearSolver
             _ => Finish(optimum),
         };
         return claim with { Units = claim.Units ?? engine.Scaling };
+    }
+
+    /// <summary>Solves the smaller program, and gives its basis to the engine. Returns its point and ray in the original variables.</summary>
+    private RatioOptimum StartFrom(ReducedProgram reduced)
+    {
+        var smaller = new SimplexEngine(reduced.Polyhedron, context.Budget, reduced.Ratio.IsAffine ? reduced.Ratio.Numerator : reduced.Ratio.Denominator);
+        smaller.Listener = new PivotReporter(smaller, analysis.Problem, region, context) { Presolved = (reduced, ValueAt) };
+        var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio);
+        if (reduced.Statuses(smaller.Basis.Save()) is var statuses && engine.Basis.Fits(statuses))
+            engine.Restart(statuses);
+        return optimum with
+        {
+            Point = optimum.Point is null ? null : Dense.Clamp(reduced.Values(optimum.Point, isDirection: false), region.Polyhedron.Lower, region.Polyhedron.Upper),
+            Direction = optimum.Direction is null ? null : reduced.Values(optimum.Direction, isDirection: true),
+        };
     }
 
     private double ValueAt(double level) => shape.Curve?.At(direction * level) ?? direction * level;

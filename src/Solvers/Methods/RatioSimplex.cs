@@ -13,12 +13,13 @@ internal static class RatioSimplex
     /// <summary>Relative: a level that falls by less than this has settled.</summary>
     private const double Settled = 1e-13;
 
-    public static RatioOptimum Minimize(SimplexEngine engine, Ratio ratio)
+    /// <summary>A ray of the polyhedron, if one is known, offers its limit as the first level.</summary>
+    public static RatioOptimum Minimize(SimplexEngine engine, Ratio ratio, double[]? knownRay = null)
     {
         var (numerator, denominator) = ratio;
         if (ratio.IsAffine)
             return MinimizeAffine(engine, numerator.Times(1 / denominator.Constant));
-        var outcome = engine.FindVertex(numerator, denominator, FirstLevel(engine, ratio));
+        var outcome = engine.StartsInBox ? Steer(engine, ratio) : engine.FindVertex(numerator, denominator, FirstLevel(engine, ratio));
         if (outcome != SimplexOutcome.Optimal)
             return Interrupted(outcome, null);
         var start = engine.Point();
@@ -30,7 +31,7 @@ internal static class RatioSimplex
             start = outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray());
         }
 
-        return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start) : new(RatioEnding.Undefined);
+        return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start, knownRay) : new(RatioEnding.Undefined);
     }
 
     private static RatioOptimum MinimizeAffine(SimplexEngine engine, LinearForm form) => engine.Minimize(form) switch
@@ -47,11 +48,25 @@ internal static class RatioSimplex
         return ratio.Denominator.SnappedAt(point) > 0 ? ratio.At(point) : 0;
     }
 
-    private static RatioOptimum Descend(SimplexEngine engine, Ratio ratio, double[] best)
+    /// <summary>
+    /// Phase one with a level that follows the ratio at the dual simplex's own points. Those tend to the optimum as they become feasible,
+    /// so the first feasible vertex is nearly the best, and the far slower primal simplex has little left to do.
+    /// </summary>
+    private static SimplexOutcome Steer(SimplexEngine engine, Ratio ratio)
+    {
+        var stretch = 1L;
+        while (stretch < engine.MostPivots && engine.Approach(ratio.Numerator, ratio.Denominator, FirstLevel(engine, ratio), stretch))
+            stretch += 1 + (stretch / 4);
+        return engine.FindVertex(ratio.Numerator, ratio.Denominator, FirstLevel(engine, ratio));
+    }
+
+    private static RatioOptimum Descend(SimplexEngine engine, Ratio ratio, double[] best, double[]? knownRay)
     {
         var (numerator, denominator) = ratio;
         var (level, moving) = (ratio.At(best), true);
         double[]? ray = null;
+        if (knownRay is not null && denominator.SnappedAlong(knownRay) is > 0 and var growth && numerator.SnappedAlong(knownRay) / growth < level)
+            (level, ray, moving) = (numerator.SnappedAlong(knownRay) / growth, knownRay, false);
         for (var round = 0; round < MostLevels; round++)
         {
             var outcome = engine.Minimize(numerator, denominator, level, moving);

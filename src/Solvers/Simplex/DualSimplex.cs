@@ -10,6 +10,7 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
     private const double SmallestWeight = 1e-4;
     private const double FreeBox = 1000;
     private const int StallLength = 50;
+    private const int LargestPerturbation = 1000;
 
     private readonly DualRatioTest ratioTest = new(basis);
     private readonly SparseVector column = new(basis.RowCount);
@@ -24,21 +25,30 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
 
     /// <summary>
     /// Needs fresh values. After <see cref="SimplexOutcome.Infeasible"/> the pivot row's multipliers are the proof.
-    /// A <paramref name="cold"/> start is far from the end, which is worth perturbing the costs at once.
+    /// A <paramref name="cold"/> start is far from the end, which is worth perturbing the costs at once. Costs that only steer
+    /// are not worth the auxiliary problem, and are shifted instead.
     /// </summary>
-    public SimplexOutcome Run(bool cold, long mostPivots)
+    public SimplexOutcome Run(bool cold, bool costsMatter, long mostPivots)
     {
         if (cold)
-            PerturbCosts();
-        if (NeedsAuxiliaryProblem() && SolveAuxiliaryProblem(mostPivots) == SimplexOutcome.Stopped)
+            PerturbCosts(1);
+        if (costsMatter && NeedsAuxiliaryProblem() && SolveAuxiliaryProblem(mostPivots) == SimplexOutcome.Stopped)
             return SimplexOutcome.Stopped;
         RepairSigns();
         return Iterate(mostPivots);
     }
 
+    /// <summary>Goes on for some pivots under costs that have changed a little. Wrong signs are shifted away, for the primal simplex to settle.</summary>
+    public SimplexOutcome Continue(long pivots)
+    {
+        RepairSigns();
+        PerturbCosts(1);
+        return Iterate(pivots);
+    }
+
     private SimplexOutcome Iterate(long mostPivots)
     {
-        var (fresh, stalled, pivotRow) = (true, 0, basis.PivotRow);
+        var (fresh, pivots, stalls, record, pivotRow) = (true, 0, 0, basis.Evaluate(basis.Cost), basis.PivotRow);
         for (long attempts = 0; attempts < mostPivots; attempts++)
         {
             if (basis.Inverse.IsWorn)
@@ -88,14 +98,17 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
 
             if (pivot * pivotRow.Entry[place] <= 0)
                 return SimplexOutcome.Stuck;
-            stalled = Math.Abs(basis.Reduced[entering]) <= SparseVector.Negligible ? stalled + 1 : 0;
             Pivot(row, entering, bound, leavesAtUpper: value > bound);
             fresh = false;
-            if (stalled == StallLength)
-            {
-                PerturbCosts();
-                stalled = 0;
-            }
+            if (++pivots % StallLength != 0)
+                continue;
+
+            // Harris's tolerance lets a cycle have steps of some length, so only the objective shows one.
+            var objective = basis.Evaluate(basis.Cost);
+            stalls = objective > record + (basis.Tolerance / 100 * (1 + Math.Abs(record))) ? 0 : stalls + 1;
+            if (stalls > 0)
+                PerturbCosts(Math.Min(stalls * stalls, LargestPerturbation));
+            record = stalls > 0 ? basis.Evaluate(basis.Cost) : objective;
         }
 
         return SimplexOutcome.Stuck;
@@ -221,9 +234,9 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
             basis.ComputeBasicValues();
     }
 
-    private void PerturbCosts()
+    private void PerturbCosts(double factor)
     {
-        var size = SimplexTolerances.Perturbation * basis.Tolerance / SimplexTolerances.Working;
+        var size = factor * SimplexTolerances.Perturbation * basis.Tolerance / SimplexTolerances.Working;
         for (var j = 0; j < basis.Count; j++)
         {
             var side = IsBoxed(j) && basis.Reduced[j] != 0 ? Math.Sign(basis.Reduced[j]) : basis.CanRise[j] - basis.CanFall[j];

@@ -36,6 +36,9 @@ internal sealed class SimplexEngine
 
     public Scaling Scaling { get; }
 
+    /// <summary>Whether nothing has been solved yet, and nearly every variable has two bounds. Then any costs suit the dual simplex.</summary>
+    public bool StartsInBox => isCold && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
+
     public Basis Basis => basis;
 
     /// <summary>What one scaled unit of the present costs is worth.</summary>
@@ -112,11 +115,21 @@ internal sealed class SimplexEngine
     {
         SetCosts(numerator, denominator, level);
         basis.Tolerance = SimplexTolerances.Working;
-        var outcome = ReachFeasibility();
+        var outcome = ReachFeasibility(costsMatter: false);
         if (outcome != SimplexOutcome.Optimal)
             return outcome;
         basis.Tolerance = SimplexTolerances.Final;
-        return basis.WorstViolation() > basis.Tolerance ? ReachFeasibility() : outcome;
+        return basis.WorstViolation() > basis.Tolerance ? ReachFeasibility(costsMatter: false) : outcome;
+    }
+
+    /// <summary>A stretch of phase one, for a caller that adjusts the level as it goes. Returns whether there is more to do.</summary>
+    public bool Approach(LinearForm numerator, LinearForm denominator, double level, long pivots)
+    {
+        SetCosts(numerator, denominator, level);
+        (basis.Tolerance, isCold) = (SimplexTolerances.Working, false);
+        basis.RestoreCosts();
+        basis.Recompute(factorize: false);
+        return dual.Continue(pivots) == SimplexOutcome.Stuck;
     }
 
     /// <summary>For methods that choose their own pivots from a feasible basis: computes fresh reduced costs.</summary>
@@ -234,7 +247,7 @@ internal sealed class SimplexEngine
         basis.Tolerance = SimplexTolerances.Working;
         for (var round = 0; round < MostRounds; round++)
         {
-            var outcome = ReachFeasibility();
+            var outcome = ReachFeasibility(costsMatter: true);
             if (outcome != SimplexOutcome.Optimal)
                 return outcome;
             outcome = ImproveVertex(level);
@@ -269,14 +282,14 @@ internal sealed class SimplexEngine
         return true;
     }
 
-    private SimplexOutcome ReachFeasibility()
+    private SimplexOutcome ReachFeasibility(bool costsMatter)
     {
         basis.RestoreBounds();
         basis.RestoreCosts();
         basis.Recompute(factorize: false);
         var cold = isCold;
         isCold = false;
-        return basis.WorstViolation() > basis.Tolerance ? dual.Run(cold, MostPivots) : SimplexOutcome.Optimal;
+        return basis.WorstViolation() > basis.Tolerance ? dual.Run(cold, costsMatter, MostPivots) : SimplexOutcome.Optimal;
     }
 
     private SimplexOutcome ImproveVertex(MovingLevel? level)
