@@ -70,6 +70,11 @@ internal sealed class CommandLine(Terminal terminal)
             {
                 return (int)await run(parsed);
             }
+            catch (OutOfMemoryException)
+            {
+                await terminal.Error.WriteLineAsync("plm: The model needs more memory than there is.");
+                return (int)ExitCode.NoSolution;
+            }
             catch (Exception error) when (error is CommandException or OperationCanceledException)
             {
                 await terminal.Output.FlushAsync(CancellationToken.None);

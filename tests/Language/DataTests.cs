@@ -17,7 +17,7 @@ public class DataTests
 
     [Theory]
     [InlineData(Clean)]
-    [InlineData("I;J;c;w\r\né;007;1.5;3\r\né;b;2;3\r\nz z;b;4;")]
+    [InlineData("I;J;c;w\r\né;007;1.5;3\r\né;b;2.000;3\r\nz z;b;4;")]
     [InlineData("I\tJ\tc\tw\ré\t007\t1.5\t3\ré\tb\t2\t3\rz z\tb\t4\t\r")]
     [InlineData("\n\n i , j ,C,W,note\n\"é\",\"007\",\"1.5\", 3 ,\"a, \"\"b\"\"\nc\"\n\n,,,,\né,b,2e0,3,\nz z,b,4,,\n\n")]
     [InlineData("w,c,J,I\n3,1.5,007,é\n3,2,b,é\n,4,b,z z\n")]
@@ -43,6 +43,7 @@ public class DataTests
     [Theory]
     [InlineData("I,J,c\na,b,1\na,c,x\n", "PLM3003", 3, 3, "`x`")]
     [InlineData("I,J,c\na,b,\"1,5\"\n", "PLM3003", 2, 3, "point for decimals")]
+    [InlineData("I;J;c\na;b;2\na;c;1.500\n", "PLM3003", 3, 3, "`1500`")]
     [InlineData("I,J,c\na,b,NaN\n", "PLM3003", 2, 3, "`NaN`")]
     [InlineData("I,J,c\na,b,1e999\n", "PLM3003", 2, 3, "`1e999`")]
     [InlineData("I,J,c\na,b,1,500\n", "PLM3002", 2, 4, "4 cells")]

@@ -99,6 +99,21 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         Assert.All(Enum.GetValues<ModelClass>(), value => Assert.Equal(value, value.As<V1.ModelClass>().As<ModelClass>()));
     }
 
+    /// <summary>Lines may be added to the list. One that changes or goes breaks every client that was built against it.</summary>
+    [Fact]
+    public void The_wire_contract_is_the_one_that_is_listed()
+    {
+        var file = V1.SolverReflection.Descriptor;
+        string[] contract =
+        [
+            .. file.Services.SelectMany(service => service.Methods).Select(call => $"{call.FullName}({call.InputType.Name}) {(call.IsServerStreaming ? "stream " : "")}{call.OutputType.Name}"),
+            .. file.MessageTypes.SelectMany(message => message.Fields.InFieldNumberOrder()).Select(field =>
+                $"{field.FullName} = {field.FieldNumber} {(field.IsRepeated ? "repeated " : "")}{(field.ToProto().TypeName is ['.', .. var type] ? type : field.FieldType)}"),
+            .. file.EnumTypes.SelectMany(type => type.Values).Select(value => $"{value.FullName} = {value.Number}"),
+        ];
+        Assert.Equal(File.ReadAllLines(Repository.PathOf("tests/Service/contract.txt")), contract);
+    }
+
     private async Task AssertSame<T>(Model<T> model)
         where T : Solution
     {

@@ -68,6 +68,16 @@ public class ResultTests
         Assert.True(stopped.Objective < full.Objective);
     }
 
+    [Theory]
+    [InlineData("c*x")]
+    [InlineData("c*x / (w*x + 1e6)")]
+    public void Many_bounded_variables_move_in_bulk(string objective)
+    {
+        var solution = Run.Solve($"model M; set J = 1..20000; param c[j in J] = sqrt(j); param w[j in J] = 2 + 1/j; var x[J] >= 0, <= 1; maximize {objective} subject to w*x <= 9001;");
+        Assert.Equal(SolveStatus.Optimal, solution.Status);
+        Assert.InRange(solution.Pivots, 1, 50);
+    }
+
     [Fact]
     public void A_time_limit_before_any_point_says_so()
     {

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Sylvan.Data.Csv;
 
 namespace Plm.Dsl.Data;
 
 /// <summary>A table whose cells are separated by commas, semicolons, tabs or bars. Rows are numbered as a spreadsheet shows them.</summary>
-internal sealed class CsvTable : Table
+internal sealed partial class CsvTable : Table
 {
     private const int LongestRow = 1 << 26;
 
@@ -11,6 +12,7 @@ internal sealed class CsvTable : Table
     private readonly char separator;
     private readonly int headerRow;
     private CsvDataReader? reader;
+    private bool? hasDecimalPoints;
 
     public CsvTable(string file, string text)
         : base(file)
@@ -47,9 +49,18 @@ internal sealed class CsvTable : Table
 
     public override ReadOnlySpan<char> Cell(int column) => Reader.GetFieldSpan(column).Trim();
 
+    /// <summary>Where semicolons separate cells, a point often separates thousands. Another cell may show that it does not.</summary>
+    public override bool IsAmbiguous(ReadOnlySpan<char> number) => separator == ';' && Thousands().IsMatch(number) && !(hasDecimalPoints ??= DecimalPoint().IsMatch(text));
+
     public override Location Locate(int row, int column) => new(File, row, column + 1);
 
     public override Location LocateHeading(int column) => Locate(headerRow, column);
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"(^|;)[ ""]*[-+]?(0?\.[0-9]+|[0-9]{4,}\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))[ ""]*(;|\r?$)", RegexOptions.Multiline)]
+    private static partial Regex DecimalPoint();
 
     /// <summary>The candidate that the first line has most of, outside quotes.</summary>
     private static char SeparatorOf(string text)

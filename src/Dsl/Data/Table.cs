@@ -13,6 +13,9 @@ internal abstract class Table(string file)
     /// <summary>A cell of the current row, without the spaces round it.</summary>
     public abstract ReadOnlySpan<char> Cell(int column);
 
+    /// <summary>Whether a cell that reads as a number could also be another, in the way that this table seems to be written.</summary>
+    public virtual bool IsAmbiguous(ReadOnlySpan<char> number) => false;
+
     public abstract Location Locate(int row, int column);
 
     public abstract Location LocateHeading(int column);

@@ -137,8 +137,19 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
         return member;
     }
 
-    private void ReadValue(InputColumn target, int row, int column) => target.Values.Add(
-        NumberText.TryParse(table.Cell(column), out var value) ? value : throw NumberText.Refusal(table.Cell(column).ToString(), target.Parameter, table.Locate(row, column)));
+    private void ReadValue(InputColumn target, int row, int column)
+    {
+        var text = table.Cell(column);
+        if (!NumberText.TryParse(text, out var value))
+            throw NumberText.Refusal(text.ToString(), target.Parameter, table.Locate(row, column));
+        if (table.IsAmbiguous(text))
+        {
+            throw Rule.BadValue.Fail(table.Locate(row, column), $"In a file with semicolons, `{text}` could have a decimal point or a point between thousands. "
+                + $"Write `{text}0` for the first, or `{text.ToString().Replace(".", "", StringComparison.Ordinal)}` for the second.");
+        }
+
+        target.Values.Add(value);
+    }
 
     /// <summary>A parameter whose columns are headed by the members of one of its sets.</summary>
     private sealed record Spread(ArraySymbol Parameter, SetSymbol Across);

@@ -54,10 +54,16 @@ internal static class RatioSimplex
     /// </summary>
     private static SimplexOutcome Steer(SimplexEngine engine, Ratio ratio)
     {
-        var stretch = 1L;
-        while (stretch < engine.MostPivots && engine.Approach(ratio.Numerator, ratio.Denominator, FirstLevel(engine, ratio), stretch))
-            stretch += 1 + (stretch / 4);
-        return engine.FindVertex(ratio.Numerator, ratio.Denominator, FirstLevel(engine, ratio));
+        var (point, level) = (new double[engine.VariableCount], FirstLevel(engine, ratio));
+
+        // Each change of level disturbs the method, so the stretches between them double.
+        for (var stretch = 1L; stretch < engine.MostPivots && engine.Approach(ratio.Numerator, ratio.Denominator, level, stretch); stretch *= 2)
+        {
+            engine.CopyPointTo(point, clamp: false);
+            level = ratio.Denominator.SnappedAt(point) > 0 ? ratio.At(point) : level;
+        }
+
+        return engine.FindVertex(ratio.Numerator, ratio.Denominator, level);
     }
 
     private static RatioOptimum Descend(SimplexEngine engine, Ratio ratio, double[] best, double[]? knownRay)

@@ -8,6 +8,9 @@ internal sealed class SimplexEngine
 {
     private const int MostRounds = 30;
 
+    /// <summary>A smaller problem takes no time either way, and the primal simplex shows each move from vertex to vertex.</summary>
+    private const int FewestForBulk = 100;
+
     private readonly Basis basis;
     private readonly ScaledCosts costs;
     private readonly PrimalSimplex primal;
@@ -36,8 +39,8 @@ internal sealed class SimplexEngine
 
     public Scaling Scaling { get; }
 
-    /// <summary>Whether nothing has been solved yet, and nearly every variable has two bounds. Then any costs suit the dual simplex.</summary>
-    public bool StartsInBox => isCold && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
+    /// <summary>Whether nothing has been solved yet, and nearly all of many variables have two bounds. The dual simplex then moves them in bulk.</summary>
+    public bool StartsInBox => isCold && VariableCount >= FewestForBulk && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
 
     public Basis Basis => basis;
 
@@ -287,9 +290,8 @@ internal sealed class SimplexEngine
         basis.RestoreBounds();
         basis.RestoreCosts();
         basis.Recompute(factorize: false);
-        var cold = isCold;
-        isCold = false;
-        return basis.WorstViolation() > basis.Tolerance ? dual.Run(cold, costsMatter, MostPivots) : SimplexOutcome.Optimal;
+        (var cold, var inBox, isCold) = (isCold, costsMatter && StartsInBox, false);
+        return inBox || basis.WorstViolation() > basis.Tolerance ? dual.Run(cold, costsMatter, MostPivots) : SimplexOutcome.Optimal;
     }
 
     private SimplexOutcome ImproveVertex(MovingLevel? level)
