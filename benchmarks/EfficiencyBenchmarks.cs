@@ -23,7 +23,10 @@ internal static class EfficiencyBenchmarks
         var input = new ModelInput("efficiency.plm", Model) { Data = [new("units.csv", File.ReadAllBytes(path))] };
         var (scores, ours) = Median(() => Scores(new Compilation(input)));
         var peers = Array.ConvertAll(LinearPeer.Names, name => Median(() => Scores(name, File.ReadAllLines(path))));
-        Require(peers.All(peer => scores.Zip(peer.Result).All(pair => NetlibBenchmarks.Agree(pair.First, pair.Second))), "The scores differ.");
+        Require(
+            peers.All(peer => scores.Zip(peer.Result).All(pair => NetlibBenchmarks.Agree(pair.First, pair.Second))),
+            "The scores differ."
+        );
         Table($"The efficiency of {scores.Count} hospitals, on one thread", "Plm", "GLOP", "HiGHS", "Faster peer / Plm");
         Row([Time(ours), .. peers.Select(peer => Time(peer.Seconds)), $"{peers.Min(peer => peer.Seconds) / ours:0.0}"]);
     }
@@ -32,24 +35,38 @@ internal static class EfficiencyBenchmarks
     private static List<double?> Scores(Compilation compilation)
     {
         var options = new SolveOptions();
-        return compilation.MembersOf("target").ConvertAll(member =>
-        {
-            var solution = new SolveRun(compilation.Build(("target", member)), options, CancellationToken.None).Solve(null);
-            options = options with { Basis = solution.Outcome.Basis };
-            return solution.Status == SolveStatus.Optimal ? solution.Objective : null;
-        });
+        return compilation
+            .MembersOf("target")
+            .ConvertAll(member =>
+            {
+                var solution = new SolveRun(compilation.Build(("target", member)), options, CancellationToken.None).Solve(null);
+                options = options with { Basis = solution.Outcome.Basis };
+                return solution.Status == SolveStatus.Optimal ? solution.Objective : null;
+            });
     }
 
     /// <summary>One linear program in the weights, in units of each column's mean. Each hospital changes the objective and the row that fixes its cost at one.</summary>
     private static (List<double> Scores, double Seconds) Scores(string name, string[] lines)
     {
         var table = Array.ConvertAll(lines, line => line.Replace("\"", "", StringComparison.Ordinal).Split(','));
-        var columns = "inpatients,outpatients,labor,capital".Split(',')
-            .Select(heading => table[1..].Select(row => double.Parse(row[Array.IndexOf(table[0], heading)], CultureInfo.InvariantCulture)).ToArray())
-            .Select(column => column.Average() is var mean ? Array.ConvertAll(column, value => value / mean) : []).ToArray();
-        var units = Enumerable.Range(0, lines.Length - 1)
-            .Select(i => (Gain: new LinearForm([0, 1], [columns[0][i], columns[1][i]], 0), Cost: new LinearForm([2, 3], [columns[2][i], columns[3][i]], 0))).ToList();
-        var polyhedron = Polyhedron.Box(new double[4], [.. Enumerable.Repeat(double.PositiveInfinity, 4)])
+        var columns = "inpatients,outpatients,labor,capital"
+            .Split(',')
+            .Select(heading =>
+                table[1..].Select(row => double.Parse(row[Array.IndexOf(table[0], heading)], CultureInfo.InvariantCulture)).ToArray()
+            )
+            .Select(column => column.Average() is var mean ? Array.ConvertAll(column, value => value / mean) : [])
+            .ToArray();
+        var units = Enumerable
+            .Range(0, lines.Length - 1)
+            .Select(i =>
+                (
+                    Gain: new LinearForm([0, 1], [columns[0][i], columns[1][i]], 0),
+                    Cost: new LinearForm([2, 3], [columns[2][i], columns[3][i]], 0)
+                )
+            )
+            .ToList();
+        var polyhedron = Polyhedron
+            .Box(new double[4], [.. Enumerable.Repeat(double.PositiveInfinity, 4)])
             .With([new(units[0].Cost, 1, 1), .. units.Select(unit => LinearRow.AtMost(unit.Gain.Plus(-1, unit.Cost), 0))]);
         using var peer = LinearPeer.Create(name, polyhedron, resolves: true);
         var scores = units.ConvertAll(unit =>

@@ -14,7 +14,13 @@ internal static class ExportCheck
         subject to st: 1 <= inflow <= 4; bounds: x <= inflow; end >= -9; e1 / (inflow + 1) <= 3; 0*idle <= 1; idle <= inf;
         """;
 
-    private static readonly string[] Goals = ["minimize sum x - end + e1 + free + inflow + 5", "maximize sum x + end - 7", "maximize (sum(x) + e1) / (end - inflow)", "minimize (e1 + 1) / (inflow + free)"];
+    private static readonly string[] Goals =
+    [
+        "minimize sum x - end + e1 + free + inflow + 5",
+        "maximize sum x + end - 7",
+        "maximize (sum(x) + e1) / (end - inflow)",
+        "minimize (e1 + 1) / (inflow + free)",
+    ];
 
     public static void AgainstReaders()
     {
@@ -22,7 +28,12 @@ internal static class ExportCheck
         var folder = Directory.CreateTempSubdirectory("plm-");
         try
         {
-            foreach (var (k, input) in Goals.Select(goal => new ModelInput("awkward.plm", Awkward.Replace("GOAL", goal, StringComparison.Ordinal))).Append(Families.Ratios(1, 60, 180)).Index())
+            foreach (
+                var (k, input) in Goals
+                    .Select(goal => new ModelInput("awkward.plm", Awkward.Replace("GOAL", goal, StringComparison.Ordinal)))
+                    .Append(Families.Ratios(1, 60, 180))
+                    .Index()
+            )
             {
                 Compare($"{k + 1}", new Compilation(input).Build(), Path.Combine(folder.FullName, "model.mps"));
                 Compare($"{k + 1}", new Compilation(input).Build(), Path.Combine(folder.FullName, "model.lp"));
@@ -48,10 +59,14 @@ internal static class ExportCheck
     /// <summary>The solution file's line <c>s bas ROWS COLUMNS f f VALUE</c> says that a feasible primal and dual point were found.</summary>
     private static double Glpk(string path, bool isMps)
     {
-        using var process = Process.Start(new ProcessStartInfo("glpsol", [isMps ? "--freemps" : "--lp", path, "-w", path + ".out"]) { RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("glpsol", [isMps ? "--freemps" : "--lp", path, "-w", path + ".out"]) { RedirectStandardOutput = true }
+        )!;
         var log = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Require(process.ExitCode == 0, log);
-        return File.ReadLines(path + ".out").First(line => line.StartsWith('s')).Split(' ') is [.., "f", "f", var value] ? double.Parse(value, null) : double.NaN;
+        return File.ReadLines(path + ".out").First(line => line.StartsWith('s')).Split(' ') is [.., "f", "f", var value]
+            ? double.Parse(value, null)
+            : double.NaN;
     }
 }

@@ -19,20 +19,41 @@ internal static class HospitalBenchmarks
             var (model, lower) = Median(() => compilation.Build());
             var (report, check) = Median(() => model.Check(Budget.Unlimited).Report);
             Require(report.Verdict == (declared ? Verdict.Proven : Verdict.Refuted), report.Reason);
-            Row(declared ? "`ratio_sum`" : "none", $"{model.Variables.Count:N0}", $"{report.Verdict}".ToLowerInvariant(), Time(read), Time(lower), Time(check), $"{check / read:0.00}");
+            Row(
+                declared ? "`ratio_sum`" : "none",
+                $"{model.Variables.Count:N0}",
+                $"{report.Verdict}".ToLowerInvariant(),
+                Time(read),
+                Time(lower),
+                Time(check),
+                $"{check / read:0.00}"
+            );
         }
     }
 
     public static void AgainstIpopt()
     {
-        Table("The hospital model against Ipopt", "Seed", "Procedures", "Plm, proven", "Ipopt, local", "Ipopt falls short by", "Ipopt / Plm");
+        Table(
+            "The hospital model against Ipopt",
+            "Seed",
+            "Procedures",
+            "Plm, proven",
+            "Ipopt, local",
+            "Ipopt falls short by",
+            "Ipopt / Plm"
+        );
         foreach (var seed in new[] { 1, 2, 3 })
         {
             var model = new Compilation(Families.Hospital(seed, 200, 500)).Build();
             var (solution, ours) = Median(() => Solve(model));
-            var (local, theirs) = IpoptHospital.Strategies.Select(strategy => Median(() => new IpoptHospital(model.Problem).Solve(strategy))).MinBy(run => run.Seconds);
+            var (local, theirs) = IpoptHospital
+                .Strategies.Select(strategy => Median(() => new IpoptHospital(model.Problem).Solve(strategy)))
+                .MinBy(run => run.Seconds);
             var shortfall = 1 - (local / solution.Objective);
-            Require(solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 } && shortfall is > -1e-8 and < 1e-4, $"Plm gives {solution}, and Ipopt {local}.");
+            Require(
+                solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 } && shortfall is > -1e-8 and < 1e-4,
+                $"Plm gives {solution}, and Ipopt {local}."
+            );
             Row($"{seed}", $"{model.Variables.Count:N0}", Time(ours), Time(theirs), $"{shortfall:0.0e0}", $"{theirs / ours:N0}");
         }
     }
@@ -40,11 +61,31 @@ internal static class HospitalBenchmarks
     /// <summary>Each run is a process of its own, so that both sizes pay alike for fresh memory and each has its own peak.</summary>
     public static void Growth()
     {
-        Table("Growth, from the CSV's bytes to the result", "Departments x procedures", "Procedures", "Time", "Peak memory", "Growth in time", "Growth in memory");
+        Table(
+            "Growth, from the CSV's bytes to the result",
+            "Departments x procedures",
+            "Procedures",
+            "Time",
+            "Peak memory",
+            "Growth in time",
+            "Growth in memory"
+        );
         (int, int)[] sizes = [(200, 500), (2000, 500), (200, 5000)];
-        var runs = Enumerable.Range(0, 7).Select(_ => Array.ConvertAll(sizes, size => InOwnProcess(OneSizeVerb, $"{size.Item1}", $"{size.Item2}"))).ToList();
+        var runs = Enumerable
+            .Range(0, 7)
+            .Select(_ => Array.ConvertAll(sizes, size => InOwnProcess(OneSizeVerb, $"{size.Item1}", $"{size.Item2}")))
+            .ToList();
         for (var k = 0; k < sizes.Length; k++)
-            Row($"{sizes[k].Item1} x {sizes[k].Item2}", $"{Typical(k, 0):N0}", Time(Typical(k, 1)), $"{Typical(k, 2) / 1e6:0} MB", $"{Typical(k, 1) / Typical(0, 1):0.0}", $"{Typical(k, 2) / Typical(0, 2):0.0}");
+        {
+            Row(
+                $"{sizes[k].Item1} x {sizes[k].Item2}",
+                $"{Typical(k, 0):N0}",
+                Time(Typical(k, 1)),
+                $"{Typical(k, 2) / 1e6:0} MB",
+                $"{Typical(k, 1) / Typical(0, 1):0.0}",
+                $"{Typical(k, 2) / Typical(0, 2):0.0}"
+            );
+        }
 
         double Typical(int size, int figure) => runs.Select(run => run[size][figure]).Order().ElementAt(runs.Count / 2);
     }
@@ -63,15 +104,34 @@ internal static class HospitalBenchmarks
 
     public static void PublishedMethods()
     {
-        Table("The published methods, on 40 seeds", "Departments x procedures", "Method", "Repeats itself", "Misses the optimum", "By at most");
+        Table(
+            "The published methods, on 40 seeds",
+            "Departments x procedures",
+            "Method",
+            "Repeats itself",
+            "Misses the optimum",
+            "By at most"
+        );
         foreach (var (departments, procedures) in new[] { (3, 4), (10, 20), (30, 60) })
         {
-            var models = Enumerable.Range(0, 40).Select(seed => new Compilation(Families.Hospital(seed, departments, procedures)).Build()).ToList();
+            var models = Enumerable
+                .Range(0, 40)
+                .Select(seed => new Compilation(Families.Hospital(seed, departments, procedures)).Build())
+                .ToList();
             foreach (var (method, name) in new[] { (SolveMethod.KrukWolkowicz, "`kruk-wolkowicz`"), (SolveMethod.Mathis, "`mathis`") })
             {
-                var runs = models.Select(model => Solve(model, method)).Zip(models, (run, model) => (run.Message, Shortfall: 1 - (run.Objective / Solve(model).Objective))).ToList();
+                var runs = models
+                    .Select(model => Solve(model, method))
+                    .Zip(models, (run, model) => (run.Message, Shortfall: 1 - (run.Objective / Solve(model).Objective)))
+                    .ToList();
                 Require(runs.TrueForAll(run => run.Shortfall > -1e-9), $"{name} beats the exact method.");
-                Row($"{departments} x {procedures}", name, $"{runs.Count(run => run.Message.Contains("repeat", StringComparison.Ordinal))}", $"{runs.Count(run => run.Shortfall > 1e-9)}", $"{runs.Max(run => run.Shortfall):0e0}");
+                Row(
+                    $"{departments} x {procedures}",
+                    name,
+                    $"{runs.Count(run => run.Message.Contains("repeat", StringComparison.Ordinal))}",
+                    $"{runs.Count(run => run.Shortfall > 1e-9)}",
+                    $"{runs.Max(run => run.Shortfall):0e0}"
+                );
             }
         }
     }

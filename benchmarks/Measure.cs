@@ -36,12 +36,15 @@ internal static class Measure
     }
 
     /// <summary>From the numeric problem to the checked result: the verdict, the method and the result's check.</summary>
-    public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto) => new SolveRun(model, new() { Method = method }, CancellationToken.None).Solve(null);
+    public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto) =>
+        new SolveRun(model, new() { Method = method }, CancellationToken.None).Solve(null);
 
     /// <summary>Runs this program again, and reads the numbers that it prints.</summary>
     public static double[] InOwnProcess(params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Measure).Assembly.Location, .. arguments]) { RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("dotnet", [typeof(Measure).Assembly.Location, .. arguments]) { RedirectStandardOutput = true }
+        )!;
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Require(process.ExitCode == 0, $"The run with {string.Join(' ', arguments)} failed.");
@@ -54,9 +57,13 @@ internal static class Measure
             throw new DisagreementException(message);
     }
 
-    public static double GeometricMean(IEnumerable<double> values, double shift = 0) => Math.Exp(values.Average(value => Math.Log(value + shift))) - shift;
+    public static double GeometricMean(IEnumerable<double> values, double shift = 0) =>
+        Math.Exp(values.Average(value => Math.Log(value + shift))) - shift;
 
-    public static string Time(double seconds) => seconds >= 1 ? $"{seconds:0.00} s" : seconds >= 0.1 ? $"{1000 * seconds:0} ms" : $"{1000 * seconds:0.0#} ms";
+    public static string Time(double seconds) =>
+        seconds >= 1 ? $"{seconds:0.00} s"
+        : seconds >= 0.1 ? $"{1000 * seconds:0} ms"
+        : $"{1000 * seconds:0.0#} ms";
 
     public static void Table(string title, params string[] headings)
     {

@@ -28,7 +28,9 @@ if (data is not null)
 
 if (names.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark called {unknown}. There are: {string.Join(", ", benchmarks.Keys)}. Some need --data FOLDER first.");
+    Console.Error.WriteLine(
+        $"There is no benchmark called {unknown}. There are: {string.Join(", ", benchmarks.Keys)}. Some need --data FOLDER first."
+    );
     return 2;
 }
 
@@ -41,6 +43,8 @@ try
 }
 catch (Exception error) when (error is DisagreementException or IOException or DllNotFoundException or System.ComponentModel.Win32Exception)
 {
-    Console.Error.WriteLine(error is DisagreementException or IOException ? error.Message : "A peer is missing. docs/benchmarks.md says how to install it.");
+    Console.Error.WriteLine(
+        error is DisagreementException or IOException ? error.Message : "A peer is missing. docs/benchmarks.md says how to install it."
+    );
     return 1;
 }

@@ -19,8 +19,25 @@ internal sealed partial class Highs : LinearPeer
         Succeed(Highs_setBoolOptionValue(highs, "output_flag", 0));
         Succeed(Highs_setIntOptionValue(highs, "threads", 1));
         Succeed(Highs_setDoubleOptionValue(highs, "time_limit", timeLimit));
-        Succeed(Highs_passLp(
-            highs, columnCount, polyhedron.RowCount, rows.EntryCount, RowWise, 1, 0, new double[columnCount], polyhedron.Lower, polyhedron.Upper, polyhedron.RowLower, polyhedron.RowUpper, rows.Start, rows.Index, rows.Value));
+        Succeed(
+            Highs_passLp(
+                highs,
+                columnCount,
+                polyhedron.RowCount,
+                rows.EntryCount,
+                RowWise,
+                1,
+                0,
+                new double[columnCount],
+                polyhedron.Lower,
+                polyhedron.Upper,
+                polyhedron.RowLower,
+                polyhedron.RowUpper,
+                rows.Start,
+                rows.Index,
+                rows.Value
+            )
+        );
     }
 
     /// <summary>The optimum of an MPS or LP file, as HiGHS reads it.</summary>
@@ -77,7 +94,22 @@ internal sealed partial class Highs : LinearPeer
 
     [LibraryImport(Library)]
     private static partial int Highs_passLp(
-        nint highs, int columns, int rows, int entries, int format, int sense, double offset, double[] cost, double[] lower, double[] upper, double[] rowLower, double[] rowUpper, int[] start, int[] index, double[] value);
+        nint highs,
+        int columns,
+        int rows,
+        int entries,
+        int format,
+        int sense,
+        double offset,
+        double[] cost,
+        double[] lower,
+        double[] upper,
+        double[] rowLower,
+        double[] rowUpper,
+        int[] start,
+        int[] index,
+        double[] value
+    );
 
     [LibraryImport(Library)]
     private static partial int Highs_changeColsCostByRange(nint highs, int first, int last, double[] cost);

@@ -13,7 +13,20 @@ internal abstract unsafe partial class Ipopt
 
     private delegate int Jacobian(int n, double* x, int isNew, int m, int count, int* rows, int* columns, double* values, nint data);
 
-    private delegate int Hessian(int n, double* x, int isNew, double factor, int m, double* multipliers, int areNew, int count, int* rows, int* columns, double* values, nint data);
+    private delegate int Hessian(
+        int n,
+        double* x,
+        int isNew,
+        double factor,
+        int m,
+        double* multipliers,
+        int areNew,
+        int count,
+        int* rows,
+        int* columns,
+        double* values,
+        nint data
+    );
 
     /// <summary>The rules for the barrier parameter. A benchmark takes the faster.</summary>
     public static string[] Strategies { get; } = ["adaptive", "monotone"];
@@ -26,27 +39,64 @@ internal abstract unsafe partial class Ipopt
     protected abstract void Curvature(ReadOnlySpan<double> x, Span<double> values);
 
     /// <summary>Moves the point to a local minimum, at which each equation's form is zero. Returns the seconds that Ipopt took.</summary>
-    protected double Minimize(double[] point, double[] lower, double[] upper, LinearForm[] equations, (int Row, int Column)[] pattern, string strategy)
+    protected double Minimize(
+        double[] point,
+        double[] lower,
+        double[] upper,
+        LinearForm[] equations,
+        (int Row, int Column)[] pattern,
+        string strategy
+    )
     {
         var entries = equations.SelectMany((form, i) => form.Columns.Select(j => (Row: i, Column: j))).ToArray();
-        double[] coefficients = [.. equations.SelectMany(form => form.Coefficients)], zeros = new double[equations.Length];
+        double[] coefficients = [.. equations.SelectMany(form => form.Coefficients)],
+            zeros = new double[equations.Length];
         Delegate[] callbacks =
         [
             new Evaluation((n, x, _, result, _) => Done(() => *result = Value(new(x, n)))),
-            new Residuals((n, x, _, m, result, _) => Done(() => equations.Select(form => form.At(new(x, n))).ToArray().CopyTo(new Span<double>(result, m)))),
+            new Residuals(
+                (n, x, _, m, result, _) =>
+                    Done(() => equations.Select(form => form.At(new(x, n))).ToArray().CopyTo(new Span<double>(result, m)))
+            ),
             new Evaluation((n, x, _, result, _) => Done(() => Gradient(new(x, n), new(result, n)))),
-            new Jacobian((_, _, _, _, count, rows, columns, values, _) => values is null ? Describe(entries, rows, columns) : Done(() => coefficients.CopyTo(new Span<double>(values, count)))),
-            new Hessian((n, x, _, factor, _, _, _, count, rows, columns, values, _) => values is null ? Describe(pattern, rows, columns) : Done(() =>
-            {
-                Curvature(new(x, n), new(values, count));
-                for (var k = 0; k < count; k++)
-                    values[k] *= factor;
-            })),
+            new Jacobian(
+                (_, _, _, _, count, rows, columns, values, _) =>
+                    values is null ? Describe(entries, rows, columns) : Done(() => coefficients.CopyTo(new Span<double>(values, count)))
+            ),
+            new Hessian(
+                (n, x, _, factor, _, _, _, count, rows, columns, values, _) =>
+                    values is null
+                        ? Describe(pattern, rows, columns)
+                        : Done(() =>
+                        {
+                            Curvature(new(x, n), new(values, count));
+                            for (var k = 0; k < count; k++)
+                                values[k] *= factor;
+                        })
+            ),
         ];
         var pointers = Array.ConvertAll(callbacks, Marshal.GetFunctionPointerForDelegate);
-        var problem = CreateIpoptProblem(point.Length, lower, upper, equations.Length, zeros, zeros, entries.Length, pattern.Length, 0, pointers[0], pointers[1], pointers[2], pointers[3], pointers[4]);
-        var accepted = AddIpoptIntOption(problem, "print_level", 0) & AddIpoptStrOption(problem, "sb", "yes")
-            & AddIpoptStrOption(problem, "jac_c_constant", "yes") & AddIpoptStrOption(problem, "mu_strategy", strategy);
+        var problem = CreateIpoptProblem(
+            point.Length,
+            lower,
+            upper,
+            equations.Length,
+            zeros,
+            zeros,
+            entries.Length,
+            pattern.Length,
+            0,
+            pointers[0],
+            pointers[1],
+            pointers[2],
+            pointers[3],
+            pointers[4]
+        );
+        var accepted =
+            AddIpoptIntOption(problem, "print_level", 0)
+            & AddIpoptStrOption(problem, "sb", "yes")
+            & AddIpoptStrOption(problem, "jac_c_constant", "yes")
+            & AddIpoptStrOption(problem, "mu_strategy", strategy);
         var (status, seconds) = Measure.Once(() => IpoptSolve(problem, point, 0, 0, 0, 0, 0, 0));
         FreeIpoptProblem(problem);
         GC.KeepAlive(callbacks);
@@ -69,7 +119,21 @@ internal abstract unsafe partial class Ipopt
 
     [LibraryImport(Library)]
     private static partial nint CreateIpoptProblem(
-        int n, double[] lower, double[] upper, int m, double[] rowLower, double[] rowUpper, int entries, int curvatures, int firstIndex, nint value, nint residuals, nint gradient, nint jacobian, nint hessian);
+        int n,
+        double[] lower,
+        double[] upper,
+        int m,
+        double[] rowLower,
+        double[] rowUpper,
+        int entries,
+        int curvatures,
+        int firstIndex,
+        nint value,
+        nint residuals,
+        nint gradient,
+        nint jacobian,
+        nint hessian
+    );
 
     [LibraryImport(Library)]
     private static partial void FreeIpoptProblem(nint problem);
@@ -81,5 +145,14 @@ internal abstract unsafe partial class Ipopt
     private static partial byte AddIpoptStrOption(nint problem, string name, string value);
 
     [LibraryImport(Library)]
-    private static partial int IpoptSolve(nint problem, [In, Out] double[] point, nint residuals, nint value, nint multipliers, nint lowerMultipliers, nint upperMultipliers, nint data);
+    private static partial int IpoptSolve(
+        nint problem,
+        [In, Out] double[] point,
+        nint residuals,
+        nint value,
+        nint multipliers,
+        nint lowerMultipliers,
+        nint upperMultipliers,
+        nint data
+    );
 }

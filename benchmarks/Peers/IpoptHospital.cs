@@ -16,20 +16,27 @@ internal sealed class IpoptHospital(Problem problem) : Ipopt
         var totals = Array.ConvertAll(terms, term => term.Node.Arguments[1].Linear.Coefficients.Sum());
         double[] point = [.. Enumerable.Repeat(problem.Constraints[0].Upper / totals.Sum(), first + (2 * terms.Length))];
         var equations = new List<LinearForm>();
-        foreach (var (k, form) in terms.SelectMany((term, d) => term.Node.Arguments.Select(part => part.Linear.Times(1 / totals[d]))).Index())
+        foreach (
+            var (k, form) in terms.SelectMany((term, d) => term.Node.Arguments.Select(part => part.Linear.Times(1 / totals[d]))).Index()
+        )
         {
             point[first + k] = form.At(point);
             equations.Add(form.Plus(-1, new([first + k], [1], 0)));
         }
 
-        equations.Add(new LinearForm([.. totals.Select((_, d) => first + (2 * d) + 1)], totals, -problem.Constraints[0].Upper).Times(1 / totals.Average()));
+        equations.Add(
+            new LinearForm([.. totals.Select((_, d) => first + (2 * d) + 1)], totals, -problem.Constraints[0].Upper).Times(
+                1 / totals.Average()
+            )
+        );
         var seconds = Minimize(
             point,
             [.. problem.Lower, .. Enumerable.Repeat(-1e20, 2 * terms.Length)],
             [.. problem.Upper, .. Enumerable.Repeat(1e20, 2 * terms.Length)],
             [.. equations],
             [.. terms.SelectMany((_, d) => new[] { (first + (2 * d) + 1, first + (2 * d)), (first + (2 * d) + 1, first + (2 * d) + 1) })],
-            strategy);
+            strategy
+        );
         return (new Solvers.Evaluation.Tape(problem.Objective).At(point), seconds);
     }
 

@@ -11,7 +11,11 @@ internal static partial class Scip
     private const string Library = "libscip.so.10.0";
 
     /// <summary>Reading the file is not timed.</summary>
-    public static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Maximize(Problem problem, bool asProduct, double timeLimit)
+    public static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Maximize(
+        Problem problem,
+        bool asProduct,
+        double timeLimit
+    )
     {
         var path = Path.Combine(Path.GetTempPath(), $"plm-{Guid.NewGuid():N}.cip");
         File.WriteAllText(path, Write(problem, asProduct));
@@ -36,7 +40,8 @@ internal static partial class Scip
 
     private static void Succeed(int code) => Measure.Require(code == 1, $"SCIP failed with code {code}.");
 
-    private static string Terms(LinearForm form) => string.Concat(form.Columns.Select((j, k) => $" {(form.Coefficients[k] < 0 ? "" : "+")}{form.Coefficients[k]:R}<x{j}>[C]"));
+    private static string Terms(LinearForm form) =>
+        string.Concat(form.Columns.Select((j, k) => $" {(form.Coefficients[k] < 0 ? "" : "+")}{form.Coefficients[k]:R}<x{j}>[C]"));
 
     private static string Write(Problem problem, bool asProduct)
     {
@@ -49,18 +54,25 @@ internal static partial class Scip
         {
             var scale = 4 / node.Arguments[1].Linear.RangeOver(problem.Lower, problem.Upper).Greatest;
             var (top, bottom) = (node.Arguments[0].Linear.Times(scale), node.Arguments[1].Linear.Times(scale));
-            var ((leastTop, mostTop), (leastBottom, mostBottom)) = (top.RangeOver(problem.Lower, problem.Upper), bottom.RangeOver(problem.Lower, problem.Upper));
+            var ((leastTop, mostTop), (leastBottom, mostBottom)) = (
+                top.RangeOver(problem.Lower, problem.Upper),
+                bottom.RangeOver(problem.Lower, problem.Upper)
+            );
             Declare($"n{k}", 0, leastTop, mostTop);
             Declare($"s{k}", 0, leastBottom, mostBottom);
             Declare($"r{k}", weight, Math.Min(0, leastTop / leastBottom), Math.Max(0, mostTop / leastBottom));
             constraints.AppendLine(null, $"  [linear] <top{k}>:{Terms(top)} -1<n{k}>[C] == {-top.Constant:R};");
             constraints.AppendLine(null, $"  [linear] <bottom{k}>:{Terms(bottom)} -1<s{k}>[C] == {-bottom.Constant:R};");
-            constraints.AppendLine(null, $"  [nonlinear] <ratio{k}>: {(asProduct ? $"<r{k}>*<s{k}>-<n{k}>" : $"<r{k}>-<n{k}>/<s{k}>")} <= 0;");
+            constraints.AppendLine(
+                null,
+                $"  [nonlinear] <ratio{k}>: {(asProduct ? $"<r{k}>*<s{k}>-<n{k}>" : $"<r{k}>-<n{k}>/<s{k}>")} <= 0;"
+            );
         }
 
         return $"STATISTICS\n  Problem name     : ratios\nOBJECTIVE\n  Sense            : maximize\nVARIABLES\n{variables}CONSTRAINTS\n{constraints}END\n";
 
-        void Declare(string name, double cost, double lower, double upper) => variables.AppendLine(null, $"  [continuous] <{name}>: obj={cost:R}, original bounds=[{lower:R},{upper:R}]");
+        void Declare(string name, double cost, double lower, double upper) =>
+            variables.AppendLine(null, $"  [continuous] <{name}>: obj={cost:R}, original bounds=[{lower:R},{upper:R}]");
     }
 
     [LibraryImport(Library)]

@@ -47,9 +47,7 @@ internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backen
         return Task.CompletedTask;
     }
 
-    public override void Dispose()
-    {
-    }
+    public override void Dispose() { }
 
     private sealed class Relay(ProblemNames names, Action<SolveUpdate> onUpdate) : ISolveObserver
     {
@@ -75,7 +73,12 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
 
     public override async Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
     {
-        var chosen = job.Choice is var (parameter, member) ? Input with { Settings = new Dictionary<string, string>(Input.Settings) { [parameter] = member } } : Input;
+        var chosen = job.Choice is var (parameter, member)
+            ? Input with
+            {
+                Settings = new Dictionary<string, string>(Input.Settings) { [parameter] = member },
+            }
+            : Input;
         try
         {
             await foreach (var update in client.Stream(ToWire.Message(chosen, job.Options, resultOnly: !job.WantsSteps), cancellation))
@@ -89,9 +92,13 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
 
     public override void Dispose() => client.Dispose();
 
-    private CommandException Failure(RpcException error) => new(ExitCode.ServerFailed, error.Status.DebugException is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
-        ? $"The server at {address} did not complete a TLS handshake. `plm serve` speaks http://, not https://."
-        : error.StatusCode == StatusCode.Unavailable
-        ? $"The server at {address} cannot be reached: {error.Status.DebugException?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail}. Is `plm serve` running?"
-        : $"The server at {address} failed ({error.StatusCode}): {error.Status.Detail}");
+    private CommandException Failure(RpcException error) =>
+        new(
+            ExitCode.ServerFailed,
+            error.Status.DebugException is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
+                    ? $"The server at {address} did not complete a TLS handshake. `plm serve` speaks http://, not https://."
+                : error.StatusCode == StatusCode.Unavailable
+                    ? $"The server at {address} cannot be reached: {error.Status.DebugException?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail}. Is `plm serve` running?"
+                : $"The server at {address} failed ({error.StatusCode}): {error.Status.Detail}"
+        );
 }

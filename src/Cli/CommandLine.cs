@@ -9,43 +9,113 @@ internal sealed class CommandLine(Terminal terminal)
 {
     private static readonly Dictionary<string, SolveMethod> Methods = Enum.GetValues<SolveMethod>().ToDictionary(Text.Spelling);
 
-    private readonly Argument<string> model = new("MODEL") { Description = "A .plm file, or a linear program as .mps or .lp, which may be gzipped." };
-    private readonly Option<string[]> data = new("--data") { HelpName = "FILE", Description = "A further CSV or JSON file. One with the name of a model's own file replaces it." };
-    private readonly Option<string[]> set = new("--set") { HelpName = "NAME=VALUE", Description = "A value for a parameter or one of its cells." };
+    private readonly Argument<string> model = new("MODEL")
+    {
+        Description = "A .plm file, or a linear program as .mps or .lp, which may be gzipped.",
+    };
+    private readonly Option<string[]> data = new("--data")
+    {
+        HelpName = "FILE",
+        Description = "A further CSV or JSON file. One with the name of a model's own file replaces it.",
+    };
+    private readonly Option<string[]> set = new("--set")
+    {
+        HelpName = "NAME=VALUE",
+        Description = "A value for a parameter or one of its cells.",
+    };
     private readonly Option<bool> json = new("--json") { Description = "Print one JSON object on one line, and nothing else." };
-    private readonly Option<string> server = new("--server") { HelpName = "URL", Description = "Send the model to `plm serve` at this address." };
-    private readonly Option<string> method = new("--method") { HelpName = "NAME", Description = $"One of {string.Join(", ", Methods.Keys)}. The default is auto." };
-    private readonly Option<string> timeLimit = new("--time-limit") { HelpName = "SECONDS", Description = "Stop then, with the best point so far." };
-    private readonly Option<string> gap = new("--gap") { HelpName = "G", Description = "The relative gap at which a search may stop. The default is 1e-6." };
-    private readonly Option<string> each = new("--each") { HelpName = "PARAM", Description = "Solve once for each member that this parameter can be." };
-    private readonly Option<string> trace = new("--trace") { HelpName = "FILE", Description = "Write every event there, one JSON object a line." };
-    private readonly Option<bool> ranges = new("--ranges") { Description = "Also find how far each right-hand side can move before the optimal basis changes." };
-    private readonly Option<string> output = new("--output") { HelpName = "FILE", Description = "The .mps or .lp file to write.", Required = true };
-    private readonly Option<int> port = new("--port") { HelpName = "N", Description = "The port for gRPC. 0 takes any that is free.", DefaultValueFactory = _ => Server.PlmServer.DefaultPort };
+    private readonly Option<string> server = new("--server")
+    {
+        HelpName = "URL",
+        Description = "Send the model to `plm serve` at this address.",
+    };
+    private readonly Option<string> method = new("--method")
+    {
+        HelpName = "NAME",
+        Description = $"One of {string.Join(", ", Methods.Keys)}. The default is auto.",
+    };
+    private readonly Option<string> timeLimit = new("--time-limit")
+    {
+        HelpName = "SECONDS",
+        Description = "Stop then, with the best point so far.",
+    };
+    private readonly Option<string> gap = new("--gap")
+    {
+        HelpName = "G",
+        Description = "The relative gap at which a search may stop. The default is 1e-6.",
+    };
+    private readonly Option<string> each = new("--each")
+    {
+        HelpName = "PARAM",
+        Description = "Solve once for each member that this parameter can be.",
+    };
+    private readonly Option<string> trace = new("--trace")
+    {
+        HelpName = "FILE",
+        Description = "Write every event there, one JSON object a line.",
+    };
+    private readonly Option<bool> ranges = new("--ranges")
+    {
+        Description = "Also find how far each right-hand side can move before the optimal basis changes.",
+    };
+    private readonly Option<string> output = new("--output")
+    {
+        HelpName = "FILE",
+        Description = "The .mps or .lp file to write.",
+        Required = true,
+    };
+    private readonly Option<int> port = new("--port")
+    {
+        HelpName = "N",
+        Description = "The port for gRPC. 0 takes any that is free.",
+        DefaultValueFactory = _ => Server.PlmServer.DefaultPort,
+    };
 
     public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
     {
         var root = new RootCommand("Checks and solves models that optimise ratios.")
         {
-            Verb(new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server }, parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)),
-            Verb(new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, ranges, each, trace }, parsed =>
-                new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(cancellation)),
-            Verb(new("export", "Write a model as a linear program, for another solver.") { model, data, set, output }, parsed =>
-                Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))),
-            Verb(new("serve", "Run the gRPC service on 127.0.0.1.") { port }, parsed => ServeCommand.RunAsync(parsed.GetValue(port), terminal)),
+            Verb(
+                new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server },
+                parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)
+            ),
+            Verb(
+                new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, ranges, each, trace },
+                parsed =>
+                    new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(
+                        cancellation
+                    )
+            ),
+            Verb(
+                new("export", "Write a model as a linear program, for another solver.") { model, data, set, output },
+                parsed => Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))
+            ),
+            Verb(
+                new("serve", "Run the gRPC service on 127.0.0.1.") { port },
+                parsed => ServeCommand.RunAsync(parsed.GetValue(port), terminal)
+            ),
         };
         var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         if (result.Action is System.CommandLine.Invocation.ParseErrorAction)
             return Usage(result);
         var code = await result.InvokeAsync(
-            new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, CancellationToken.None);
+            new()
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            },
+            CancellationToken.None
+        );
         await terminal.Output.FlushAsync(CancellationToken.None);
         return code;
     }
 
     private static CommandException Wrong(string message) => new(ExitCode.BadUsage, message);
 
-    private static double? Number(ParseResult parsed, Option<string> option, double below, string wanted) => parsed.GetValue(option) is not { } text ? null
+    private static double? Number(ParseResult parsed, Option<string> option, double below, string wanted) =>
+        parsed.GetValue(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= 0 && number < below ? number
         : throw Wrong($"{option.Name} needs {wanted}, not {Text.Code(text)}.");
 
@@ -55,33 +125,50 @@ internal sealed class CommandLine(Terminal terminal)
         var words = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(verb => verb.Name));
 
         // An option that the parser does not know may have been taken for the model's name.
-        var unknown = result.Tokens.Where(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
-            .Select(token => token.Value).Concat(result.UnmatchedTokens).FirstOrDefault();
-        terminal.Error.WriteLine(Text.Printable(unknown is null ? $"plm: {result.Errors[0].Message}" : $"plm: {Text.Code(unknown)} is not expected here.{Text.DidYouMean(unknown, words)}"));
-        terminal.Error.WriteLine(command is RootCommand ? $"The commands are {Text.List(command.Subcommands.Select(verb => verb.Name))}. See `plm --help`." : $"See `plm {command.Name} --help`.");
+        var unknown = result
+            .Tokens.Where(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
+            .Select(token => token.Value)
+            .Concat(result.UnmatchedTokens)
+            .FirstOrDefault();
+        terminal.Error.WriteLine(
+            Text.Printable(
+                unknown is null
+                    ? $"plm: {result.Errors[0].Message}"
+                    : $"plm: {Text.Code(unknown)} is not expected here.{Text.DidYouMean(unknown, words)}"
+            )
+        );
+        terminal.Error.WriteLine(
+            command is RootCommand
+                ? $"The commands are {Text.List(command.Subcommands.Select(verb => verb.Name))}. See `plm --help`."
+                : $"See `plm {command.Name} --help`."
+        );
         return (int)ExitCode.BadUsage;
     }
 
     private Command Verb(Command command, Func<ParseResult, Task<ExitCode>> run)
     {
-        command.SetAction(async (parsed, _) =>
-        {
-            try
+        command.SetAction(
+            async (parsed, _) =>
             {
-                return (int)await run(parsed);
+                try
+                {
+                    return (int)await run(parsed);
+                }
+                catch (OutOfMemoryException)
+                {
+                    await terminal.Error.WriteLineAsync("plm: The model needs more memory than there is.");
+                    return (int)ExitCode.NoSolution;
+                }
+                catch (Exception error) when (error is CommandException or OperationCanceledException)
+                {
+                    await terminal.Output.FlushAsync(CancellationToken.None);
+                    await terminal.Error.WriteLineAsync(
+                        error is CommandException ? $"plm: {Text.Printable(error.Message)}" : "plm: Cancelled before there was a result."
+                    );
+                    return (int)((error as CommandException)?.Code ?? ExitCode.NoSolution);
+                }
             }
-            catch (OutOfMemoryException)
-            {
-                await terminal.Error.WriteLineAsync("plm: The model needs more memory than there is.");
-                return (int)ExitCode.NoSolution;
-            }
-            catch (Exception error) when (error is CommandException or OperationCanceledException)
-            {
-                await terminal.Output.FlushAsync(CancellationToken.None);
-                await terminal.Error.WriteLineAsync(error is CommandException ? $"plm: {Text.Printable(error.Message)}" : "plm: Cancelled before there was a result.");
-                return (int)((error as CommandException)?.Code ?? ExitCode.NoSolution);
-            }
-        });
+        );
         return command;
     }
 
@@ -109,11 +196,21 @@ internal sealed class CommandLine(Terminal terminal)
         var name = parsed.GetValue(method) ?? "auto";
         var options = new SolveOptions
         {
-            Method = Methods.TryGetValue(name, out var chosen) ? chosen
-                : throw Wrong($"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."),
+            Method = Methods.TryGetValue(name, out var chosen)
+                ? chosen
+                : throw Wrong(
+                    $"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."
+                ),
             Ranges = parsed.GetValue(ranges),
-            TimeLimit = Number(parsed, timeLimit, double.PositiveInfinity, "a number of seconds") is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue)) : null,
+            TimeLimit = Number(parsed, timeLimit, double.PositiveInfinity, "a number of seconds") is { } seconds
+                ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue))
+                : null,
         };
-        return Number(parsed, gap, 1, "a number that is at least 0 and below 1") is { } relative ? options with { Gap = relative } : options;
+        return Number(parsed, gap, 1, "a number that is at least 0 and below 1") is { } relative
+            ? options with
+            {
+                Gap = relative,
+            }
+            : options;
     }
 }

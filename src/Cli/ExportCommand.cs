@@ -20,7 +20,9 @@ internal sealed class ExportCommand(ModelArguments arguments, string path, Termi
             var (program, isMps) = (ExportedProgram.Of(model, cancellation), LinearFile.IsMps(path));
             ReportPrinter.Print(model.Warnings, terminal);
             WholeFile.Write(path, file => (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file));
-            terminal.Output.WriteLine($"Wrote {Text.Count(program.Columns.Length, "column")} and {Text.Count(program.Rows.Length, "row")} to {Text.Printable(path)}.");
+            terminal.Output.WriteLine(
+                $"Wrote {Text.Count(program.Columns.Length, "column")} and {Text.Count(program.Rows.Length, "row")} to {Text.Printable(path)}."
+            );
             foreach (var note in isMps && program.Sense == Sense.Maximize ? [.. program.Notes, MpsWriter.Negated] : program.Notes)
                 terminal.Output.WriteLine(note);
             return ExitCode.Success;

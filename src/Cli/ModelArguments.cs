@@ -18,11 +18,16 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
         var named = model?.Source.DataFiles ?? [];
 
         // A further file must not pass for one of the model's own, whose path starts from another folder.
-        var further = DataFiles.Select(path => new DataFile(named.Contains(path) && !Path.IsPathRooted(path) ? $"./{path}" : path, Read(path)));
+        var further = DataFiles.Select(path => new DataFile(
+            named.Contains(path) && !Path.IsPathRooted(path) ? $"./{path}" : path,
+            Read(path)
+        ));
         var own = named.Where(name => File.Exists(Beside(name))).Select(name => new DataFile(name, Read(Beside(name))));
         var input = new ModelInput(ModelFile, text) { Data = [.. own, .. further], Settings = Settings };
         var files = named.Select(Beside).Concat(DataFiles).Append(ModelFile).Where(File.Exists).Select(Path.GetFullPath).ToHashSet();
-        return Server is null ? new LocalBackend(model, input) { Files = files } : new RemoteBackend(model, input, Server) { Files = files };
+        return Server is null
+            ? new LocalBackend(model, input) { Files = files }
+            : new RemoteBackend(model, input, Server) { Files = files };
     }
 
     private static byte[] Read(string path)
@@ -33,9 +38,12 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Rule.UnreadableData.Fail(new(path, 1, 1), error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "There is no such file."
-                : Directory.Exists(path) ? "This is a folder, not a file."
-                : $"The file cannot be read: {error.Message}");
+            throw Rule.UnreadableData.Fail(
+                new(path, 1, 1),
+                error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "There is no such file."
+                    : Directory.Exists(path) ? "This is a folder, not a file."
+                    : $"The file cannot be read: {error.Message}"
+            );
         }
     }
 
@@ -49,7 +57,9 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
             var (plain, buffer) = (new MemoryStream(), new byte[1 << 16]);
             for (int count; (count = zipped.Read(buffer)) > 0 && plain.Length <= LargestUnzipped;)
                 plain.Write(buffer, 0, count);
-            return plain.Length <= LargestUnzipped ? plain.ToArray() : throw Rule.TooLarge.Fail(new(ModelFile, 1, 1), $"Unzipped, the file is larger than {LargestUnzipped >> 20} MB.");
+            return plain.Length <= LargestUnzipped
+                ? plain.ToArray()
+                : throw Rule.TooLarge.Fail(new(ModelFile, 1, 1), $"Unzipped, the file is larger than {LargestUnzipped >> 20} MB.");
         }
         catch (InvalidDataException)
         {

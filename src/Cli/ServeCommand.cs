@@ -11,7 +11,9 @@ internal static class ServeCommand
         if (port is < 0 or >= ushort.MaxValue)
             throw new CommandException(ExitCode.BadUsage, $"--port needs a number from 0 to {ushort.MaxValue - 1}.");
         await using var server = await StartAsync(port);
-        await terminal.Output.WriteLineAsync($"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC. Press Ctrl-C to stop.");
+        await terminal.Output.WriteLineAsync(
+            $"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC. Press Ctrl-C to stop."
+        );
         await terminal.Output.FlushAsync();
         await server.WaitForShutdownAsync();
         return ExitCode.Success;
@@ -25,7 +27,10 @@ internal static class ServeCommand
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new CommandException(ExitCode.ServerFailed, $"Cannot listen on port {port}: {error.GetBaseException().Message}. Choose another with --port.");
+            throw new CommandException(
+                ExitCode.ServerFailed,
+                $"Cannot listen on port {port}: {error.GetBaseException().Message}. Choose another with --port."
+            );
         }
     }
 }

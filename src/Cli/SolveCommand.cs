@@ -19,7 +19,9 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             using var backend = arguments.Open();
             name = backend.Name;
             using var trace = tracePath is null ? null : new TraceFile(tracePath, backend.Files);
-            return each is null ? await SolveOnceAsync(backend, trace, cancellation) : await SolveEachAsync(backend, each, trace, cancellation);
+            return each is null
+                ? await SolveOnceAsync(backend, trace, cancellation)
+                : await SolveEachAsync(backend, each, trace, cancellation);
         }
         catch (ModelException refusal)
         {
@@ -31,7 +33,8 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
         }
     }
 
-    private static ExitCode CodeOf(Solution solution) => solution.Status is SolveStatus.Optimal or SolveStatus.Feasible ? ExitCode.Success : ExitCode.NoSolution;
+    private static ExitCode CodeOf(Solution solution) =>
+        solution.Status is SolveStatus.Optimal or SolveStatus.Feasible ? ExitCode.Success : ExitCode.NoSolution;
 
     private async Task<ExitCode> SolveOnceAsync(Backend backend, TraceFile? trace, CancellationToken cancellation)
     {
@@ -62,7 +65,10 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
     {
         var members = backend.Model.MembersOf(parameter);
         var (printer, worst) = (new EachPrinter(name, parameter, members, terminal), ExitCode.Success);
-        var (waiting, running) = (new Queue<string[]>(members.Chunk(Math.Clamp(members.Count / FewestRuns, 2, LongestRun))), new Queue<Task<List<MemberResult>>>());
+        var (waiting, running) = (
+            new Queue<string[]>(members.Chunk(Math.Clamp(members.Count / FewestRuns, 2, LongestRun))),
+            new Queue<Task<List<MemberResult>>>()
+        );
         while (waiting.Count + running.Count > 0)
         {
             while (running.Count <= Environment.ProcessorCount && waiting.TryDequeue(out var run))
@@ -72,17 +78,33 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
                 var settings = new Dictionary<string, string>(arguments.Settings) { [parameter] = member };
                 updates.ForEach(update => trace?.Write(update, settings));
                 if (arguments.Json)
-                    terminal.Output.WriteLine(solution is null ? JsonLines.OfRefusal(report, settings) : JsonLines.Of(solution, report.Diagnostics, settings));
+                {
+                    terminal.Output.WriteLine(
+                        solution is null ? JsonLines.OfRefusal(report, settings) : JsonLines.Of(solution, report.Diagnostics, settings)
+                    );
+                }
                 else
+                {
                     printer.Print(member, report, solution);
-                worst = solution is null ? ExitCode.BadModel : worst == ExitCode.Success ? CodeOf(solution) : worst;
+                }
+
+                worst =
+                    solution is null ? ExitCode.BadModel
+                    : worst == ExitCode.Success ? CodeOf(solution)
+                    : worst;
             }
         }
 
         return worst;
     }
 
-    private async Task<List<MemberResult>> SolveRunAsync(Backend backend, string parameter, string[] members, bool wantsSteps, CancellationToken cancellation)
+    private async Task<List<MemberResult>> SolveRunAsync(
+        Backend backend,
+        string parameter,
+        string[] members,
+        bool wantsSteps,
+        CancellationToken cancellation
+    )
     {
         var (results, warm) = (new List<MemberResult>(), options);
         foreach (var member in members)

@@ -20,12 +20,20 @@ public sealed class PlmClient : Solver, IDisposable
     public PlmClient(string address)
     {
         var uri = new Uri(address);
-        ownChannel = GrpcChannel.ForAddress(uri, new()
-        {
-            MaxReceiveMessageSize = null,
-            DisposeHttpClient = true,
-            HttpHandler = new SocketsHttpHandler { UseProxy = !uri.IsLoopback, EnableMultipleHttp2Connections = true, ConnectTimeout = TimeSpan.FromSeconds(10) },
-        });
+        ownChannel = GrpcChannel.ForAddress(
+            uri,
+            new()
+            {
+                MaxReceiveMessageSize = null,
+                DisposeHttpClient = true,
+                HttpHandler = new SocketsHttpHandler
+                {
+                    UseProxy = !uri.IsLoopback,
+                    EnableMultipleHttp2Connections = true,
+                    ConnectTimeout = TimeSpan.FromSeconds(10),
+                },
+            }
+        );
         service = new(ownChannel);
     }
 
@@ -42,7 +50,11 @@ public sealed class PlmClient : Solver, IDisposable
 
     /// <summary>Solves a model and streams every pivot. The last update is a <see cref="SolveFinished"/>. Cancelling ends the call, and throws.</summary>
     /// <exception cref="ModelException">The model or its data is wrong, or the method does not fit.</exception>
-    public IAsyncEnumerable<SolveUpdate> SolveAsync(ModelInput model, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public IAsyncEnumerable<SolveUpdate> SolveAsync(
+        ModelInput model,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         return Stream(ToWire.Message(model, options ?? new(), resultOnly: false), cancellationToken);
@@ -51,10 +63,17 @@ public sealed class PlmClient : Solver, IDisposable
     /// <summary>Closes the connection.</summary>
     public void Dispose() => ownChannel?.Dispose();
 
-    internal override IAsyncEnumerable<SolveUpdate> SolveAsync(BuiltModel model, Func<ModelInput> asText, SolveOptions options, CancellationToken cancellationToken) =>
-        SolveAsync(asText(), options, cancellationToken);
+    internal override IAsyncEnumerable<SolveUpdate> SolveAsync(
+        BuiltModel model,
+        Func<ModelInput> asText,
+        SolveOptions options,
+        CancellationToken cancellationToken
+    ) => SolveAsync(asText(), options, cancellationToken);
 
-    internal async IAsyncEnumerable<SolveUpdate> Stream(V1.SolveRequest request, [EnumeratorCancellation] CancellationToken cancellationToken)
+    internal async IAsyncEnumerable<SolveUpdate> Stream(
+        V1.SolveRequest request,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         using var call = service.Solve(request, cancellationToken: cancellationToken);
         var (started, finished) = ((SolveStarted?)null, false);
@@ -89,13 +108,14 @@ public sealed class PlmClient : Solver, IDisposable
     private static RpcException Broken(string fault) => new(new(StatusCode.Internal, $"The server's stream {fault}."));
 
     /// <summary>A later server may send kinds of event that this client does not know. They are passed over.</summary>
-    private static IEnumerable<SolveUpdate> Updates(V1.SolveResponse message, SolveStarted started) => message switch
-    {
-        { Started: not null } => [started],
-        { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
-        { Incumbent: { } incumbent } => [new IncumbentFound(incumbent.Value)],
-        { Bound: { } bound } => [new BoundImproved(bound.Value)],
-        { Result: { } result } => [new SolveFinished(FromWire.Read(result, started))],
-        _ => [],
-    };
+    private static IEnumerable<SolveUpdate> Updates(V1.SolveResponse message, SolveStarted started) =>
+        message switch
+        {
+            { Started: not null } => [started],
+            { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
+            { Incumbent: { } incumbent } => [new IncumbentFound(incumbent.Value)],
+            { Bound: { } bound } => [new BoundImproved(bound.Value)],
+            { Result: { } result } => [new SolveFinished(FromWire.Read(result, started))],
+            _ => [],
+        };
 }

@@ -17,9 +17,7 @@ internal sealed class Compilation : IModelFile
     private volatile SharedConstraints? shared;
 
     public Compilation(ModelInput input)
-        : this(BoundModel.Of(input.Path, input.Text), input)
-    {
-    }
+        : this(BoundModel.Of(input.Path, input.Text), input) { }
 
     public Compilation(BoundModel model, ModelInput text)
     {
@@ -41,7 +39,8 @@ internal sealed class Compilation : IModelFile
         if (diagnostics.ErrorCount > 0)
             return CheckReport.OfErrors(Model.Source.Class, diagnostics.InOrder());
         var report = interpreter.HasObjective ? Finish(interpreter, diagnostics).Check(new Budget(timeLimit, cancellation)).Report : null;
-        return interpreter.Missing.ToList() is var missing && missing.Count == 0 && report is not null ? report
+        return interpreter.Missing.ToList() is var missing && missing.Count == 0 && report is not null
+            ? report
             : new ShapeVerdict(Model, missing, diagnostics.InOrder()).Decide(report);
     }
 
@@ -64,9 +63,17 @@ internal sealed class Compilation : IModelFile
         var choice = Model.Symbols.GetValueOrDefault(parameter) as ChoiceSymbol;
         if (choice is not { IsFixed: false } && diagnostics.ErrorCount == 0)
         {
-            var choices = Model.Symbols.Values.Where(symbol => symbol is ChoiceSymbol { IsFixed: false }).Select(symbol => Text.Code(symbol.Name)).ToList();
-            diagnostics.Add(Rule.BadSetting.At(new("--each", 1, 1), $"{Text.Code(parameter)} is not an input that stands for a member, as `param target in Unit;` is. "
-                + (choices.Count == 0 ? "The model has none." : $"The model has {Text.List(choices)}.")));
+            var choices = Model
+                .Symbols.Values.Where(symbol => symbol is ChoiceSymbol { IsFixed: false })
+                .Select(symbol => Text.Code(symbol.Name))
+                .ToList();
+            diagnostics.Add(
+                Rule.BadSetting.At(
+                    new("--each", 1, 1),
+                    $"{Text.Code(parameter)} is not an input that stands for a member, as `param target in Unit;` is. "
+                        + (choices.Count == 0 ? "The model has none." : $"The model has {Text.List(choices)}.")
+                )
+            );
         }
 
         RequireSound(interpreter.Missing.Where(symbol => symbol != choice), diagnostics);
@@ -93,7 +100,15 @@ internal sealed class Compilation : IModelFile
         // A set has no members when the table of a parameter over it is missing, and that is the one mistake.
         var absent = diagnostics.ErrorCount == 0 ? missing.ToList() : [];
         foreach (var symbol in absent.Except(absent.OfType<ArraySymbol>().SelectMany(array => array.Sets.Concat(array.Axes))))
-            diagnostics.Add(Rule.MissingValue.At(Model.Source.Locate(symbol.Place), $"{Text.Code(symbol.Name)} has no {(symbol is SetSymbol ? "members" : "value")}. {HowToSupply(symbol)}"));
+        {
+            diagnostics.Add(
+                Rule.MissingValue.At(
+                    Model.Source.Locate(symbol.Place),
+                    $"{Text.Code(symbol.Name)} has no {(symbol is SetSymbol ? "members" : "value")}. {HowToSupply(symbol)}"
+                )
+            );
+        }
+
         if (diagnostics.ErrorCount > 0)
             throw new ModelException(CheckReport.OfErrors(Model.Source.Class, diagnostics.InOrder()));
     }

@@ -16,10 +16,13 @@ internal sealed class DiagnosticBag(SourceText source)
             diagnostics.Add(rule.At(source.Locate(span), message));
     }
 
-    public void Add(params IEnumerable<Diagnostic> found) => diagnostics.AddRange(found.Where(diagnostic => Admits(diagnostic.Severity)).ToList());
+    public void Add(params IEnumerable<Diagnostic> found) =>
+        diagnostics.AddRange(found.Where(diagnostic => Admits(diagnostic.Severity)).ToList());
 
     /// <summary>The model's own in order of place, and then the data's as they were found.</summary>
-    public List<Diagnostic> InOrder() => [.. diagnostics.Distinct().OrderBy(d => d.File == source.Path ? (d.Line, d.Column) : (int.MaxValue, 0))];
+    public List<Diagnostic> InOrder() =>
+        [.. diagnostics.Distinct().OrderBy(d => d.File == source.Path ? (d.Line, d.Column) : (int.MaxValue, 0))];
 
-    private bool Admits(Severity severity) => severity == Severity.Error ? ++ErrorCount <= MostOfOneSeverity : diagnostics.Count < MostOfOneSeverity;
+    private bool Admits(Severity severity) =>
+        severity == Severity.Error ? ++ErrorCount <= MostOfOneSeverity : diagnostics.Count < MostOfOneSeverity;
 }

@@ -12,39 +12,66 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
     public CheckReport Decide(CheckReport? relaxed)
     {
         var shape = new ObjectiveShape(objective.Goal);
-        var ratios = model.Steps.OfType<ConstraintStep>().SelectMany(row => new ObjectiveShape(row.Body).Calls).Concat(shape.Calls)
-            .Where(call => call.Function == Function.Quotient).Select(call => $"the denominator of `{source.Excerpt(call.At)}` keeps one sign on the feasible set").Distinct().ToList();
+        var ratios = model
+            .Steps.OfType<ConstraintStep>()
+            .SelectMany(row => new ObjectiveShape(row.Body).Calls)
+            .Concat(shape.Calls)
+            .Where(call => call.Function == Function.Quotient)
+            .Select(call => $"the denominator of `{source.Excerpt(call.At)}` keeps one sign on the feasible set")
+            .Distinct()
+            .ToList();
         if (objective.Goal.Shape <= Shape.Affine && ratios.Count == 0)
             return new(Verdict.Proven, source.Class, "The objective is affine whatever the data, so it is pseudolinear.", warnings);
         if (Grounds(shape, relaxed) is not var (grounds, condition))
             return Refuse(shape);
         var conditions = Text.List([.. ratios, condition ?? "every input keeps within its limits"], most: 5);
-        return new(Verdict.Conditional, source.Class, $"{grounds} The rest depends on {Inputs}. Each solve checks that {conditions}.", warnings);
+        return new(
+            Verdict.Conditional,
+            source.Class,
+            $"{grounds} The rest depends on {Inputs}. Each solve checks that {conditions}.",
+            warnings
+        );
     }
 
     private string Inputs => Text.List(missing.Select(symbol => Text.Code(symbol.Name)), most: 8);
 
-    private (string Grounds, string? Condition)? Grounds(ObjectiveShape shape, CheckReport? relaxed) => (source.Class, objective.Goal.Shape) switch
-    {
-        (_, <= Shape.Affine) => ("The objective is affine.", null),
-        (ModelClass.Pseudolinear, Shape.OneRatio) => ("The objective is one ratio of affine terms.", null),
+    private (string Grounds, string? Condition)? Grounds(ObjectiveShape shape, CheckReport? relaxed) =>
+        (source.Class, objective.Goal.Shape) switch
+        {
+            (_, <= Shape.Affine) => ("The objective is affine.", null),
+            (ModelClass.Pseudolinear, Shape.OneRatio) => ("The objective is one ratio of affine terms.", null),
 
-        // What holds on a convex set holds on its convex subsets.
-        _ when relaxed is { Verdict: Verdict.Proven } => (relaxed.Reason, null),
-        (ModelClass.Pseudolinear, _) when shape.HasOneDenominator => ("The objective's ratios share one denominator, so they are one ratio.", null),
-        (ModelClass.Pseudolinear, _) when shape.HasOneForm => ("The objective is a function of one linear form.", "the objective does not turn between that form's least and greatest values"),
-        (not ModelClass.Pseudolinear, _) when shape.Fits(source.Class) => ($"The objective has the shape of the class {Text.Spelling(source.Class)}.",
-            source.Class == ModelClass.RatioSum ? null : $"the objective is {VerdictWriter.ShapeOf(source.Class)}"),
-        _ => null,
-    };
+            // What holds on a convex set holds on its convex subsets.
+            _ when relaxed is { Verdict: Verdict.Proven } => (relaxed.Reason, null),
+            (ModelClass.Pseudolinear, _) when shape.HasOneDenominator => (
+                "The objective's ratios share one denominator, so they are one ratio.",
+                null
+            ),
+            (ModelClass.Pseudolinear, _) when shape.HasOneForm => (
+                "The objective is a function of one linear form.",
+                "the objective does not turn between that form's least and greatest values"
+            ),
+            (not ModelClass.Pseudolinear, _) when shape.Fits(source.Class) => (
+                $"The objective has the shape of the class {Text.Spelling(source.Class)}.",
+                source.Class == ModelClass.RatioSum ? null : $"the objective is {VerdictWriter.ShapeOf(source.Class)}"
+            ),
+            _ => null,
+        };
 
     private CheckReport Refuse(ObjectiveShape shape)
     {
         var fitting = Enum.GetValues<ModelClass>().Skip(1).Where(shape.Fits).Cast<ModelClass?>().FirstOrDefault();
         var at = shape.Calls.FirstOrDefault()?.At ?? objective.At;
-        var (rule, message) = source.Class == ModelClass.Pseudolinear
-            ? (Rule.Unproven, $"The objective is not proven pseudolinear: with `{source.Excerpt(at)}` in it, only special numbers could make it so, and there are none yet for {Inputs}.")
-            : (Rule.OutsideClass, $"The objective does not belong in a {Text.Spelling(source.Class)} model, whose objective is {VerdictWriter.ShapeOf(source.Class)}.");
+        var (rule, message) =
+            source.Class == ModelClass.Pseudolinear
+                ? (
+                    Rule.Unproven,
+                    $"The objective is not proven pseudolinear: with `{source.Excerpt(at)}` in it, only special numbers could make it so, and there are none yet for {Inputs}."
+                )
+                : (
+                    Rule.OutsideClass,
+                    $"The objective does not belong in a {Text.Spelling(source.Class)} model, whose objective is {VerdictWriter.ShapeOf(source.Class)}."
+                );
         message += VerdictWriter.Advice(source, fitting);
         return new(Verdict.Unproven, source.Class, message, [.. warnings, rule.At(source.Locate(at), message)]);
     }

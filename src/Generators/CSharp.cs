@@ -10,22 +10,31 @@ internal static class CSharp
 
     public static string Literal(int number) => number.ToString(CultureInfo.InvariantCulture);
 
-    public static string Literal(double number) => double.IsInfinity(number) ? (number > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity")
-        : number.ToString("R", CultureInfo.InvariantCulture) is var digits && digits.AsSpan().ContainsAny('.', 'E') ? digits : digits + ".0";
+    public static string Literal(double number) =>
+        double.IsInfinity(number) ? (number > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity")
+        : number.ToString("R", CultureInfo.InvariantCulture) is var digits && digits.AsSpan().ContainsAny('.', 'E') ? digits
+        : digits + ".0";
 
     public static string List(IEnumerable<string> items) => string.Join(", ", items);
 
     /// <summary>Text for a documentation comment, on one line.</summary>
-    public static string Xml(string text) => string.Concat(Text.Printable(text).Select(c => c switch
-    {
-        '&' => "&amp;",
-        '<' => "&lt;",
-        '>' => "&gt;",
-        '\uFFFE' or '\uFFFF' => "?",
-        _ => c.ToString(),
-    }));
+    public static string Xml(string text) =>
+        string.Concat(
+            Text.Printable(text)
+                .Select(c =>
+                    c switch
+                    {
+                        '&' => "&amp;",
+                        '<' => "&lt;",
+                        '>' => "&gt;",
+                        '\uFFFE' or '\uFFFF' => "?",
+                        _ => c.ToString(),
+                    }
+                )
+        );
 
-    public static string Namespace(string dotted) => string.Join('.', dotted.Split('.', StringSplitOptions.RemoveEmptyEntries).Select(part => new NameTable().Take(part)));
+    public static string Namespace(string dotted) =>
+        string.Join('.', dotted.Split('.', StringSplitOptions.RemoveEmptyEntries).Select(part => new NameTable().Take(part)));
 }
 
 /// <summary>Gives out identifiers that keep the model's spelling where C# allows it.</summary>
@@ -42,8 +51,26 @@ internal sealed class NameTable(params IEnumerable<string> reserved)
         name = name == "" || !SyntaxFacts.IsIdentifierStartCharacter(name[0]) ? "_" + name : name;
         while (!taken.Add(name))
             name += "_";
-        return SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None || name is "var" or "await" or "record" or "required" or "file" or "scoped" or "extension" or "partial" or "async"
-            or "dynamic" or "nameof" or "global" or "when" or "with" or "from" ? "@" + name : name;
+        return
+            SyntaxFacts.GetKeywordKind(name) != SyntaxKind.None
+            || name
+                is "var"
+                    or "await"
+                    or "record"
+                    or "required"
+                    or "file"
+                    or "scoped"
+                    or "extension"
+                    or "partial"
+                    or "async"
+                    or "dynamic"
+                    or "nameof"
+                    or "global"
+                    or "when"
+                    or "with"
+                    or "from"
+            ? "@" + name
+            : name;
     }
 
     /// <summary>A name that has never been given out, so that it may be declared in any scope.</summary>

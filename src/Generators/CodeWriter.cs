@@ -16,7 +16,8 @@ internal sealed class CodeWriter
     public void Insert((int Line, int Depth) mark, string text) => lines.Insert(mark.Line, new string(' ', 4 * mark.Depth) + text);
 
     /// <summary>Whether a name may be in use after the mark.</summary>
-    public bool Mentions(string name, (int Line, int Depth) since) => lines.Skip(since.Line).Any(line => line.Contains(name, StringComparison.Ordinal));
+    public bool Mentions(string name, (int Line, int Depth) since) =>
+        lines.Skip(since.Line).Any(line => line.Contains(name, StringComparison.Ordinal));
 
     /// <summary>An empty line, except at the start of a block.</summary>
     public void Gap()

@@ -12,18 +12,31 @@ internal sealed record GeneratedClass(string Name, Location Place, string? Code,
     public static GeneratedClass Of(ModelWithFiles input, string rootNamespace, CancellationToken cancellation)
     {
         var (model, source) = (input.Model, input.Model.Source);
-        var compilation = new Compilation(model, new(source.Text.Path, source.Text.Content)
-        {
-            Data = [.. input.Files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))],
-        });
+        var compilation = new Compilation(
+            model,
+            new(source.Text.Path, source.Text.Content)
+            {
+                Data = [.. input.Files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))],
+            }
+        );
         var report = compilation.Check(null, cancellation);
         cancellation.ThrowIfCancellationRequested();
-        var code = model.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? null : new ClassWriter(model, compilation.Data, report, rootNamespace).Write();
-        return new(source.Name, source.Locate(model.Place), code, [.. report.Diagnostics.Select(diagnostic => WithBuildAdvice(diagnostic, source.Text.Path))]);
+        var code = model.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error)
+            ? null
+            : new ClassWriter(model, compilation.Data, report, rootNamespace).Write();
+        return new(
+            source.Name,
+            source.Locate(model.Place),
+            code,
+            [.. report.Diagnostics.Select(diagnostic => WithBuildAdvice(diagnostic, source.Text.Path))]
+        );
     }
 
-    private static Diagnostic WithBuildAdvice(Diagnostic diagnostic, string modelPath) => diagnostic.Code != Rule.UnreadableData.Code || diagnostic.File != modelPath ? diagnostic
-        : Rule.UnreadableData.At(
-            new(diagnostic.File, diagnostic.Line, diagnostic.Column, diagnostic.Length),
-            $"{diagnostic.Message} The build sees the .csv, .tsv and .json files under the project's folder; add any other as an <AdditionalFiles> item.");
+    private static Diagnostic WithBuildAdvice(Diagnostic diagnostic, string modelPath) =>
+        diagnostic.Code != Rule.UnreadableData.Code || diagnostic.File != modelPath
+            ? diagnostic
+            : Rule.UnreadableData.At(
+                new(diagnostic.File, diagnostic.Line, diagnostic.Column, diagnostic.Length),
+                $"{diagnostic.Message} The build sees the .csv, .tsv and .json files under the project's folder; add any other as an <AdditionalFiles> item."
+            );
 }

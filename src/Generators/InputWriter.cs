@@ -7,8 +7,9 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
 {
     private const string Generic = "global::System.Collections.Generic";
 
-    private readonly OrderedDictionary<Symbol, string> properties =
-        new(model.Symbols.Values.Where(BoundModel.IsInput).Select(symbol => KeyValuePair.Create(symbol, names.Take(symbol.Name))));
+    private readonly OrderedDictionary<Symbol, string> properties = new(
+        model.Symbols.Values.Where(BoundModel.IsInput).Select(symbol => KeyValuePair.Create(symbol, names.Take(symbol.Name)))
+    );
 
     private IEnumerable<ArraySymbol> Parameters => properties.Keys.OfType<ArraySymbol>();
 
@@ -24,15 +25,34 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
         {
             var (type, value, isOptional, note) = symbol switch
             {
-                SetSymbol set => ($"{Generic}.IEnumerable<{keys.Key(set.Axes)}>", null, embedded.ValueOf(set) is not null || HasOtherSource(set), " If it is null, the members are those that the data has."),
+                SetSymbol set => (
+                    $"{Generic}.IEnumerable<{keys.Key(set.Axes)}>",
+                    null,
+                    embedded.ValueOf(set) is not null || HasOtherSource(set),
+                    " If it is null, the members are those that the data has."
+                ),
                 ChoiceSymbol choice => Choice(choice),
-                ArraySymbol { Axes: [] } scalar => ("double", embedded.ValueOf(scalar) ?? LiteralDefault(scalar), scalar.HasDefault, " If it is null, the default holds."),
-                _ => ($"{Generic}.IReadOnlyDictionary<{keys.Key(((ArraySymbol)symbol).Axes)}, double>", embedded.ValueOf(symbol), ((ArraySymbol)symbol).HasDefault, " Cells that are left out take the default."),
+                ArraySymbol { Axes: [] } scalar => (
+                    "double",
+                    embedded.ValueOf(scalar) ?? LiteralDefault(scalar),
+                    scalar.HasDefault,
+                    " If it is null, the default holds."
+                ),
+                _ => (
+                    $"{Generic}.IReadOnlyDictionary<{keys.Key(((ArraySymbol)symbol).Axes)}, double>",
+                    embedded.ValueOf(symbol),
+                    ((ArraySymbol)symbol).HasDefault,
+                    " Cells that are left out take the default."
+                ),
             };
-            code.Summary(Describe(model, symbol) + (isOptional && (value is null || symbol is ArraySymbol { Axes.Length: > 0 }) ? note : ""));
-            code.Line(value is not null ? $"public {type} {name} {{ get; init; }} = {value};"
+            code.Summary(
+                Describe(model, symbol) + (isOptional && (value is null || symbol is ArraySymbol { Axes.Length: > 0 }) ? note : "")
+            );
+            code.Line(
+                value is not null ? $"public {type} {name} {{ get; init; }} = {value};"
                 : isOptional ? $"public {type}? {name} {{ get; init; }}"
-                : $"public required {type} {name} {{ get; init; }}");
+                : $"public required {type} {name} {{ get; init; }}"
+            );
         }
     }
 
@@ -41,20 +61,27 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
         foreach (var (symbol, property) in properties.OrderBy(input => input.Key is SetSymbol set ? (set.HasTuples ? 1 : 0) : 2))
         {
             var (name, value) = (CSharp.Literal(symbol.Name), $"this.{property}");
-            code.Line(symbol switch
-            {
-                SetSymbol { HasTuples: false } set => $"data.AddMembers({name}, {value}{OwnMembers(set)});",
-                SetSymbol set => $"data.AddTuples({name}, {Axes(set.Axes)}, {value}{OwnMembers(set)});",
-                ChoiceSymbol choice => $"data.Choose({name}, {(Choice(choice).Type == "int" ? keys.ToLabel(choice.Index.Set, value) : value)});",
-                ArraySymbol { Axes: [_, ..] axes } => $"data.Add({name}, {Axes(axes)}, {value});",
-                _ => $"data.Add({name}, {value});",
-            });
+            code.Line(
+                symbol switch
+                {
+                    SetSymbol { HasTuples: false } set => $"data.AddMembers({name}, {value}{OwnMembers(set)});",
+                    SetSymbol set => $"data.AddTuples({name}, {Axes(set.Axes)}, {value}{OwnMembers(set)});",
+                    ChoiceSymbol choice =>
+                        $"data.Choose({name}, {(Choice(choice).Type == "int" ? keys.ToLabel(choice.Index.Set, value) : value)});",
+                    ArraySymbol { Axes: [_, ..] axes } => $"data.Add({name}, {Axes(axes)}, {value});",
+                    _ => $"data.Add({name}, {value});",
+                }
+            );
         }
 
         foreach (var parameter in Parameters)
         {
             foreach (var (k, set) in parameter.Sets.Index().Where(factor => factor.Item is { HasTuples: true, Kind: SetKind.Data }))
-                code.Line($"data.AddTuplesOf({CSharp.Literal(set.Name)}, {CSharp.Literal(parameter.Name)}, {CSharp.Literal(parameter.Sets[..k].Sum(earlier => earlier.Axes.Length))});");
+            {
+                code.Line(
+                    $"data.AddTuplesOf({CSharp.Literal(set.Name)}, {CSharp.Literal(parameter.Name)}, {CSharp.Literal(parameter.Sets[..k].Sum(earlier => earlier.Axes.Length))});"
+                );
+            }
         }
     }
 
@@ -63,13 +90,16 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
     private (string Type, string? Value, bool IsOptional, string Note) Choice(ChoiceSymbol choice)
     {
         var value = embedded.ValueOf(choice) ?? (choice.Fallback is { } label ? CSharp.Literal(label) : null);
-        return keys.IsNumber(choice.Index.Set) && (value is null || LabelSet.AsInteger(value[1..^1]) is not null) ? ("int", value?[1..^1], false, "") : ("string", value, false, "");
+        return keys.IsNumber(choice.Index.Set) && (value is null || LabelSet.AsInteger(value[1..^1]) is not null)
+            ? ("int", value?[1..^1], false, "")
+            : ("string", value, false, "");
     }
 
     private string? LiteralDefault(ArraySymbol scalar) =>
         model.Steps.First(step => step.Defines == scalar) is ParameterStep { Value: Number number } ? CSharp.Literal(number.Value) : null;
 
-    private bool HasOtherSource(SetSymbol set) => Parameters.Any(parameter => !parameter.HasDefault && RunsOver(parameter, set))
+    private bool HasOtherSource(SetSymbol set) =>
+        Parameters.Any(parameter => !parameter.HasDefault && RunsOver(parameter, set))
         || properties.Keys.OfType<SetSymbol>().Any(tuples => tuples.HasTuples && tuples.Axes.Contains(set));
 
     private string Axes(SetSymbol[] axes) => $"[{CSharp.List(axes.Select(set => CSharp.Literal(set.Name)))}], {keys.ToLabels(axes)}";
@@ -79,8 +109,10 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
     {
         if (embedded.ValueOf(set) is not { } members)
             return "";
-        var kept = Parameters.Where(parameter => RunsOver(parameter, set) && embedded.ValueOf(parameter) is not null)
-            .Select(parameter => $"this.{properties[parameter]} == {embedded.ValueOf(parameter)}").ToList();
+        var kept = Parameters
+            .Where(parameter => RunsOver(parameter, set) && embedded.ValueOf(parameter) is not null)
+            .Select(parameter => $"this.{properties[parameter]} == {embedded.ValueOf(parameter)}")
+            .ToList();
         return kept.Count == 0 ? $", {members}" : $", {string.Join(" || ", kept)} ? {members} : null";
     }
 }

@@ -17,10 +17,12 @@ public sealed class ModelGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var rootNamespace = context.AnalyzerConfigOptionsProvider
-            .Select((options, _) => options.GlobalOptions.TryGetValue("build_property.RootNamespace", out var name) ? name : "");
+        var rootNamespace = context.AnalyzerConfigOptionsProvider.Select(
+            (options, _) => options.GlobalOptions.TryGetValue("build_property.RootNamespace", out var name) ? name : ""
+        );
         var tables = context.AdditionalTextsProvider.Where(file => !IsModel(file)).Collect();
-        var classes = context.AdditionalTextsProvider.Where(IsModel)
+        var classes = context
+            .AdditionalTextsProvider.Where(IsModel)
             .Select((file, cancellation) => BoundModel.Of(file.Path, file.GetText(cancellation)?.ToString() ?? ""))
             .Combine(tables)
             .Select((pair, cancellation) => ModelWithFiles.Of(pair.Left, pair.Right, cancellation))
@@ -43,8 +45,14 @@ public sealed class ModelGenerator : IIncrementalGenerator
                 continue;
             if (!owners.TryAdd(generated.Name, generated))
             {
-                output.ReportDiagnostic(Convert(Rule.ClassNameTaken.At(
-                    generated.Place, $"The model in {owners[generated.Name].Place.File} is called {Text.Code(generated.Name)} too, and a project has one class of each name. Rename one.")));
+                output.ReportDiagnostic(
+                    Convert(
+                        Rule.ClassNameTaken.At(
+                            generated.Place,
+                            $"The model in {owners[generated.Name].Place.File} is called {Text.Code(generated.Name)} too, and a project has one class of each name. Rename one."
+                        )
+                    )
+                );
                 continue;
             }
 
@@ -66,9 +74,14 @@ public sealed class ModelGenerator : IIncrementalGenerator
             isError ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
             isEnabledByDefault: true,
             helpLinkUri: diagnostic.HelpLink,
-            customTags: isError ? [WellKnownDiagnosticTags.NotConfigurable] : []);
+            customTags: isError ? [WellKnownDiagnosticTags.NotConfigurable] : []
+        );
         var start = new LinePosition(diagnostic.Line - 1, diagnostic.Column - 1);
-        var location = Microsoft.CodeAnalysis.Location.Create(diagnostic.File, default, new(start, new(start.Line, start.Character + diagnostic.Length)));
+        var location = Microsoft.CodeAnalysis.Location.Create(
+            diagnostic.File,
+            default,
+            new(start, new(start.Line, start.Character + diagnostic.Length))
+        );
         return Microsoft.CodeAnalysis.Diagnostic.Create(descriptor, location, diagnostic.Message);
     }
 }

@@ -20,51 +20,98 @@ internal sealed class PlanWriter
     /// <summary>The declarations that must stand ahead of the present statement's loops.</summary>
     public List<string> Memos { get; } = [];
 
-    public string Number(Plan plan, Scope scope) => Remembered("double", plan, scope, plan switch
-    {
-        Number number => CSharp.Literal(number.Value),
-        MemberValue member => $"math.Number({locals[member.Index.Set]}, {scope[member.Index]}, {At(member.At)})",
-        Cell cell => $"{locals[cell.Array]}[{Locate(cell, scope)}]",
-        Addition addition => string.Concat(addition.Terms.Select((item, k) => (k == 0 ? (item.Subtracts ? "-" : "") : item.Subtracts ? " - " : " + ") + Operand(item.Term, scope))),
-        Product product => product.Factors.Skip(1).Aggregate(Operand(product.Factors[0].Factor, scope), (left, item) =>
-            item.Divides ? $"math.Divide({left}, {Number(item.Factor, scope)}, {At(product.At)})" : $"{left} * {Operand(item.Factor, scope)}"),
-        Call call => Applied(call, scope, Number),
-        Reduction { Function: not null } extreme => Collected("double", extreme, scope, Number),
-        _ => Summed((Reduction)plan, scope),
-    });
+    public string Number(Plan plan, Scope scope) =>
+        Remembered(
+            "double",
+            plan,
+            scope,
+            plan switch
+            {
+                Number number => CSharp.Literal(number.Value),
+                MemberValue member => $"math.Number({locals[member.Index.Set]}, {scope[member.Index]}, {At(member.At)})",
+                Cell cell => $"{locals[cell.Array]}[{Locate(cell, scope)}]",
+                Addition addition => string.Concat(
+                    addition.Terms.Select(
+                        (item, k) =>
+                            (
+                                k == 0 ? (item.Subtracts ? "-" : "")
+                                : item.Subtracts ? " - "
+                                : " + "
+                            ) + Operand(item.Term, scope)
+                    )
+                ),
+                Product product => product
+                    .Factors.Skip(1)
+                    .Aggregate(
+                        Operand(product.Factors[0].Factor, scope),
+                        (left, item) =>
+                            item.Divides
+                                ? $"math.Divide({left}, {Number(item.Factor, scope)}, {At(product.At)})"
+                                : $"{left} * {Operand(item.Factor, scope)}"
+                    ),
+                Call call => Applied(call, scope, Number),
+                Reduction { Function: not null } extreme => Collected("double", extreme, scope, Number),
+                _ => Summed((Reduction)plan, scope),
+            }
+        );
 
     /// <summary>A number that can stand beside any operator.</summary>
-    public string Operand(Plan plan, Scope scope) => Number(plan, scope) is var text && (plan is Addition or Product || text[0] == '-') ? $"({text})" : text;
+    public string Operand(Plan plan, Scope scope) =>
+        Number(plan, scope) is var text && (plan is Addition or Product || text[0] == '-') ? $"({text})" : text;
 
-    public string Formula(Plan plan, Scope scope) => plan switch
-    {
-        { IsConstant: true } => $"Expression.Of({Number(plan, scope)})",
-        Cell { Array.Kind: ArrayKind.Definition } cell => $"{locals[cell.Array]}[{Locate(cell, scope)}]",
-        Call call => Remembered("Expression", plan, scope, Applied(call, scope, Formula)),
-        Reduction { Function: not null } extreme => Remembered("Expression", plan, scope, Collected("Expression", extreme, scope, Formula)),
-        _ => Remembered("Expression", plan, scope, Function("Expression", "Terms", () =>
+    public string Formula(Plan plan, Scope scope) =>
+        plan switch
         {
-            code.Line("var sum = new Sum();");
-            Terms(plan, scope, "1");
-            code.Line("return sum.Total();");
-        })),
-    };
+            { IsConstant: true } => $"Expression.Of({Number(plan, scope)})",
+            Cell { Array.Kind: ArrayKind.Definition } cell => $"{locals[cell.Array]}[{Locate(cell, scope)}]",
+            Call call => Remembered("Expression", plan, scope, Applied(call, scope, Formula)),
+            Reduction { Function: not null } extreme => Remembered(
+                "Expression",
+                plan,
+                scope,
+                Collected("Expression", extreme, scope, Formula)
+            ),
+            _ => Remembered(
+                "Expression",
+                plan,
+                scope,
+                Function(
+                    "Expression",
+                    "Terms",
+                    () =>
+                    {
+                        code.Line("var sum = new Sum();");
+                        Terms(plan, scope, "1");
+                        code.Line("return sum.Total();");
+                    }
+                )
+            ),
+        };
 
     /// <summary>The number of a cell within its array.</summary>
-    public string Locate(Cell cell, Scope scope) => cell.Subscripts.Length == 0 ? "0"
+    public string Locate(Cell cell, Scope scope) =>
+        cell.Subscripts.Length == 0 ? "0"
         : scope.TryLocate(cell, out var slot) ? slot
         : $"{locals[cell.Array]}.Cell({At(cell.At)}, {CSharp.List(cell.Subscripts.Select(subscript => Member(subscript, scope)))})";
 
     public static string At(int place) => $"at: {CSharp.Literal(place)}";
 
-    private static string Negated(string factor) => factor == "1" ? "-1" : factor == "-1" ? "1" : $"-({factor})";
+    private static string Negated(string factor) =>
+        factor == "1" ? "-1"
+        : factor == "-1" ? "1"
+        : $"-({factor})";
 
     private static string Applied(Call call, Scope scope, Func<Plan, Scope, string> write) =>
         $"math.Apply(Function.{call.Function}, {At(call.At)}, {CSharp.List(call.Parts.Select(part => write(part, scope)))})";
 
-    private string Times(string factor, Plan plan, Scope scope) => factor == "1" ? Number(plan, scope) is var text && plan is Addition ? $"({text})" : text
-        : factor == "-1" ? $"-{Operand(plan, scope)}"
-        : $"{factor} * {Operand(plan, scope)}";
+    private string Times(string factor, Plan plan, Scope scope) =>
+        factor == "1"
+            ? Number(plan, scope) is var text && plan is Addition
+                ? $"({text})"
+                : text
+            : factor == "-1"
+                ? $"-{Operand(plan, scope)}"
+                : $"{factor} * {Operand(plan, scope)}";
 
     private string Function(string type, string stem, Action body)
     {
@@ -79,27 +126,41 @@ internal sealed class PlanWriter
             return value;
         var memo = names.Numbered("memo");
         Memos.Add($"var {memo} = new Memo<{type}>();");
-        return Function(type, "Once", () =>
-        {
-            code.Line($"var entry = {memo}.Entry({CSharp.List(keys)});");
-            code.Block($"if ({memo}.IsNew(entry))", () => code.Line($"{memo}.Keep({value});"));
-            code.Line($"return {memo}[entry];");
-        });
+        return Function(
+            type,
+            "Once",
+            () =>
+            {
+                code.Line($"var entry = {memo}.Entry({CSharp.List(keys)});");
+                code.Block($"if ({memo}.IsNew(entry))", () => code.Line($"{memo}.Keep({value});"));
+                code.Line($"return {memo}[entry];");
+            }
+        );
     }
 
-    private string Summed(Reduction reduction, Scope scope) => Function("double", "Total", () =>
-    {
-        code.Line("var total = 0.0;");
-        Loops.Write(reduction.Loops, scope, inside => code.Line($"total += {Number(reduction.Body, inside)};"));
-        code.Line("return total;");
-    });
+    private string Summed(Reduction reduction, Scope scope) =>
+        Function(
+            "double",
+            "Total",
+            () =>
+            {
+                code.Line("var total = 0.0;");
+                Loops.Write(reduction.Loops, scope, inside => code.Line($"total += {Number(reduction.Body, inside)};"));
+                code.Line("return total;");
+            }
+        );
 
-    private string Collected(string type, Reduction reduction, Scope scope, Func<Plan, Scope, string> write) => Function(type, $"{reduction.Function}", () =>
-    {
-        code.Line($"var values = new List<{type}>();");
-        Loops.Write(reduction.Loops, scope, inside => code.Line($"values.Add({write(reduction.Body, inside)});"));
-        code.Line($"return math.Apply(Function.{reduction.Function}, {At(reduction.At)}, values.ToArray());");
-    });
+    private string Collected(string type, Reduction reduction, Scope scope, Func<Plan, Scope, string> write) =>
+        Function(
+            type,
+            $"{reduction.Function}",
+            () =>
+            {
+                code.Line($"var values = new List<{type}>();");
+                Loops.Write(reduction.Loops, scope, inside => code.Line($"values.Add({write(reduction.Body, inside)});"));
+                code.Line($"return math.Apply(Function.{reduction.Function}, {At(reduction.At)}, values.ToArray());");
+            }
+        );
 
     private void Accumulate(Plan plan, Scope scope, string factor)
     {
@@ -136,14 +197,17 @@ internal sealed class PlanWriter
         }
     }
 
-    private string Member(Subscript subscript, Scope scope) => subscript switch
-    {
-        IndexSubscript { Index: var index } when index.Set == subscript.Set => scope[index],
-        _ => $"model.Member({locals[subscript.Set]}, " + subscript switch
+    private string Member(Subscript subscript, Scope scope) =>
+        subscript switch
         {
-            IndexSubscript { Index: var index } => $"{locals[index.Set]}.Label({scope[index]})",
-            LabelSubscript label => CSharp.Literal(label.Label),
-            _ => Number(((NumberSubscript)subscript).Number, scope),
-        } + $", {At(subscript.At)})",
-    };
+            IndexSubscript { Index: var index } when index.Set == subscript.Set => scope[index],
+            _ => $"model.Member({locals[subscript.Set]}, "
+                + subscript switch
+                {
+                    IndexSubscript { Index: var index } => $"{locals[index.Set]}.Label({scope[index]})",
+                    LabelSubscript label => CSharp.Literal(label.Label),
+                    _ => Number(((NumberSubscript)subscript).Number, scope),
+                }
+                + $", {At(subscript.At)})",
+        };
 }

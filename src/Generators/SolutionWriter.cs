@@ -3,35 +3,61 @@ namespace Plm.Generators;
 /// <summary>Writes a class's typed solution: a property for each variable, and one for the duals of each named constraint.</summary>
 internal sealed class SolutionWriter(BoundModel model, KeyTypes keys, CodeWriter code)
 {
-    public static readonly string[] MembersOfObject = ["Equals", "GetHashCode", "GetType", "ToString", "MemberwiseClone", "ReferenceEquals", "Finalize"];
+    public static readonly string[] MembersOfObject =
+    [
+        "Equals",
+        "GetHashCode",
+        "GetType",
+        "ToString",
+        "MemberwiseClone",
+        "ReferenceEquals",
+        "Finalize",
+    ];
 
     public void Write()
     {
-        code.Summary("A result, with typed values. Reading a value that the result does not have throws an <see cref=\"global::System.InvalidOperationException\"/>.");
-        code.Block("public sealed class Solution : global::Plm.Solution", () =>
-        {
-            code.Line($"private readonly {ClassWriter.Services}.SolvedModel _solved;");
-            code.Gap();
-            code.Line($"internal Solution({ClassWriter.Services}.SolvedModel solved) : base(solved) => (_solved, DualOf) = (solved, new(solved));");
-            code.Summary("At an optimum: the rate at which the objective changes with the right-hand side of each named constraint.");
-            code.Line("public Duals DualOf { get; }");
-            var names = new NameTable(["Solution", "DualOf", "_solved", .. MembersOfObject, .. typeof(Solution).GetProperties().Select(property => property.Name)]);
-            foreach (var variable in model.Steps.OfType<VariableStep>().Select(step => step.Variable))
-                WriteValues(names, InputWriter.Describe(model, variable), variable.Name, variable.Axes, "Variable");
-        });
-        code.Summary("The duals of the named constraints.");
-        code.Block("public sealed class Duals", () =>
-        {
-            code.Line($"private readonly {ClassWriter.Services}.SolvedModel _solved;");
-            code.Gap();
-            code.Line($"internal Duals({ClassWriter.Services}.SolvedModel solved) => _solved = solved;");
-            var names = new NameTable(["Duals", "_solved", .. MembersOfObject]);
-            foreach (var row in model.Steps.OfType<ConstraintStep>().Where(step => step.IsNamed))
+        code.Summary(
+            "A result, with typed values. Reading a value that the result does not have throws an <see cref=\"global::System.InvalidOperationException\"/>."
+        );
+        code.Block(
+            "public sealed class Solution : global::Plm.Solution",
+            () =>
             {
-                var summary = $"{CSharp.Xml(row.Comment)} <c>{CSharp.Xml(model.Source.Text.Excerpt(row.Statement, 200))}</c>".TrimStart();
-                WriteValues(names, summary, row.Name, [.. row.Keys.Select(index => index.Set)], "Duals");
+                code.Line($"private readonly {ClassWriter.Services}.SolvedModel _solved;");
+                code.Gap();
+                code.Line(
+                    $"internal Solution({ClassWriter.Services}.SolvedModel solved) : base(solved) => (_solved, DualOf) = (solved, new(solved));"
+                );
+                code.Summary("At an optimum: the rate at which the objective changes with the right-hand side of each named constraint.");
+                code.Line("public Duals DualOf { get; }");
+                var names = new NameTable([
+                    "Solution",
+                    "DualOf",
+                    "_solved",
+                    .. MembersOfObject,
+                    .. typeof(Solution).GetProperties().Select(property => property.Name),
+                ]);
+                foreach (var variable in model.Steps.OfType<VariableStep>().Select(step => step.Variable))
+                    WriteValues(names, InputWriter.Describe(model, variable), variable.Name, variable.Axes, "Variable");
             }
-        });
+        );
+        code.Summary("The duals of the named constraints.");
+        code.Block(
+            "public sealed class Duals",
+            () =>
+            {
+                code.Line($"private readonly {ClassWriter.Services}.SolvedModel _solved;");
+                code.Gap();
+                code.Line($"internal Duals({ClassWriter.Services}.SolvedModel solved) => _solved = solved;");
+                var names = new NameTable(["Duals", "_solved", .. MembersOfObject]);
+                foreach (var row in model.Steps.OfType<ConstraintStep>().Where(step => step.IsNamed))
+                {
+                    var summary =
+                        $"{CSharp.Xml(row.Comment)} <c>{CSharp.Xml(model.Source.Text.Excerpt(row.Statement, 200))}</c>".TrimStart();
+                    WriteValues(names, summary, row.Name, [.. row.Keys.Select(index => index.Set)], "Duals");
+                }
+            }
+        );
     }
 
     private void WriteValues(NameTable names, string summary, string name, SetSymbol[] axes, string reader)

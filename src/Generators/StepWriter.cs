@@ -10,8 +10,22 @@ internal sealed class StepWriter
     private readonly CodeWriter code;
     private readonly Dictionary<Symbol, string> locals = [];
     private readonly PlanWriter plans;
-    private readonly NameTable names = new(
-        ["model", "math", "sum", "total", "values", "entry", "cell", "Arithmetic", "Expression", "Function", "IndexSet", "ProblemBuilder", "Sum", "_"]);
+    private readonly NameTable names = new([
+        "model",
+        "math",
+        "sum",
+        "total",
+        "values",
+        "entry",
+        "cell",
+        "Arithmetic",
+        "Expression",
+        "Function",
+        "IndexSet",
+        "ProblemBuilder",
+        "Sum",
+        "_",
+    ]);
 
     private Scope scope = new();
 
@@ -22,20 +36,24 @@ internal sealed class StepWriter
             locals[symbol] = symbol is SetSymbol { Kind: SetKind.Derived } ? names.Numbered("Tuples") : names.Take(symbol.Name);
     }
 
-    public void Write() => code.Block("public static void Build(ProblemBuilder model)", () =>
-    {
-        code.Line("var math = model.Math;");
-        foreach (var statement in model.Steps.GroupBy(step => step.Statement))
-        {
-            code.Gap();
-            code.Line($"// {Text.Printable(model.Source.Text.Excerpt(statement.Key, 120))};");
-            var start = code.Mark;
-            foreach (var step in statement)
-                Write(step);
-            plans.Memos.ForEach(memo => code.Insert(start, memo));
-            plans.Memos.Clear();
-        }
-    });
+    public void Write() =>
+        code.Block(
+            "public static void Build(ProblemBuilder model)",
+            () =>
+            {
+                code.Line("var math = model.Math;");
+                foreach (var statement in model.Steps.GroupBy(step => step.Statement))
+                {
+                    code.Gap();
+                    code.Line($"// {Text.Printable(model.Source.Text.Excerpt(statement.Key, 120))};");
+                    var start = code.Mark;
+                    foreach (var step in statement)
+                        Write(step);
+                    plans.Memos.ForEach(memo => code.Insert(start, memo));
+                    plans.Memos.Clear();
+                }
+            }
+        );
 
     private void Write(Step step)
     {
@@ -51,10 +69,16 @@ internal sealed class StepWriter
                 break;
             case DerivedSetStep(var set, var loops, var indices):
                 code.Line($"var {local} = ProblemBuilder.Tuples({name}{Sets(set.Axes)});");
-                plans.Loops.Write(loops, scope, inside => code.Line($"{local}.Add({CSharp.List(indices.Select(index => inside[index]))});"));
+                plans.Loops.Write(
+                    loops,
+                    scope,
+                    inside => code.Line($"{local}.Add({CSharp.List(indices.Select(index => inside[index]))});")
+                );
                 break;
             case ChoiceStep(var choice):
-                code.Line($"var {local} = model.Choice({name}, {locals[choice.Index.Set]}, {At(step.At)}, {(choice.Fallback is null ? "null" : CSharp.Literal(choice.Fallback))});");
+                code.Line(
+                    $"var {local} = model.Choice({name}, {locals[choice.Index.Set]}, {At(step.At)}, {(choice.Fallback is null ? "null" : CSharp.Literal(choice.Fallback))});"
+                );
                 scope = scope.With(choice.Index, local);
                 break;
             case ParameterStep parameter:
@@ -65,23 +89,40 @@ internal sealed class StepWriter
                 code.Line($"var {local} = model.Variable({name}, {At(step.At)}{Sets(variable.Sets)});");
                 break;
             case BoundsStep(var loops, var cell, var limits):
-                WriteLimits(loops, cell, limits, (relation, place, value) => $"{(relation == ">=" ? "AtLeast" : "AtMost")}({place}, {value})");
+                WriteLimits(
+                    loops,
+                    cell,
+                    limits,
+                    (relation, place, value) => $"{(relation == ">=" ? "AtLeast" : "AtMost")}({place}, {value})"
+                );
                 break;
             case DefinitionStep(var loops, var cell, var body):
                 code.Line($"var {local} = model.Definition({name}, {At(step.At)}{Sets(cell.Array.Sets)});");
-                plans.Loops.Write(loops, scope, inside => code.Line($"{local}[{plans.Locate(cell, inside)}] = {plans.Formula(body, inside)};"));
+                plans.Loops.Write(
+                    loops,
+                    scope,
+                    inside => code.Line($"{local}[{plans.Locate(cell, inside)}] = {plans.Formula(body, inside)};")
+                );
                 break;
             case ObjectiveStep(var maximizes, var goal, _):
                 code.Line($"model.{(maximizes ? "Maximize" : "Minimize")}({plans.Formula(goal, scope)}, {At(step.At)});");
                 break;
             case ConstraintStep row:
                 var rows = names.Numbered("rows");
-                code.Line($"var {rows} = model.Constraint({CSharp.Literal(row.Name)}, {At(step.At)}{Sets(row.Keys.Select(index => index.Set))});");
-                plans.Loops.Write(row.Loops, scope, inside =>
-                {
-                    var start = row.IsEquation ? "AddEquation(" : $"Add({plans.Number(row.Lower, inside)}, ";
-                    code.Line($"{rows}.{start}{CSharp.List([plans.Formula(row.Body, inside), plans.Number(row.Upper, inside), .. row.Keys.Select(key => inside[key])])});");
-                });
+                code.Line(
+                    $"var {rows} = model.Constraint({CSharp.Literal(row.Name)}, {At(step.At)}{Sets(row.Keys.Select(index => index.Set))});"
+                );
+                plans.Loops.Write(
+                    row.Loops,
+                    scope,
+                    inside =>
+                    {
+                        var start = row.IsEquation ? "AddEquation(" : $"Add({plans.Number(row.Lower, inside)}, ";
+                        code.Line(
+                            $"{rows}.{start}{CSharp.List([plans.Formula(row.Body, inside), plans.Number(row.Upper, inside), .. row.Keys.Select(key => inside[key])])});"
+                        );
+                    }
+                );
                 break;
         }
     }
@@ -96,13 +137,21 @@ internal sealed class StepWriter
         }
         else if (!set.HasTuples)
         {
-            code.List($"var {local} = model.ListedSet({name}, {At(set.Place)},", set.Listed.Select(member => CSharp.Literal(member[0])), ");");
+            code.List(
+                $"var {local} = model.ListedSet({name}, {At(set.Place)},",
+                set.Listed.Select(member => CSharp.Literal(member[0])),
+                ");"
+            );
         }
         else
         {
             code.Line($"var {local} = ProblemBuilder.Tuples({name}{Sets(set.Axes)});");
             foreach (var member in set.Listed)
-                code.Line($"{local}.Add({CSharp.List(member.Zip(set.Axes, (label, axis) => $"model.Member({locals[axis]}, {CSharp.Literal(label)}, {At(set.Place)})"))});");
+            {
+                code.Line(
+                    $"{local}.Add({CSharp.List(member.Zip(set.Axes, (label, axis) => $"model.Member({locals[axis]}, {CSharp.Literal(label)}, {At(set.Place)})"))});"
+                );
+            }
         }
     }
 
@@ -110,18 +159,26 @@ internal sealed class StepWriter
     {
         if (step.List is { } list)
         {
-            code.List($"{local}.Fill(", [.. list.Values.Select(value => plans.Number(value, scope))], $", {At(list.At)}, {CSharp.List(list.Lengths.Select(CSharp.Literal))});");
+            code.List(
+                $"{local}.Fill(",
+                [.. list.Values.Select(value => plans.Number(value, scope))],
+                $", {At(list.At)}, {CSharp.List(list.Lengths.Select(CSharp.Literal))});"
+            );
         }
         else if (step.Value is { } value)
         {
-            plans.Loops.Write(step.Loops, scope, inside =>
-            {
-                var cell = plans.Locate(step.Cell, inside);
-                if (step.Cell.Array.Kind == ArrayKind.Input)
-                    code.Block($"if ({local}.IsMissing({cell}))", () => code.Line($"{local}[{cell}] = {plans.Number(value, inside)};"));
-                else
-                    code.Line($"{local}[{cell}] = {plans.Number(value, inside)};");
-            });
+            plans.Loops.Write(
+                step.Loops,
+                scope,
+                inside =>
+                {
+                    var cell = plans.Locate(step.Cell, inside);
+                    if (step.Cell.Array.Kind == ArrayKind.Input)
+                        code.Block($"if ({local}.IsMissing({cell}))", () => code.Line($"{local}[{cell}] = {plans.Number(value, inside)};"));
+                    else
+                        code.Line($"{local}[{cell}] = {plans.Number(value, inside)};");
+                }
+            );
         }
         else
         {
@@ -132,9 +189,14 @@ internal sealed class StepWriter
             WriteLimits(step.Loops, step.Cell, step.Limits, (relation, place, limit) => $"Require({place}, \"{relation}\", {limit})");
     }
 
-    private void WriteLimits(Loop[] loops, Cell cell, Limit[] limits, Func<string, string, string, string> call) => plans.Loops.Write(loops, scope, inside =>
-    {
-        foreach (var (relation, value) in limits)
-            code.Line($"{locals[cell.Array]}.{call(relation, plans.Locate(cell, inside), plans.Number(value, inside))};");
-    });
+    private void WriteLimits(Loop[] loops, Cell cell, Limit[] limits, Func<string, string, string, string> call) =>
+        plans.Loops.Write(
+            loops,
+            scope,
+            inside =>
+            {
+                foreach (var (relation, value) in limits)
+                    code.Line($"{locals[cell.Array]}.{call(relation, plans.Locate(cell, inside), plans.Number(value, inside))};");
+            }
+        );
 }

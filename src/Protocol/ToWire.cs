@@ -10,13 +10,17 @@ internal static class ToWire
     public static TOther As<TOther>(this Enum value)
         where TOther : struct, Enum => Enum.Parse<TOther>(value.ToString());
 
-    public static V1.ModelInput Message(ModelInput input) => new()
-    {
-        Path = input.Path,
-        Text = input.Text,
-        Data = { input.Data.Select(file => new V1.DataFile { Name = file.Name, Content = UnsafeByteOperations.UnsafeWrap(file.Content) }) },
-        Settings = { input.Settings.ToDictionary() },
-    };
+    public static V1.ModelInput Message(ModelInput input) =>
+        new()
+        {
+            Path = input.Path,
+            Text = input.Text,
+            Data =
+            {
+                input.Data.Select(file => new V1.DataFile { Name = file.Name, Content = UnsafeByteOperations.UnsafeWrap(file.Content) }),
+            },
+            Settings = { input.Settings.ToDictionary() },
+        };
 
     public static V1.SolveRequest Message(ModelInput input, SolveOptions options, bool resultOnly)
     {
@@ -34,28 +38,43 @@ internal static class ToWire
         return request;
     }
 
-    public static V1.CheckReport Message(CheckReport report) => new()
-    {
-        Verdict = report.Verdict.As<V1.Verdict>(),
-        ModelClass = report.Class.As<V1.ModelClass>(),
-        Reason = report.Reason,
-        Diagnostics = { report.Diagnostics.Select(Message) },
-        Witness = report.Witness is { } witness
-            ? new() { Variables = { witness.A.Point.Names }, A = Message(witness.A), Between = Message(witness.Between), B = Message(witness.B) }
-            : null,
-    };
+    public static V1.CheckReport Message(CheckReport report) =>
+        new()
+        {
+            Verdict = report.Verdict.As<V1.Verdict>(),
+            ModelClass = report.Class.As<V1.ModelClass>(),
+            Reason = report.Reason,
+            Diagnostics = { report.Diagnostics.Select(Message) },
+            Witness = report.Witness is { } witness
+                ? new()
+                {
+                    Variables = { witness.A.Point.Names },
+                    A = Message(witness.A),
+                    Between = Message(witness.Between),
+                    B = Message(witness.B),
+                }
+                : null,
+        };
 
-    public static V1.Started Message(SolveStarted started) => new()
-    {
-        Report = Message(started.Report),
-        Method = started.Method.As<V1.Method>(),
-        Variables = { started.Variables },
-        Constraints = { started.Constraints },
-    };
+    public static V1.Started Message(SolveStarted started) =>
+        new()
+        {
+            Report = Message(started.Report),
+            Method = started.Method.As<V1.Method>(),
+            Variables = { started.Variables },
+            Constraints = { started.Constraints },
+        };
 
     public static V1.Pivot Message(in SolveEvent pivot)
     {
-        var message = new V1.Pivot { Index = pivot.Index, Phase = pivot.Phase, Entering = pivot.Entering, Leaving = pivot.Leaving, Step = pivot.Step };
+        var message = new V1.Pivot
+        {
+            Index = pivot.Index,
+            Phase = pivot.Phase,
+            Entering = pivot.Entering,
+            Leaving = pivot.Leaving,
+            Step = pivot.Step,
+        };
         if (double.IsFinite(pivot.Objective))
             message.Objective = pivot.Objective;
         if (double.IsFinite(pivot.Multiplier))
@@ -77,7 +96,15 @@ internal static class ToWire
             AllowedDecrease = { outcome.AllowedDecrease.Vector },
             AllowedIncrease = { outcome.AllowedIncrease.Vector },
             Basis = UnsafeByteOperations.UnsafeWrap(outcome.Basis),
-            Conflict = { outcome.Conflict.Select(member => new V1.ConflictMember { Name = member.Name, Kind = member.Kind.As<V1.ConflictKind>(), Line = member.Line }) },
+            Conflict =
+            {
+                outcome.Conflict.Select(member => new V1.ConflictMember
+                {
+                    Name = member.Name,
+                    Kind = member.Kind.As<V1.ConflictKind>(),
+                    Line = member.Line,
+                }),
+            },
             Pivots = outcome.Pivots,
             BuildSeconds = outcome.BuildTime.TotalSeconds,
             SolveSeconds = outcome.SolveTime.TotalSeconds,
@@ -93,16 +120,17 @@ internal static class ToWire
 
     private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
 
-    private static V1.Diagnostic Message(Diagnostic diagnostic) => new()
-    {
-        Code = diagnostic.Code,
-        Severity = diagnostic.Severity.As<V1.Severity>(),
-        Message = diagnostic.Message,
-        File = diagnostic.File,
-        Line = diagnostic.Line,
-        Column = diagnostic.Column,
-        Length = diagnostic.Length,
-        SourceLine = diagnostic.SourceLine,
-        HelpLink = diagnostic.HelpLink,
-    };
+    private static V1.Diagnostic Message(Diagnostic diagnostic) =>
+        new()
+        {
+            Code = diagnostic.Code,
+            Severity = diagnostic.Severity.As<V1.Severity>(),
+            Message = diagnostic.Message,
+            File = diagnostic.File,
+            Line = diagnostic.Line,
+            Column = diagnostic.Column,
+            Length = diagnostic.Length,
+            SourceLine = diagnostic.SourceLine,
+            HelpLink = diagnostic.HelpLink,
+        };
 }

@@ -31,8 +31,12 @@ public class Cells<TKey> : IReadOnlyDictionary<TKey, double>
     public IEnumerable<double> Values => this.Select(cell => cell.Value);
 
     /// <inheritdoc/>
-    public double this[TKey key] => TryGetValue(key, out var value) ? value : throw new KeyNotFoundException(
-        $"{name} has no cell [{(key is ITuple tuple ? string.Join(',', Enumerable.Range(0, tuple.Length).Select(i => tuple[i])) : key)}].");
+    public double this[TKey key] =>
+        TryGetValue(key, out var value)
+            ? value
+            : throw new KeyNotFoundException(
+                $"{name} has no cell [{(key is ITuple tuple ? string.Join(',', Enumerable.Range(0, tuple.Length).Select(i => tuple[i])) : key)}]."
+            );
 
     /// <inheritdoc/>
     public bool ContainsKey(TKey key) => places.Value.ContainsKey(key);
@@ -58,9 +62,7 @@ public class Cells<TKey> : IReadOnlyDictionary<TKey, double>
 public sealed class Cells<T1, T2> : Cells<(T1, T2)>
 {
     internal Cells(string name, Func<int, (T1, T2)> keyOf, ReadOnlyMemory<double> values)
-        : base(name, keyOf, values)
-    {
-    }
+        : base(name, keyOf, values) { }
 
     /// <summary>The value of one cell.</summary>
     public double this[T1 first, T2 second] => this[(first, second)];
@@ -73,9 +75,7 @@ public sealed class Cells<T1, T2> : Cells<(T1, T2)>
 public sealed class Cells<T1, T2, T3> : Cells<(T1, T2, T3)>
 {
     internal Cells(string name, Func<int, (T1, T2, T3)> keyOf, ReadOnlyMemory<double> values)
-        : base(name, keyOf, values)
-    {
-    }
+        : base(name, keyOf, values) { }
 
     /// <summary>The value of one cell.</summary>
     public double this[T1 first, T2 second, T3 third] => this[(first, second, third)];

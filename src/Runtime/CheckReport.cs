@@ -3,8 +3,13 @@ namespace Plm;
 /// <summary>Whether a model keeps the promise of its header, and why.</summary>
 public sealed class CheckReport
 {
-    internal CheckReport(Verdict verdict, ModelClass modelClass, string reason, IReadOnlyList<Diagnostic> diagnostics, Witness? witness = null) =>
-        (Verdict, Class, Reason, Diagnostics, Witness) = (verdict, modelClass, Text.Printable(reason), diagnostics, witness);
+    internal CheckReport(
+        Verdict verdict,
+        ModelClass modelClass,
+        string reason,
+        IReadOnlyList<Diagnostic> diagnostics,
+        Witness? witness = null
+    ) => (Verdict, Class, Reason, Diagnostics, Witness) = (verdict, modelClass, Text.Printable(reason), diagnostics, witness);
 
     /// <summary>The verdict.</summary>
     public Verdict Verdict { get; }

@@ -28,6 +28,8 @@ public sealed record ConflictMember
     public int Line { get; }
 
     /// <summary>The member and its line, in words.</summary>
-    public override string ToString() => FormattableString.Invariant(
-        $"line {Line}: {(Kind == ConflictKind.Constraint ? "" : Kind == ConflictKind.LowerBound ? "the lower bound of " : "the upper bound of ")}{Text.Printable(Name)}");
+    public override string ToString() =>
+        FormattableString.Invariant(
+            $"line {Line}: {(Kind == ConflictKind.Constraint ? "" : Kind == ConflictKind.LowerBound ? "the lower bound of " : "the upper bound of ")}{Text.Printable(Name)}"
+        );
 }

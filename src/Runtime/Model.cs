@@ -39,6 +39,7 @@ public abstract class Model<TSolution>
         return Finish(new SolveRun(model, WithBasis(options ?? new()), cancellationToken).Solve(null), model);
     }
 
+#pragma warning disable RS0026 // The two differ in a required parameter, so no call is ambiguous.
     /// <summary>Solves and streams every pivot. The last update is a <see cref="SolveFinished{TSolution}"/>.</summary>
     /// <exception cref="ModelException">An input is wrong, or the model fails its check with these inputs.</exception>
     public IAsyncEnumerable<SolveUpdate> SolveAsync(Solver solver, CancellationToken cancellationToken = default) =>
@@ -46,7 +47,10 @@ public abstract class Model<TSolution>
 
     /// <inheritdoc cref="SolveAsync(Solver, CancellationToken)"/>
     public async IAsyncEnumerable<SolveUpdate> SolveAsync(
-        Solver solver, SolveOptions options, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        Solver solver,
+        SolveOptions options,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(solver);
         ArgumentNullException.ThrowIfNull(options);
@@ -56,11 +60,17 @@ public abstract class Model<TSolution>
             yield return update is SolveFinished finished ? new SolveFinished<TSolution>(Finish(finished.Solution, model)) : update;
 
         // The data that the model names is among the inputs, so empty files stand in for it.
-        ModelInput AsText() => new(SourceOfModel.Text.Path, SourceOfModel.Text.Content)
-        {
-            Data = [.. SourceOfModel.DataFiles.Select(name => new DataFile(name, InputJson.Superseded)), new("(inputs).json", InputJson.Write(data))],
-        };
+        ModelInput AsText() =>
+            new(SourceOfModel.Text.Path, SourceOfModel.Text.Content)
+            {
+                Data =
+                [
+                    .. SourceOfModel.DataFiles.Select(name => new DataFile(name, InputJson.Superseded)),
+                    new("(inputs).json", InputJson.Write(data)),
+                ],
+            };
     }
+#pragma warning restore RS0026
 
     internal BuiltModel Compile(InputData? data = null)
     {

@@ -7,9 +7,7 @@ public sealed class ModelException : Exception
         : base(string.Join('\n', report.Diagnostics.Where(diagnostic => diagnostic.Severity == Severity.Error))) => Report = report;
 
     internal ModelException(Diagnostic diagnostic)
-        : this(CheckReport.OfErrors(ModelClass.Pseudolinear, [diagnostic]))
-    {
-    }
+        : this(CheckReport.OfErrors(ModelClass.Pseudolinear, [diagnostic])) { }
 
     /// <summary>The verdict and the diagnostics.</summary>
     public CheckReport Report { get; }

@@ -10,9 +10,7 @@ public class Solution
     /// <summary>For generated classes.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected Solution(CompilerServices.SolvedModel solved)
-        : this(solved.Solution.Outcome)
-    {
-    }
+        : this(solved.Solution.Outcome) { }
 
     /// <summary>What the result claims.</summary>
     public SolveStatus Status => Outcome.Status;
@@ -87,7 +85,8 @@ internal sealed record Outcome(
     IReadOnlyList<ConflictMember> Conflict,
     long Pivots,
     TimeSpan BuildTime,
-    TimeSpan SolveTime)
+    TimeSpan SolveTime
+)
 {
     /// <summary>The simplex's optimal basis, from which a solve of similar data can start.</summary>
     public byte[]? Basis { get; init; }

@@ -9,21 +9,31 @@ public sealed record SolveOptions
     public SolveMethod Method
     {
         get;
-        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Method), value, "There is no such method.");
+        init =>
+            field = Enum.IsDefined(value)
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(Method), value, "There is no such method.");
     }
 
     /// <summary>How long the check and the solve may take together. At the limit the result is the best point so far.</summary>
     public TimeSpan? TimeLimit
     {
         get;
-        init => field = value < TimeSpan.Zero ? throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "A time limit cannot be negative.") : value;
+        init =>
+            field =
+                value < TimeSpan.Zero
+                    ? throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "A time limit cannot be negative.")
+                    : value;
     }
 
     /// <summary>The relative gap at which a search may say <see cref="SolveStatus.Optimal"/>. The default is 1e-6.</summary>
     public double Gap
     {
         get;
-        init => field = value is >= 0 and < 1 ? value : throw new ArgumentOutOfRangeException(nameof(Gap), value, "A gap must be at least 0 and below 1.");
+        init =>
+            field = value is >= 0 and < 1
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(Gap), value, "A gap must be at least 0 and below 1.");
     } = SolveContext.DefaultGap;
 
     /// <summary>Whether to find <see cref="Solution.AllowedDecrease"/> and <see cref="Solution.AllowedIncrease"/>, which takes one more solve with the basis for each binding constraint.</summary>

@@ -3,9 +3,7 @@ namespace Plm;
 /// <summary>One message of a solve: first <see cref="SolveStarted"/>, then every step in order, and last <see cref="SolveFinished"/>.</summary>
 public abstract class SolveUpdate
 {
-    private protected SolveUpdate()
-    {
-    }
+    private protected SolveUpdate() { }
 }
 
 /// <summary>The model has passed its check.</summary>
@@ -91,9 +89,7 @@ public sealed class SolveFinished<TSolution> : SolveFinished
     where TSolution : Solution
 {
     internal SolveFinished(TSolution solution)
-        : base(solution)
-    {
-    }
+        : base(solution) { }
 
     /// <summary>The result, with typed values.</summary>
     public new TSolution Solution => (TSolution)base.Solution;

@@ -16,7 +16,11 @@ internal sealed class SolverService : V1.Solver.SolverBase
     public override Task<V1.CheckReport> Check(V1.CheckRequest request, ServerCallContext context) =>
         Task.Run(() => ToWire.Message(Compile(request.Model).Check(null, context.CancellationToken)));
 
-    public override async Task Solve(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> responseStream, ServerCallContext context)
+    public override async Task Solve(
+        V1.SolveRequest request,
+        IServerStreamWriter<V1.SolveResponse> responseStream,
+        ServerCallContext context
+    )
     {
         await using var pump = new EventPump(context.CancellationToken);
         var run = await Prepare(request, responseStream, pump.Cancellation);
@@ -29,7 +33,8 @@ internal sealed class SolverService : V1.Solver.SolverBase
 
     private static RpcException Invalid(string message) => new(new(StatusCode.InvalidArgument, message));
 
-    private static IModelFile Compile(V1.ModelInput? model) => IModelFile.Open(FromWire.Read(model ?? throw Invalid("The request has no model.")));
+    private static IModelFile Compile(V1.ModelInput? model) =>
+        IModelFile.Open(FromWire.Read(model ?? throw Invalid("The request has no model.")));
 
     private static SolveOptions OptionsOf(V1.SolveRequest request)
     {
@@ -43,12 +48,19 @@ internal sealed class SolverService : V1.Solver.SolverBase
         }
     }
 
-    private static async Task<SolveRun> Prepare(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, CancellationToken cancellation)
+    private static async Task<SolveRun> Prepare(
+        V1.SolveRequest request,
+        IServerStreamWriter<V1.SolveResponse> stream,
+        CancellationToken cancellation
+    )
     {
         var options = OptionsOf(request);
         try
         {
-            return await Task.Run(() => new SolveRun(Compile(request.Model).Build(null, cancellation), options, cancellation), cancellation);
+            return await Task.Run(
+                () => new SolveRun(Compile(request.Model).Build(null, cancellation), options, cancellation),
+                cancellation
+            );
         }
         catch (ModelException refusal)
         {
@@ -62,8 +74,16 @@ internal sealed class SolverService : V1.Solver.SolverBase
     private static V1.SolveResponse NextMessage(ChannelReader<SolveEvent> events)
     {
         var batch = new V1.Pivots();
-        while (batch.Pivots_.Count < MostPivotsInAMessage && events.TryPeek(out var next) && next.Kind == SolveEventKind.Pivot && events.TryRead(out next))
+        while (
+            batch.Pivots_.Count < MostPivotsInAMessage
+            && events.TryPeek(out var next)
+            && next.Kind == SolveEventKind.Pivot
+            && events.TryRead(out next)
+        )
+        {
             batch.Pivots_.Add(ToWire.Message(next));
+        }
+
         if (batch.Pivots_.Count > 0 || !events.TryRead(out var other))
             return new() { Pivots = batch };
         var progress = new V1.Progress { Value = other.Objective, Pivots = other.Index };

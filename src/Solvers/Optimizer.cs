@@ -18,11 +18,23 @@ internal sealed class Optimizer
         if (analysis.Shape is PseudolinearShape)
             Methods.AddRange([SolveMethod.Simplex, SolveMethod.Ujvari, SolveMethod.ConvexSimplex]);
         if (analysis.Shape is RatioSumShape)
-            Methods.AddRange((hospital = HospitalStructure.Recognize(analysis)) is null ? [SolveMethod.BranchAndBound] : [SolveMethod.Hospital, SolveMethod.BranchAndBound]);
+        {
+            Methods.AddRange(
+                (hospital = HospitalStructure.Recognize(analysis)) is null
+                    ? [SolveMethod.BranchAndBound]
+                    : [SolveMethod.Hospital, SolveMethod.BranchAndBound]
+            );
+        }
 
         // The published methods go from vertex to vertex, so the objective must be defined at each.
-        if (analysis is { Shape: not null, Region.Guards.Count: 0 } && BudgetBox.Fits(analysis.Region.Polyhedron) && analysis.Problem.Constraints.Count == 1)
+        if (
+            analysis is { Shape: not null, Region.Guards.Count: 0 }
+            && BudgetBox.Fits(analysis.Region.Polyhedron)
+            && analysis.Problem.Constraints.Count == 1
+        )
+        {
             Methods.AddRange([SolveMethod.KrukWolkowicz, SolveMethod.Mathis]);
+        }
     }
 
     /// <summary>The methods that can solve the problem. <see cref="SolveMethod.Auto"/> takes the first.</summary>
@@ -33,9 +45,10 @@ internal sealed class Optimizer
     {
         try
         {
-            var quick = method == SolveMethod.Simplex && analysis.Shape is PseudolinearShape shape && !analysis.Region.Polyhedron.HasCrossedLimits
-                ? WorkingRows.Solve(analysis, shape, context)
-                : null;
+            var quick =
+                method == SolveMethod.Simplex && analysis.Shape is PseudolinearShape shape && !analysis.Region.Polyhedron.HasCrossedLimits
+                    ? WorkingRows.Solve(analysis, shape, context)
+                    : null;
             return quick is not null && Check(quick) is { Status: SolveStatus.Optimal } result ? result : Check(Run(method, context));
         }
         catch (FindingException)
@@ -47,12 +60,13 @@ internal sealed class Optimizer
         SolveResult Check(Claim claim) => new ResultChecker(analysis, claim, context.Gap).Check();
     }
 
-    private Claim Run(SolveMethod method, SolveContext context) => (method, analysis.Shape) switch
-    {
-        _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
-        (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
-        (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
-        (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
-        _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
-    };
+    private Claim Run(SolveMethod method, SolveContext context) =>
+        (method, analysis.Shape) switch
+        {
+            _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
+            (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
+            (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
+            (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
+            _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
+        };
 }

@@ -57,13 +57,19 @@ internal sealed class DisguisedFunction
             quadratic[i, j] *= scale;
     }
 
-    public string Text => string.Join('\n', [
-        "model Disguised;",
-        .. upper.Select((bound, j) => $"var x{j} >= 0, <= {Write(bound)};"),
-        $"maximize ({string.Join(" + ", Pairs.Select(pair => Write(quadratic[pair.I, pair.J]) + Factor(pair.I) + Factor(pair.J)))}) / ({Write(denominator)})",
-        equation is null ? ";" : $"subject to {Write(equation)} = 0;"]);
+    public string Text =>
+        string.Join(
+            '\n',
+            [
+                "model Disguised;",
+                .. upper.Select((bound, j) => $"var x{j} >= 0, <= {Write(bound)};"),
+                $"maximize ({string.Join(" + ", Pairs.Select(pair => Write(quadratic[pair.I, pair.J]) + Factor(pair.I) + Factor(pair.J)))}) / ({Write(denominator)})",
+                equation is null ? ";" : $"subject to {Write(equation)} = 0;",
+            ]
+        );
 
-    private IEnumerable<(int I, int J)> Pairs => Enumerable.Range(0, size + 1).SelectMany(i => Enumerable.Range(i, size + 1 - i).Select(j => (i, j)));
+    private IEnumerable<(int I, int J)> Pairs =>
+        Enumerable.Range(0, size + 1).SelectMany(i => Enumerable.Range(i, size + 1 - i).Select(j => (i, j)));
 
     /// <summary>Makes one coefficient 1% off.</summary>
     public void Perturb()
@@ -80,7 +86,8 @@ internal sealed class DisguisedFunction
             / denominator.Zip(z).Aggregate((Exact)0m, (sum, term) => sum + (term.First * term.Second));
     }
 
-    public bool Contains(double[] point) => point.Zip(upper).All(pair => pair.First >= 0 && pair.First <= (double)pair.Second)
+    public bool Contains(double[] point) =>
+        point.Zip(upper).All(pair => pair.First >= 0 && pair.First <= (double)pair.Second)
         && (equation is null || Math.Abs(Dot(equation, [.. point, 1])) <= 1e-10);
 
     /// <summary>
@@ -116,7 +123,8 @@ internal sealed class DisguisedFunction
     private double Quadratic(double[] a, double[] b) => Pairs.Sum(pair => (double)quadratic[pair.I, pair.J] * a[pair.I] * b[pair.J]);
 
     private double Slope(double[] z, double[] direction) =>
-        (Quadratic(z, direction) + Quadratic(direction, z) - (Quadratic(z, z) / Dot(denominator, z) * Dot(denominator, direction))) / Dot(denominator, z);
+        (Quadratic(z, direction) + Quadratic(direction, z) - (Quadratic(z, z) / Dot(denominator, z) * Dot(denominator, direction)))
+        / Dot(denominator, z);
 
     private double[] Direction()
     {

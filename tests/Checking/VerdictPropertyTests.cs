@@ -7,15 +7,29 @@ public class VerdictPropertyTests(ITestOutputHelper output)
     [Fact]
     public void Disguised_pseudolinear_functions_are_proven_and_solved()
     {
-        var failures = Enumerable.Range(0, 2000).Select(seed => new DisguisedFunction(seed)).Select(function =>
-        {
-            var report = Run.Check(function.Text);
-            var results = report.IsAccepted ? new[] { SolveMethod.Auto, SolveMethod.Ujvari, SolveMethod.ConvexSimplex }.Select(method => Run.Solve(function.Text, method)).ToList() : [];
-            var agree = results.TrueForAll(result => result.Status == SolveStatus.Optimal
-                && Math.Abs(result.Objective!.Value - results[0].Objective!.Value) <= 1e-8 * (1 + Math.Abs(result.Objective.Value)));
-            return report.Verdict == Verdict.Proven && agree ? null : $"{report.Reason} {string.Join(", ", results)}\n{function.Text}";
-        }).OfType<string>().ToList();
-        Assert.True(failures.Count == 0, $"{failures.Count} failed.\n{string.Join("\n\n", failures.OrderBy(failure => failure.Length).Take(4))}");
+        var failures = Enumerable
+            .Range(0, 2000)
+            .Select(seed => new DisguisedFunction(seed))
+            .Select(function =>
+            {
+                var report = Run.Check(function.Text);
+                var results = report.IsAccepted
+                    ? new[] { SolveMethod.Auto, SolveMethod.Ujvari, SolveMethod.ConvexSimplex }
+                        .Select(method => Run.Solve(function.Text, method))
+                        .ToList()
+                    : [];
+                var agree = results.TrueForAll(result =>
+                    result.Status == SolveStatus.Optimal
+                    && Math.Abs(result.Objective!.Value - results[0].Objective!.Value) <= 1e-8 * (1 + Math.Abs(result.Objective.Value))
+                );
+                return report.Verdict == Verdict.Proven && agree ? null : $"{report.Reason} {string.Join(", ", results)}\n{function.Text}";
+            })
+            .OfType<string>()
+            .ToList();
+        Assert.True(
+            failures.Count == 0,
+            $"{failures.Count} failed.\n{string.Join("\n\n", failures.OrderBy(failure => failure.Length).Take(4))}"
+        );
     }
 
     [Fact]
@@ -49,12 +63,19 @@ public class VerdictPropertyTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"{proven} proven, {refuted} refuted, {unproven.Count} unproven");
-        Assert.True(refuted > 1000 && unproven.Count <= (refuted + unproven.Count) / 100, $"{refuted} refuted, {unproven.Count} unproven.\n{string.Join("\n\n", unproven.Take(3))}");
+        Assert.True(
+            refuted > 1000 && unproven.Count <= (refuted + unproven.Count) / 100,
+            $"{refuted} refuted, {unproven.Count} unproven.\n{string.Join("\n\n", unproven.Take(3))}"
+        );
     }
 
     private static void Verify(DisguisedFunction function, Witness witness)
     {
-        var (a, between, b) = (witness.A.Variables.Values.ToArray(), witness.Between.Variables.Values.ToArray(), witness.B.Variables.Values.ToArray());
+        var (a, between, b) = (
+            witness.A.Variables.Values.ToArray(),
+            witness.Between.Variables.Values.ToArray(),
+            witness.B.Variables.Values.ToArray()
+        );
         Assert.True(function.Contains(a) && function.Contains(between) && function.Contains(b), function.Text);
         var widest = Enumerable.Range(0, a.Length).MaxBy(j => Math.Abs(b[j] - a[j]));
         var share = (between[widest] - a[widest]) / (b[widest] - a[widest]);

@@ -11,7 +11,10 @@ public class VerdictTests
     [InlineData("maximize x / (x - y) subject to x - y >= 0.5", "constraints keep the denominator positive")]
     [InlineData("maximize x/(0.1*y + 0.2) + z/(0.3*y + 0.6)", "one ratio")]
     [InlineData("maximize (x^2 - y^2) / (x + y)", "equals x - y")]
-    [InlineData("maximize (0.02*x^2 + 0.12*x*y + 0.18*y^2 + 0.5*x + 1.5*y) / (0.1*x + 0.3*y + 1)", "2 s + 1 - 3/s with s = 0.1 x + 0.3 y + 1")]
+    [InlineData(
+        "maximize (0.02*x^2 + 0.12*x*y + 0.18*y^2 + 0.5*x + 1.5*y) / (0.1*x + 0.3*y + 1)",
+        "2 s + 1 - 3/s with s = 0.1 x + 0.3 y + 1"
+    )]
     [InlineData("maximize 3*x + 3*y + (2*x + 2*y - 5) / (x + y + 1)", "Schaible")]
     [InlineData("minimize x + y + 1/(x + y)", "turns at s = 1")]
     [InlineData("maximize x + y/(y + z) subject to y + z = 5", "equations")]
@@ -56,8 +59,15 @@ public class VerdictTests
     }
 
     [Fact]
-    public void A_tiny_coefficient_on_a_free_variable_still_changes_the_sign() => Assert.Equal(
-        "PLM4003", Run.Error(Run.Input("model M; var x; var y >= 0, <= 1; var w >= 0; maximize w / (y + 1) subject to y / (y + 2) <= 1; w / (1e-12*x + 1e12*w + 1) <= 1;")).Code);
+    public void A_tiny_coefficient_on_a_free_variable_still_changes_the_sign() =>
+        Assert.Equal(
+            "PLM4003",
+            Run.Error(
+                Run.Input(
+                    "model M; var x; var y >= 0, <= 1; var w >= 0; maximize w / (y + 1) subject to y / (y + 2) <= 1; w / (1e-12*x + 1e12*w + 1) <= 1;"
+                )
+            ).Code
+        );
 
     [Theory]
     [InlineData("model M;", "maximize c*x + k", Verdict.Proven, "affine")]
@@ -65,7 +75,12 @@ public class VerdictTests
     [InlineData("model M;", "maximize c*x subject to a*x / b*x <= 1", Verdict.Conditional, "`a*x / b*x` keeps one sign")]
     [InlineData("model M;", "maximize sum a*x / (d*x + 1)", Verdict.Conditional, "share one denominator")]
     [InlineData("model M;", "maximize 2*d*x + k/(d*x + 1)", Verdict.Conditional, "one linear form")]
-    [InlineData("model M;", "var u >= 1; var v >= 1; maximize (u^2 - v^2) / (u + v) subject to u <= k", Verdict.Conditional, "equals u - v")]
+    [InlineData(
+        "model M;",
+        "var u >= 1; var v >= 1; maximize (u^2 - v^2) / (u + v) subject to u <= k",
+        Verdict.Conditional,
+        "equals u - v"
+    )]
     [InlineData("model M;", "maximize c*x + k/(d*x + 1)", Verdict.Unproven, "ratio_sum")]
     [InlineData("model M;", "maximize sum a*x / b*x", Verdict.Unproven, "only special numbers")]
     [InlineData("model M;", "maximize sum x^2", Verdict.Unproven, "No class")]
@@ -80,7 +95,8 @@ public class VerdictTests
     }
 
     [Fact]
-    public void A_hospital_with_one_department_is_linear() => Assert.Equal(Verdict.Proven, Run.Check(Families.Hospital(1, 1, 12, declared: false)).Verdict);
+    public void A_hospital_with_one_department_is_linear() =>
+        Assert.Equal(Verdict.Proven, Run.Check(Families.Hospital(1, 1, 12, declared: false)).Verdict);
 
     [Fact]
     public void The_refusal_of_a_large_model_fits_in_a_build_log()

@@ -22,7 +22,10 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     {
         var (code, output, error) = await Plm("solve", Hospital);
         Assert.Equal((0, ""), (code, error));
-        Assert.Matches(@"(?s)^Hospital \(ratio_sum\): proven\..*pivot +phase +entering.*\n +1 +2 +x\[.*status .*x\[cardiology,ecg\] +0\.9 ", output);
+        Assert.Matches(
+            @"(?s)^Hospital \(ratio_sum\): proven\..*pivot +phase +entering.*\n +1 +2 +x\[.*status .*x\[cardiology,ecg\] +0\.9 ",
+            output
+        );
     }
 
     [Fact]
@@ -30,9 +33,28 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     {
         Assert.Equal(["verdict", "class", "reason", "witness", "diagnostics"], Keys((await Plm("check", Blend, "--json")).Output));
         Assert.Equal(
-            ["status", "message", "method", "objective", "bound", "gap", "pivots", "variables", "duals", "reduced_costs", "allowed_decrease", "allowed_increase", "ray", "conflict",
-                "conflict_members", "seconds", "settings", "diagnostics"],
-            Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output));
+            [
+                "status",
+                "message",
+                "method",
+                "objective",
+                "bound",
+                "gap",
+                "pivots",
+                "variables",
+                "duals",
+                "reduced_costs",
+                "allowed_decrease",
+                "allowed_increase",
+                "ray",
+                "conflict",
+                "conflict_members",
+                "seconds",
+                "settings",
+                "diagnostics",
+            ],
+            Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output)
+        );
         var trace = await File.ReadAllLinesAsync(scratch.PathOf("trace"));
         Assert.Equal(["event", "index", "phase", "entering", "leaving", "step", "objective", "multiplier"], Keys(trace[1]));
         Assert.Equal(trace.Length - 2, (int)JsonNode.Parse(trace[^1])!["pivots"]!);
@@ -49,15 +71,27 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     [InlineData("check", "tests/Generator/Models/turning.plm", "--set", "k=9", "--json")]
     public async Task A_server_gives_the_same_output(string verb, string model, params string[] options)
     {
-        var (local, remote) = (await Plm([verb, Repository.PathOf(model), .. options]), await Plm([verb, Repository.PathOf(model), .. options, "--server", server.Address]));
-        Assert.Equal((local.Code, Times().Replace(local.Output, ""), local.Error), (remote.Code, Times().Replace(remote.Output, ""), remote.Error));
+        var (local, remote) = (
+            await Plm([verb, Repository.PathOf(model), .. options]),
+            await Plm([verb, Repository.PathOf(model), .. options, "--server", server.Address])
+        );
+        Assert.Equal(
+            (local.Code, Times().Replace(local.Output, ""), local.Error),
+            (remote.Code, Times().Replace(remote.Output, ""), remote.Error)
+        );
     }
 
     [Fact]
     public async Task Each_gives_one_line_for_each_member_in_order()
     {
-        var results = (await Plm("solve", Efficiency, "--each", "target", "--json")).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!).ToList();
-        Assert.Equal(File.ReadLines(Repository.PathOf("examples/efficiency/branches.csv")).Skip(1).Select(line => line.Split(',')[0]), results.Select(result => (string)result["settings"]!["target"]!));
+        var results = (await Plm("solve", Efficiency, "--each", "target", "--json"))
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonNode.Parse(line)!)
+            .ToList();
+        Assert.Equal(
+            File.ReadLines(Repository.PathOf("examples/efficiency/branches.csv")).Skip(1).Select(line => line.Split(',')[0]),
+            results.Select(result => (string)result["settings"]!["target"]!)
+        );
         Run.AssertClose(1, results.Max(result => (double)result["objective"]!));
     }
 
@@ -67,13 +101,16 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
         var path = scratch.Write("m.plm", "model M;\nparam price = 3;\nvar x;\nmaximize prise*x;\n");
         var (code, _, error) = await Plm("check", path);
         Assert.Equal(1, code);
-        Assert.Equal($"""
+        Assert.Equal(
+            $"""
             {path}(4,10): error PLM2001: `prise` is not declared. Did you mean `price`?
              4 | maximize prise*x;
                |          ^^^^^
                = see docs/diagnostics.md#plm2001
 
-            """, error);
+            """,
+            error
+        );
     }
 
     [Theory]
@@ -104,7 +141,13 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
         // A socket that is bound and does not listen refuses connections, and keeps the port from anyone else.
         using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
         socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        var (code, output, error) = await Plm("solve", Blend, "--json", "--server", $"http://127.0.0.1:{((IPEndPoint)socket.LocalEndPoint!).Port}");
+        var (code, output, error) = await Plm(
+            "solve",
+            Blend,
+            "--json",
+            "--server",
+            $"http://127.0.0.1:{((IPEndPoint)socket.LocalEndPoint!).Port}"
+        );
         Assert.Equal((4, ""), (code, output));
         Assert.Contains("cannot be reached", error, StringComparison.Ordinal);
         Assert.Equal(4, (await Plm("serve", "--port", $"{new Uri(server.Address).Port}")).Code);
@@ -132,7 +175,9 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     [Fact]
     public async Task Labels_cannot_steer_the_terminal()
     {
-        var output = (await Plm("solve", scratch.Write("m.plm", "model M; set S = {\"[red]\u001B[2J\"}; var x[S] >= 0, <= 1; maximize sum x;"))).Output;
+        var output = (
+            await Plm("solve", scratch.Write("m.plm", "model M; set S = {\"[red]\u001B[2J\"}; var x[S] >= 0, <= 1; maximize sum x;"))
+        ).Output;
         Assert.Contains("x[[red]\\u001B[2J]", output, StringComparison.Ordinal);
         Assert.DoesNotContain('\u001B', output);
     }

@@ -32,12 +32,14 @@ public class ExportTests
     [InlineData("a.lp")]
     public void Any_label_gives_a_name_that_reads_back(string name)
     {
-        var model = Run.Build("""
+        var model = Run.Build(
+            """
             model M; set S = {"a b", "a_b", "é", "è", "<= 1", "*"};
             var x[S] >= -1, <= 2; var end <= 3; var e1 >= 1; var free = 2; var objective;
             minimize sum x - end + e1 + free + objective + 5
             subject to st: 1 <= objective <= 4; bounds: x <= objective;
-            """);
+            """
+        );
         var again = IModelFile.Open(new(name, Write(ExportedProgram.Of(model, CancellationToken.None), name))).Build();
         Assert.Equal((model.Variables.Count + 1, 0), (again.Variables.Count, Run.Solve(again).Objective));
     }

@@ -66,36 +66,58 @@ public class LinearFileTests
         End
         """;
 
-    public static TheoryData<string, string> Forms => new()
-    {
-        { "a.mps", Free },
-        { "a.MPS", Free.Replace("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE", StringComparison.Ordinal).ReplaceLineEndings("\r\n") },
-        { "a.mps", Free.Replace(" B ", " ", StringComparison.Ordinal).Replace(" X ", " ", StringComparison.Ordinal).Replace(' ', '\t') },
-        { "a.mps", Free.Replace("\n ", "\n", StringComparison.Ordinal) },
-        { "a.mps", Free.Replace(" MI X w\n", "", StringComparison.Ordinal).Replace(" FR X y", " LO X y -1e30\n PL X y", StringComparison.Ordinal) },
-        { "a.mps", Free.Replace("RANGES", " Second cap 99\nRANGES", StringComparison.Ordinal) },
-        { "a.lp", Lp },
-        { "a.lp", Lp.Replace("MAXIMIZE\n profit:", "max", StringComparison.Ordinal).Replace("Subject To\n", "s.t.", StringComparison.Ordinal).ReplaceLineEndings("\r") },
-    };
+    public static TheoryData<string, string> Forms =>
+        new()
+        {
+            { "a.mps", Free },
+            { "a.MPS", Free.Replace("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE", StringComparison.Ordinal).ReplaceLineEndings("\r\n") },
+            {
+                "a.mps",
+                Free.Replace(" B ", " ", StringComparison.Ordinal).Replace(" X ", " ", StringComparison.Ordinal).Replace(' ', '\t')
+            },
+            { "a.mps", Free.Replace("\n ", "\n", StringComparison.Ordinal) },
+            {
+                "a.mps",
+                Free.Replace(" MI X w\n", "", StringComparison.Ordinal)
+                    .Replace(" FR X y", " LO X y -1e30\n PL X y", StringComparison.Ordinal)
+            },
+            { "a.mps", Free.Replace("RANGES", " Second cap 99\nRANGES", StringComparison.Ordinal) },
+            { "a.lp", Lp },
+            {
+                "a.lp",
+                Lp.Replace("MAXIMIZE\n profit:", "max", StringComparison.Ordinal)
+                    .Replace("Subject To\n", "s.t.", StringComparison.Ordinal)
+                    .ReplaceLineEndings("\r")
+            },
+        };
 
     [Theory]
     [MemberData(nameof(Forms))]
     public void Every_form_gives_the_same_program(string name, string text) => Assert.Equal(Expected, ProblemText.Of(Read(name, text)));
 
     [Fact]
-    public void Fixed_columns_let_a_name_hold_spaces() => Assert.Equal("Minimize -2 MY X\n0 <= MY X <= 3\nROW 1: 1 MY X <= 4", ProblemText.Of(Read("a.mps", """
-        NAME          SPACES
-        ROWS
-         N  COST
-         L  ROW 1
-        COLUMNS
-            MY X      COST              -2.0   ROW 1              1.0
-        RHS
-                      ROW 1              4.0
-        BOUNDS
-         UP BND 1     MY X               3.0
-        ENDATA
-        """)));
+    public void Fixed_columns_let_a_name_hold_spaces() =>
+        Assert.Equal(
+            "Minimize -2 MY X\n0 <= MY X <= 3\nROW 1: 1 MY X <= 4",
+            ProblemText.Of(
+                Read(
+                    "a.mps",
+                    """
+                    NAME          SPACES
+                    ROWS
+                     N  COST
+                     L  ROW 1
+                    COLUMNS
+                        MY X      COST              -2.0   ROW 1              1.0
+                    RHS
+                                  ROW 1              4.0
+                    BOUNDS
+                     UP BND 1     MY X               3.0
+                    ENDATA
+                    """
+                )
+            )
+        );
 
     [Theory]
     [InlineData("a.mps", " z need 1", " M 'MARKER' 'INTORG'", "PLM1005", 16)]
@@ -118,7 +140,9 @@ public class LinearFileTests
     [InlineData("a.lp", "need:", "cap:", "PLM2002", 7)]
     public void A_fault_is_named_with_its_line(string name, string right, string wrong, string code, int line)
     {
-        var error = Assert.Single(IModelFile.Open(new(name, (name == "a.lp" ? Lp : Free).Replace(right, wrong, StringComparison.Ordinal))).Check().Diagnostics);
+        var error = Assert.Single(
+            IModelFile.Open(new(name, (name == "a.lp" ? Lp : Free).Replace(right, wrong, StringComparison.Ordinal))).Check().Diagnostics
+        );
         Assert.Equal((code, line), (error.Code, error.Line));
     }
 

@@ -10,25 +10,53 @@ public class GeneratedClassTests
         ["tests/Generator/Models/tour.plm"] = () => new Tour().Compile(),
     };
 
-    public static TheoryData<string> Models => [
-        .. Directory.GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')),
-        "tests/Generator/Models/tour.plm"];
+    public static TheoryData<string> Models =>
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')),
+            "tests/Generator/Models/tour.plm",
+        ];
 
-    private static Later Sample => new() { c = new Dictionary<string, double> { ["a"] = 3, ["b"] = 8 }, d = new Dictionary<string, double> { ["a"] = 1, ["b"] = 5 }, offset = 1 };
+    private static Later Sample =>
+        new()
+        {
+            c = new Dictionary<string, double> { ["a"] = 3, ["b"] = 8 },
+            d = new Dictionary<string, double> { ["a"] = 1, ["b"] = 5 },
+            offset = 1,
+        };
 
     [Theory]
     [MemberData(nameof(Models))]
     public void Generated_code_and_the_interpreter_build_the_same_problem(string path)
     {
         var input = Repository.Load(path);
-        var interpreted = Run.Build(input.Text.Contains("param target", StringComparison.Ordinal) ? input.With(("target", "Market")) : input);
+        var interpreted = Run.Build(
+            input.Text.Contains("param target", StringComparison.Ordinal) ? input.With(("target", "Market")) : input
+        );
         Assert.Equal(ProblemText.Of(interpreted), ProblemText.Of(Classes[path]()));
     }
 
     [Fact]
-    public void Inputs_change_the_problem_as_settings_do() => Assert.Equal(
-        ProblemText.Of(Run.Build(Repository.Load("tests/Generator/Models/tour.plm").With(("hub", "c"), ("peak", "3"), ("model", "7"), ("Tour[int]", "0.5")))),
-        ProblemText.Of(new Tour { hub = "c", peak = 3, model = 7, Tour_ = new Dictionary<string, double> { ["int"] = 0.5 } }.Compile()));
+    public void Inputs_change_the_problem_as_settings_do() =>
+        Assert.Equal(
+            ProblemText.Of(
+                Run.Build(
+                    Repository
+                        .Load("tests/Generator/Models/tour.plm")
+                        .With(("hub", "c"), ("peak", "3"), ("model", "7"), ("Tour[int]", "0.5"))
+                )
+            ),
+            ProblemText.Of(
+                new Tour
+                {
+                    hub = "c",
+                    peak = 3,
+                    model = 7,
+                    Tour_ = new Dictionary<string, double> { ["int"] = 0.5 },
+                }.Compile()
+            )
+        );
 
     [Fact]
     public void A_solution_has_typed_values_and_duals()
@@ -58,14 +86,27 @@ public class GeneratedClassTests
     {
         var costs = new Hospital().C.ToDictionary();
         costs["therapy"] = -1;
-        Assert.Contains("`C[therapy]` is -1", Assert.Throws<ModelException>(() => new Hospital { C = costs }.Solve()).Message, StringComparison.Ordinal);
-        Assert.Contains("`radiology`", Assert.Throws<ModelException>(() => new Hospital { Dept = ["cardiology"] }.Solve()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "`C[therapy]` is -1",
+            Assert.Throws<ModelException>(() => new Hospital { C = costs }.Solve()).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "`radiology`",
+            Assert.Throws<ModelException>(() => new Hospital { Dept = ["cardiology"] }.Solve()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_conditional_model_is_checked_on_each_solve()
     {
-        Assert.Equal(2.5, new Turning { k = 1 }.Solve().Objective);
+        Assert.Equal(
+            2.5,
+            new Turning { k = 1 }
+                .Solve()
+                .Objective
+        );
         var refusal = Assert.Throws<ModelException>(() => new Turning { k = 9 }.Solve());
         var (a, between, b) = (refusal.Witness!.A.Variables, refusal.Witness.Between.Variables, refusal.Witness.B.Variables);
         Assert.True(Value(between) < Math.Min(Value(a), Value(b)));
@@ -76,7 +117,17 @@ public class GeneratedClassTests
 
     [Fact]
     public void A_value_that_the_result_lacks_throws_with_the_status() =>
-        Assert.Contains("infeasible", Assert.Throws<InvalidOperationException>(() => new Hospital { q = 0.5 }.Solve().x).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "infeasible",
+            Assert
+                .Throws<InvalidOperationException>(() =>
+                    new Hospital { q = 0.5 }
+                        .Solve()
+                        .x
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public async Task A_local_stream_is_the_start_every_pivot_and_the_result()

@@ -41,7 +41,8 @@ public class GeneratorTests
         var start = found.Location.GetLineSpan().StartLinePosition;
         Assert.Equal(
             (expected.Code, expected.Message, expected.Line, expected.Column, expected.HelpLink),
-            (found.Id, found.GetMessage(CultureInfo.InvariantCulture), start.Line + 1, start.Character + 1, found.Descriptor.HelpLinkUri));
+            (found.Id, found.GetMessage(CultureInfo.InvariantCulture), start.Line + 1, start.Character + 1, found.Descriptor.HelpLinkUri)
+        );
     }
 
     [Fact]
@@ -49,38 +50,62 @@ public class GeneratorTests
     {
         var build = new Build(("fees.plm", Model.Replace("data \"tables/d.csv\";", "", StringComparison.Ordinal)));
         Assert.Equal("CS9035", Assert.Single(build.Compile("static class Uses { static object Make() => new Fees(); }")).Id);
-        Assert.Contains("Each solve checks that the denominator of `sum(x) / (d*x + 1)` keeps one sign", build.Generated, StringComparison.Ordinal);
+        Assert.Contains(
+            "Each solve checks that the denominator of `sum(x) / (d*x + 1)` keeps one sign",
+            build.Generated,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
-    [InlineData("model class; set int = {a}; param string[int]; param base; param this in int; var new[int]; maximize string*new + base*new[this];")]
-    [InlineData("model Solution; set Solve; set Item2; param Check[Solve, Item2]; var Objective[Solve, Item2]; var Solution; maximize sum Check*Objective subject to Duals: Solution <= 1;")]
-    [InlineData("model Function; set Sum = 1..2; param Expression[Sum]; var sum1[Sum]; var Terms1; maximize Expression*sum1 + Terms1 + sum(total in Sum) total*sum(values in Sum) values;")]
+    [InlineData(
+        "model class; set int = {a}; param string[int]; param base; param this in int; var new[int]; maximize string*new + base*new[this];"
+    )]
+    [InlineData(
+        "model Solution; set Solve; set Item2; param Check[Solve, Item2]; var Objective[Solve, Item2]; var Solution; maximize sum Check*Objective subject to Duals: Solution <= 1;"
+    )]
+    [InlineData(
+        "model Function; set Sum = 1..2; param Expression[Sum]; var sum1[Sum]; var Terms1; maximize Expression*sum1 + Terms1 + sum(total in Sum) total*sum(values in Sum) values;"
+    )]
     [InlineData("model größe; set 集合; param 𝒳[集合]; var é[集合]; maximize 𝒳*é; # \u2028 */ \u0085 <b>\n")]
     [InlineData("model M; set A; set B; set C; set D; param p[A, B, C, D]; var x[A, B, C, D]; var key[A]; maximize sum p*x + key;")]
     [InlineData("model M; set Data; set at; param Embedded[Data, at]; data \"t.csv\"; var x[Data, at]; maximize sum Embedded*x;")]
     [InlineData("model M; set E = {}; var x[E]; var y; maximize sum x + y subject to c[i in E: i = i]: x[i] <= 1;")]
-    public void Awkward_names_compile(string model) => Assert.Empty(new Build(("m.plm", model), ("t.csv", "Data,at,Embedded\n\"a\"\"\n*/\",{b},1")).Compile());
+    public void Awkward_names_compile(string model) =>
+        Assert.Empty(new Build(("m.plm", model), ("t.csv", "Data,at,Embedded\n\"a\"\"\n*/\",{b},1")).Compile());
 
     [Fact]
     public void Two_models_of_one_name_are_an_error() =>
-        Assert.Equal("PLM5001", Assert.Single(new Build(("a.plm", "model M; var x; maximize x;"), ("b.plm", "model M; var y; maximize y;")).Compile()).Id);
+        Assert.Equal(
+            "PLM5001",
+            Assert.Single(new Build(("a.plm", "model M; var x; maximize x;"), ("b.plm", "model M; var y; maximize y;")).Compile()).Id
+        );
 
     [Fact]
     public async Task A_real_project_fails_at_the_line_and_column_in_the_model_and_runs_once_it_is_fixed()
     {
         using var project = new Scratch();
-        project.Write("Consumer.csproj", $"""
+        project.Write(
+            "Consumer.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup>
               <Import Project="{Repository.PathOf("src/Generators/FromSource.targets")}" />
             </Project>
-            """);
+            """
+        );
         project.Write("Program.cs", "System.Console.WriteLine($\"objective {new Consumer.Fees().Solve().Objective}\");");
         var path = project.Write("models/fees.plm", Model);
         project.Write("models/tables/d.csv", "J,d\na,-2");
         var (code, output) = await DotnetBuild(project.Folder);
-        Assert.True(code != 0 && output.Contains($"{path}(5,14): error PLM4003: The denominator of `sum(x) / (d*x + 1)` changes sign", StringComparison.Ordinal), output);
+        Assert.True(
+            code != 0
+                && output.Contains(
+                    $"{path}(5,14): error PLM4003: The denominator of `sum(x) / (d*x + 1)` changes sign",
+                    StringComparison.Ordinal
+                ),
+            output
+        );
 
         project.Write("models/tables/d.csv", "J,d\na,0");
         (code, output) = await DotnetBuild(project.Folder);
@@ -89,12 +114,14 @@ public class GeneratorTests
     }
 
     /// <summary>The product's own projects are built already, and in use.</summary>
-    private static Task<(int, string)> DotnetBuild(string folder) => Dotnet(
-        folder, "build", "--no-dependencies", "--disable-build-servers", "-p:RestoreRecursive=false", "-c", Configuration);
+    private static Task<(int, string)> DotnetBuild(string folder) =>
+        Dotnet(folder, "build", "--no-dependencies", "--disable-build-servers", "-p:RestoreRecursive=false", "-c", Configuration);
 
     private static async Task<(int Code, string Output)> Dotnet(string folder, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true }
+        )!;
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
         return (process.ExitCode, output.Trim());

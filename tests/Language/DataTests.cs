@@ -22,7 +22,9 @@ public class DataTests
     [InlineData("\n\n i , j ,C,W,note\n\"é\",\"007\",\"1.5\", 3 ,\"a, \"\"b\"\"\nc\"\n\n,,,,\né,b,2e0,3,\nz z,b,4,,\n\n")]
     [InlineData("w,c,J,I\n3,1.5,007,é\n3,2,b,é\n,4,b,z z\n")]
     [InlineData("""{"c": {"é": {"007": 1.5, "b": "2"}, "z z": {"b": 4}}, "w": {"é": 3}}""")]
-    [InlineData("""{"rows": [{"I": "é", "J": "007", "c": 1.5, "w": 3}, {"I": "é", "J": "b", "c": 2}, {"I": "z z", "J": "b", "c": 4, "w": null}]}""")]
+    [InlineData(
+        """{"rows": [{"I": "é", "J": "007", "c": 1.5, "w": 3}, {"I": "é", "J": "b", "c": 2}, {"I": "z z", "J": "b", "c": 4, "w": null}]}"""
+    )]
     public void The_same_table_in_another_form_gives_the_same_problem(string table) =>
         Assert.Equal(Expected, ProblemText.Objective(Run.Build(Model, ("t.csv", table))));
 
@@ -68,20 +70,49 @@ public class DataTests
     }
 
     [Theory]
-    [InlineData("set U; set K = {p, q}; param a[U, K]; data \"t.csv\" (U = \"firm\"); var x[K]; maximize sum a*x", "firm,q,P,other\n1,1,2,9\n2,3,4,9", "6 x[p] + 4 x[q]")]
-    [InlineData("set U; set K; param a[U, K]; data \"t.csv\" (a = K); var x[K]; maximize sum a*x", "U,p,q\n1,1,2\n2,3,4", "4 x[p] + 6 x[q]")]
+    [InlineData(
+        "set U; set K = {p, q}; param a[U, K]; data \"t.csv\" (U = \"firm\"); var x[K]; maximize sum a*x",
+        "firm,q,P,other\n1,1,2,9\n2,3,4,9",
+        "6 x[p] + 4 x[q]"
+    )]
+    [InlineData(
+        "set U; set K; param a[U, K]; data \"t.csv\" (a = K); var x[K]; maximize sum a*x",
+        "U,p,q\n1,1,2\n2,3,4",
+        "4 x[p] + 6 x[q]"
+    )]
     [InlineData("set N; param d[N, N]; data \"t.csv\"; var x[N]; let y = d*x; maximize y[\"a\"]", "N,a,b\na,1,2\nb,3,4", "1 x[a] + 2 x[b]")]
-    [InlineData("set T = 2030..2031; set U; param a[U, T]; data \"t.csv\"; var x[T]; maximize sum a*x", "U,2030,2031\nu,1,2", "1 x[2030] + 2 x[2031]")]
-    [InlineData("set N; set E within (N, N); param c[E]; data \"t.csv\" (N = \"from\", N = \"to\"); var x[E]; maximize sum c*x", "to,from,c\nb,a,1\na,b,2", "1 x[a,b] + 2 x[b,a]")]
+    [InlineData(
+        "set T = 2030..2031; set U; param a[U, T]; data \"t.csv\"; var x[T]; maximize sum a*x",
+        "U,2030,2031\nu,1,2",
+        "1 x[2030] + 2 x[2031]"
+    )]
+    [InlineData(
+        "set N; set E within (N, N); param c[E]; data \"t.csv\" (N = \"from\", N = \"to\"); var x[E]; maximize sum c*x",
+        "to,from,c\nb,a,1\na,b,2",
+        "1 x[a,b] + 2 x[b,a]"
+    )]
     [InlineData("set J; param c[J]; param C[J]; data \"t.csv\"; var x[J]; maximize (c - C)*x", "J,C,c\na,1,5", "4 x[a]")]
     [InlineData("set J = {a, b}; param c[J]; data \"t.csv\"; var x[J]; maximize c*x", "{\"c\": [1, 2]}", "1 x[a] + 2 x[b]")]
-    [InlineData("set J = {a, b, c}; set Open within J; data \"t.csv\"; var x[J]; maximize sum(j in Open) x[j]", "Open\nc\na", "1 x[a] + 1 x[c]")]
+    [InlineData(
+        "set J = {a, b, c}; set Open within J; data \"t.csv\"; var x[J]; maximize sum(j in Open) x[j]",
+        "Open\nc\na",
+        "1 x[a] + 1 x[c]"
+    )]
     public void Columns_find_their_names(string body, string table, string expected) =>
         Assert.Equal(expected, ProblemText.Objective(Run.Build($"model M; {body};", ("t.csv", table))));
 
     [Fact]
-    public void A_column_that_two_parameters_could_take_is_refused() => Assert.Contains("`(a = K)`", Run.Error(Run.Input(
-        "model M; set U; set K = {p}; param a[U, K]; param b[U, K]; data \"t.csv\"; var x[K]; maximize sum a*x;", ("t.csv", "U,p\nu,1"))).Message, StringComparison.Ordinal);
+    public void A_column_that_two_parameters_could_take_is_refused() =>
+        Assert.Contains(
+            "`(a = K)`",
+            Run.Error(
+                Run.Input(
+                    "model M; set U; set K = {p}; param a[U, K]; param b[U, K]; data \"t.csv\"; var x[K]; maximize sum a*x;",
+                    ("t.csv", "U,p\nu,1")
+                )
+            ).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Settings_win_over_further_files_which_win_over_the_models_own()
@@ -112,17 +143,40 @@ public class DataTests
     [Theory]
     [InlineData("J,demand,capacity\na,1,2", "J\na", "`cap`")]
     [InlineData("J,demand\na,1", "J,Demnd\na,2", "`demand`")]
-    public void A_heading_that_nearly_names_a_parameter_with_other_values_is_a_warning(string own, string further, string meant) => Assert.Contains(meant, Assert.Single(Run.Check(
-        "model M; set J; param demand[J]; param cap[J] default 9; data \"t.csv\"; var x[J] <= cap; maximize demand*x;", ("t.csv", own), ("new.csv", further)).Diagnostics).Message, StringComparison.Ordinal);
+    public void A_heading_that_nearly_names_a_parameter_with_other_values_is_a_warning(string own, string further, string meant) =>
+        Assert.Contains(
+            meant,
+            Assert
+                .Single(
+                    Run.Check(
+                        "model M; set J; param demand[J]; param cap[J] default 9; data \"t.csv\"; var x[J] <= cap; maximize demand*x;",
+                        ("t.csv", own),
+                        ("new.csv", further)
+                    ).Diagnostics
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void A_further_file_may_use_the_headings_that_the_model_maps() => Assert.Equal("5 x[a]", ProblemText.Objective(Run.Build(
-        "model M; set J; param c[J]; data \"t.csv\" (J = \"item\"); var x[J]; maximize c*x;", ("t.csv", "item,c\na,1"), ("new.csv", "item,c\na,5"))));
+    public void A_further_file_may_use_the_headings_that_the_model_maps() =>
+        Assert.Equal(
+            "5 x[a]",
+            ProblemText.Objective(
+                Run.Build(
+                    "model M; set J; param c[J]; data \"t.csv\" (J = \"item\"); var x[J]; maximize c*x;",
+                    ("t.csv", "item,c\na,1"),
+                    ("new.csv", "item,c\na,5")
+                )
+            )
+        );
 
     [Fact]
     public void A_solve_without_an_input_points_to_a_heading_like_its_name()
     {
-        var refusal = Assert.Throws<ModelException>(() => Run.Build("model M; set J; param price[J]; data \"t.csv\"; var x[J]; maximize price*x;", ("t.csv", "J,prices\na,1")));
+        var refusal = Assert.Throws<ModelException>(() =>
+            Run.Build("model M; set J; param price[J]; data \"t.csv\"; var x[J]; maximize price*x;", ("t.csv", "J,prices\na,1"))
+        );
         Assert.Contains("`(price = \"prices\")`", Assert.Single(refusal.Report.Diagnostics).Message, StringComparison.Ordinal);
     }
 }

@@ -2,7 +2,8 @@ namespace Plm.Tests.Language;
 
 public class DiagnosticTests
 {
-    private const string Arrays = "model M; set I = 1..2; set J = 1..2; param a[J] = [1, 2]; param b[J] = [3, 4]; param r[I] = [5, 6]; var x[J]; var z;\n";
+    private const string Arrays =
+        "model M; set I = 1..2; set J = 1..2; param a[J] = [1, 2]; param b[J] = [3, 4]; param r[I] = [5, 6]; var x[J]; var z;\n";
 
     /// <summary>The error must point just after the mark.</summary>
     [Theory]
@@ -67,7 +68,8 @@ public class DiagnosticTests
     [Fact]
     public void Several_mistakes_are_reported_in_one_run()
     {
-        var report = Run.Check("""
+        var report = Run.Check(
+            """
             model M;
             param p >= 0 = -1;
             var x >= ;
@@ -75,8 +77,12 @@ public class DiagnosticTests
             maximize x + y + up + down
             subject to
               y * y <= * 2;
-            """);
-        Assert.Equal(["2 PLM3006", "3 PLM1002", "4 PLM2001", "5 PLM2001", "5 PLM2001", "7 PLM1002"], report.Diagnostics.Select(error => $"{error.Line} {error.Code}"));
+            """
+        );
+        Assert.Equal(
+            ["2 PLM3006", "3 PLM1002", "4 PLM2001", "5 PLM2001", "5 PLM2001", "7 PLM1002"],
+            report.Diagnostics.Select(error => $"{error.Line} {error.Code}")
+        );
     }
 
     [Theory]
@@ -88,32 +94,62 @@ public class DiagnosticTests
     [InlineData("sum(j in J) -x * ", "x", "")]
     [InlineData("abs(", "x", ")")]
     [InlineData("x*", "x", "")]
-    public void Deep_nesting_is_refused(string opening, string core, string closing) => Assert.Equal("PLM3009", Run.Error(Run.Input(
-        $"model M; set J = 1..1; var x; maximize {string.Concat(Enumerable.Repeat(opening, 200_000))}{core}{string.Concat(Enumerable.Repeat(closing, 200_000))};")).Code);
+    public void Deep_nesting_is_refused(string opening, string core, string closing) =>
+        Assert.Equal(
+            "PLM3009",
+            Run.Error(
+                Run.Input(
+                    $"model M; set J = 1..1; var x; maximize {string.Concat(Enumerable.Repeat(opening, 200_000))}{core}{string.Concat(Enumerable.Repeat(closing, 200_000))};"
+                )
+            ).Code
+        );
 
     [Fact]
-    public void A_long_sum_is_not_deep() => Assert.Equal("100000 x", ProblemText.Objective(Run.Build($"model M; var x; maximize {string.Join(" + ", Enumerable.Repeat("x^1", 100_000))};")));
+    public void A_long_sum_is_not_deep() =>
+        Assert.Equal(
+            "100000 x",
+            ProblemText.Objective(Run.Build($"model M; var x; maximize {string.Join(" + ", Enumerable.Repeat("x^1", 100_000))};"))
+        );
 
     [Fact]
     public void Control_characters_in_a_message_stay_text() =>
-        Assert.Contains("\\u001B[2J", Run.Error(Run.Input("model M; set S = {a}; var x[S]; maximize x[\"\u001B[2J\"];")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "\\u001B[2J",
+            Run.Error(Run.Input("model M; set S = {a}; var x[S]; maximize x[\"\u001B[2J\"];")).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Mutated_models_give_a_result_or_a_diagnostic()
     {
-        string[] paths = [.. Directory.GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories).Order(), Repository.PathOf("tests/Generator/Models/tour.plm")];
+        string[] paths =
+        [
+            .. Directory.GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories).Order(),
+            Repository.PathOf("tests/Generator/Models/tour.plm"),
+        ];
         var (random, refused, solved) = (new Random(1), 0, 0);
         foreach (var input in paths.Select(Repository.Load))
         {
-            var words = System.Text.RegularExpressions.Regex.Matches(input.Text, @"#.*|\d+\.\d+|\w+|""[^""]*""|[<>=.]+|\S").Select(match => match.Value).Where(word => word[0] != '#').ToArray();
+            var words = System
+                .Text.RegularExpressions.Regex.Matches(input.Text, @"#.*|\d+\.\d+|\w+|""[^""]*""|[<>=.]+|\S")
+                .Select(match => match.Value)
+                .Where(word => word[0] != '#')
+                .ToArray();
             for (var trial = 0; trial < 1500; trial++)
             {
                 var (mutant, at) = (words.ToArray(), random.Next(words.Length));
                 var other = words[random.Next(words.Length)];
                 var alike = Array.FindAll(words, word => char.IsLetter(word[0]) == char.IsLetter(words[at][0]));
-                mutant[at] = random.Next(4) switch { 0 => "", 1 => $"{mutant[at]} {other}", _ => alike[random.Next(alike.Length)] };
+                mutant[at] = random.Next(4) switch
+                {
+                    0 => "",
+                    1 => $"{mutant[at]} {other}",
+                    _ => alike[random.Next(alike.Length)],
+                };
                 var text = string.Join(' ', mutant).Replace(";", ";\n", StringComparison.Ordinal);
-                var failure = Record.Exception(() => Run.Solve(Run.Build(input with { Text = text }), new SolveOptions { TimeLimit = TimeSpan.FromSeconds(5) }));
+                var failure = Record.Exception(() =>
+                    Run.Solve(Run.Build(input with { Text = text }), new SolveOptions { TimeLimit = TimeSpan.FromSeconds(5) })
+                );
                 Assert.True(failure is null or ModelException { Report.IsAccepted: false }, $"{failure}\n{text}");
                 (refused, solved) = failure is null ? (refused, solved + 1) : (refused + 1, solved);
             }

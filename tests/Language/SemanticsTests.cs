@@ -68,22 +68,29 @@ public class SemanticsTests
     [InlineData("param n = 3; set T = n - 1..n; param w[t in T] = 1/t; var x[T]; maximize 6*w*x", "3 x[2] + 2 x[3]")]
     [InlineData("set N = 1..3; var x[i in N, j in N: i < j]; maximize sum x", "1 x[1,2] + 1 x[1,3] + 1 x[2,3]")]
     [InlineData("set U = {a, \"b c\"}; param target in U default \"b c\"; var x[U]; maximize x[target]", "1 x[b c]")]
-    [InlineData("param value = 2; var min_weapons; var data; var größe; maximize value*min_weapons + data + größe", "2 min_weapons + 1 data + 1 größe")]
+    [InlineData(
+        "param value = 2; var min_weapons; var data; var größe; maximize value*min_weapons + data + größe",
+        "2 min_weapons + 1 data + 1 größe"
+    )]
     [InlineData("set S = {2.5, 10.5}; var x[S]; maximize sum(s in S, r in S: s < r) x[s] s.t. sum x <= 1", "1 x[2.5]")]
     [InlineData("set C = {007, 7}; var x[C]; maximize x[007] + 2*x[7]", "1 x[007] + 2 x[7]")]
-    public void A_whole_model_lowers_to(string body, string expected) => Assert.Equal(expected, ProblemText.Objective(Run.Build($"model M; {body};")));
+    public void A_whole_model_lowers_to(string body, string expected) =>
+        Assert.Equal(expected, ProblemText.Objective(Run.Build($"model M; {body};")));
 
     [Fact]
     public void Work_follows_the_nonzeros()
     {
         // Visiting all pairs, or adding the total up again for each cell, would pass the limit on work a hundred times over.
         var arcs = "I,J,c\n" + string.Concat(Enumerable.Range(0, 150_000).Select(k => $"i{k},j{k},1\n"));
-        var model = Run.Build("""
+        var model = Run.Build(
+            """
             model M; set I; set J; set Arc within (I, J); param c[Arc]; data "arcs.csv";
             var x[Arc] >= 0, <= c / sum(c);
             maximize sum c*x
             subject to out[i in I]: sum((i, j) in Arc) x[i, j] <= 1; rows: c*x <= sum c;
-            """, ("arcs.csv", arcs));
+            """,
+            ("arcs.csv", arcs)
+        );
         Assert.Equal(300_000, model.Problem.Constraints.Sum(row => row.Body.Count));
     }
 }

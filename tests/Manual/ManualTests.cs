@@ -8,7 +8,11 @@ namespace Plm.Tests.Manual;
 
 public partial class ManualTests
 {
-    private static readonly string[] Pages = ["README.md", .. Directory.GetFiles(Repository.PathOf("docs")).Select(path => $"docs/{Path.GetFileName(path)}")];
+    private static readonly string[] Pages =
+    [
+        "README.md",
+        .. Directory.GetFiles(Repository.PathOf("docs")).Select(path => $"docs/{Path.GetFileName(path)}"),
+    ];
 
     public static TheoryData<string> Codes => [.. Rule.All.Select(rule => rule.Code)];
 
@@ -22,7 +26,14 @@ public partial class ManualTests
         var (wrong, corrected) = entry.Split("Corrected:") is [var before, var after] ? (before, after) : ("", "");
         var format = entry.Contains("```lp", StringComparison.Ordinal) ? "lp" : "plm";
         Assert.Equal([code], await CodesOf(code, format, Blocks(wrong, format), Blocks(wrong, "csv")));
-        Assert.Empty(await CodesOf(code, format, Blocks(corrected, format) is { Count: > 0 } models ? models : Blocks(wrong, format), Blocks(corrected, "csv")));
+        Assert.Empty(
+            await CodesOf(
+                code,
+                format,
+                Blocks(corrected, format) is { Count: > 0 } models ? models : Blocks(wrong, format),
+                Blocks(corrected, "csv")
+            )
+        );
     }
 
     /// <summary>Text that directly follows a model is what the check says of it.</summary>
@@ -41,35 +52,76 @@ public partial class ManualTests
     [Fact]
     public void The_code_compiles_against_the_hospital_example()
     {
-        var files = Directory.GetFiles(Repository.PathOf("examples/hospital")).Select(path => (Path.GetFileName(path), File.ReadAllText(path))).ToArray();
+        var files = Directory
+            .GetFiles(Repository.PathOf("examples/hospital"))
+            .Select(path => (Path.GetFileName(path), File.ReadAllText(path)))
+            .ToArray();
         var programs = Pages.SelectMany(page => Blocks(Read(page), "csharp")).ToList();
         Assert.NotEmpty(programs);
-        Assert.All(programs, program => Assert.Empty(new Build(files).Compile(
-            $"using System; using System.Collections.Generic; using Plm; using Plm.Client;\n{program}", Microsoft.CodeAnalysis.OutputKind.ConsoleApplication)));
+        Assert.All(
+            programs,
+            program =>
+                Assert.Empty(
+                    new Build(files).Compile(
+                        $"using System; using System.Collections.Generic; using Plm; using Plm.Client;\n{program}",
+                        Microsoft.CodeAnalysis.OutputKind.ConsoleApplication
+                    )
+                )
+        );
     }
 
     [Fact]
-    public void Every_link_leads_to_a_file_and_a_heading() => Assert.All(Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))), found =>
-    {
-        var (file, anchor) = (found.Link.Groups["file"].Value, found.Link.Groups["anchor"].Value);
-        var headings = Read(file == "" ? found.Page : Path.Combine(found.Page, "..", file)).Split('\n').Where(line => line.StartsWith('#'));
-        Assert.True(anchor == "" || headings.Any(line => line.TrimStart('#', ' ').Replace(' ', '-').Replace(".", "", StringComparison.Ordinal).Equals(anchor, StringComparison.OrdinalIgnoreCase)), anchor);
-    });
+    public void Every_link_leads_to_a_file_and_a_heading() =>
+        Assert.All(
+            Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))),
+            found =>
+            {
+                var (file, anchor) = (found.Link.Groups["file"].Value, found.Link.Groups["anchor"].Value);
+                var headings = Read(file == "" ? found.Page : Path.Combine(found.Page, "..", file))
+                    .Split('\n')
+                    .Where(line => line.StartsWith('#'));
+                Assert.True(
+                    anchor == ""
+                        || headings.Any(line =>
+                            line.TrimStart('#', ' ')
+                                .Replace(' ', '-')
+                                .Replace(".", "", StringComparison.Ordinal)
+                                .Equals(anchor, StringComparison.OrdinalIgnoreCase)
+                        ),
+                    anchor
+                );
+            }
+        );
 
     private static string Read(string page) => File.ReadAllText(Path.GetFullPath(Repository.PathOf(page)));
 
-    private static List<string> Blocks(string text, string language) => [.. text.Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0])];
+    private static List<string> Blocks(string text, string language) =>
+        [.. text.Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0])];
 
     private static async Task<IEnumerable<string>> CodesOf(string code, string format, List<string> models, List<string> tables)
     {
         if (models is not [var model])
             return new Build([.. models.Select((text, k) => ($"{k}.plm", text))]).Compile().Select(diagnostic => diagnostic.Id);
         if (code == Rule.Unfinished.Code)
-            return new Compilation(Run.Input(model)).Check(null, new CancellationToken(canceled: true)).Diagnostics.Select(diagnostic => diagnostic.Code);
+        {
+            return new Compilation(Run.Input(model))
+                .Check(null, new CancellationToken(canceled: true))
+                .Diagnostics.Select(diagnostic => diagnostic.Code);
+        }
+
         using var scratch = new Scratch();
         var path = scratch.Write($"model.{format}", model);
         tables.ForEach(table => scratch.Write(model.Split('"')[1], table));
-        string[] arguments = model.StartsWith("# plm ", StringComparison.Ordinal) ? [.. model.Split('\n')[0].Split(' ').Skip(2).Select(word => word.StartsWith("model.", StringComparison.Ordinal) ? scratch.PathOf(word) : word)] : ["check", path];
+        string[] arguments = model.StartsWith("# plm ", StringComparison.Ordinal)
+            ?
+            [
+                .. model
+                    .Split('\n')[0]
+                    .Split(' ')
+                    .Skip(2)
+                    .Select(word => word.StartsWith("model.", StringComparison.Ordinal) ? scratch.PathOf(word) : word),
+            ]
+            : ["check", path];
         var output = new StringWriter();
         var exit = await new CommandLine(new(output, output)).RunAsync(arguments, CancellationToken.None);
         Assert.True(exit is 0 or 1, output.ToString());

@@ -23,7 +23,8 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         Assert.Equal(expected.Variables, solution.Variables);
         Assert.Equal(expected.Duals, solution.Duals);
 
-        static object Describe(SolveUpdate update) => update is Pivot p ? (p.Index, p.Phase, p.Entering, p.Leaving, p.Step, p.Objective) : update;
+        static object Describe(SolveUpdate update) =>
+            update is Pivot p ? (p.Index, p.Phase, p.Entering, p.Leaving, p.Step, p.Objective) : update;
     }
 
     [Fact]
@@ -34,7 +35,13 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         var seen = 0;
         await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
         {
-            await foreach (var update in server.Client.SolveAsync(Families.Ratios(1, 5000, 15_000), new() { Method = SolveMethod.ConvexSimplex }, cancellation.Token))
+            await foreach (
+                var update in server.Client.SolveAsync(
+                    Families.Ratios(1, 5000, 15_000),
+                    new() { Method = SolveMethod.ConvexSimplex },
+                    cancellation.Token
+                )
+            )
             {
                 Assert.IsNotType<SolveFinished>(update);
                 if (update is Pivot && ++seen == 3)
@@ -46,7 +53,10 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
 
     [Fact]
     public async Task A_solve_with_no_pivots_still_has_a_result() =>
-        Assert.Equal([typeof(SolveStarted), typeof(SolveFinished)], await server.Client.SolveAsync(Run.Input("model M; var x >= 0; minimize x;")).Select(update => update.GetType()).ToListAsync());
+        Assert.Equal(
+            [typeof(SolveStarted), typeof(SolveFinished)],
+            await server.Client.SolveAsync(Run.Input("model M; var x >= 0; minimize x;")).Select(update => update.GetType()).ToListAsync()
+        );
 
     [Fact]
     public async Task Check_gives_the_words_and_the_witness_of_a_local_check()
@@ -73,7 +83,9 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     public async Task A_data_path_never_reaches_the_servers_disk()
     {
         using var scratch = new Scratch();
-        var report = await server.Client.CheckAsync(Run.Input($"model M; param p; data \"{scratch.Write("p.csv", "p\n1")}\"; var x; maximize p*x;"));
+        var report = await server.Client.CheckAsync(
+            Run.Input($"model M; param p; data \"{scratch.Write("p.csv", "p\n1")}\"; var x; maximize p*x;")
+        );
         Assert.Equal("PLM3001", Assert.Single(report.Diagnostics).Code);
     }
 
@@ -82,11 +94,20 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     {
         using var channel = GrpcChannel.ForAddress(server.Address, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
         var model = new V1.ModelInput { Text = "model M; var x >= 0; minimize x;" };
-        V1.SolveRequest[] requests = [new(), new() { Model = model, Gap = double.NaN }, new() { Model = model, TimeLimitSeconds = -1 }, new() { Model = model, Method = (V1.Method)99 }];
+        V1.SolveRequest[] requests =
+        [
+            new(),
+            new() { Model = model, Gap = double.NaN },
+            new() { Model = model, TimeLimitSeconds = -1 },
+            new() { Model = model, Method = (V1.Method)99 },
+        ];
         foreach (var request in requests)
         {
             using var call = new V1.Solver.SolverClient(channel).Solve(request);
-            Assert.Equal(StatusCode.InvalidArgument, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext())).StatusCode);
+            Assert.Equal(
+                StatusCode.InvalidArgument,
+                (await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext())).StatusCode
+            );
         }
     }
 
@@ -106,9 +127,16 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         var file = V1.SolverReflection.Descriptor;
         string[] contract =
         [
-            .. file.Services.SelectMany(service => service.Methods).Select(call => $"{call.FullName}({call.InputType.Name}) {(call.IsServerStreaming ? "stream " : "")}{call.OutputType.Name}"),
-            .. file.MessageTypes.SelectMany(message => message.Fields.InFieldNumberOrder()).Select(field =>
-                $"{field.FullName} = {field.FieldNumber} {(field.IsRepeated ? "repeated " : "")}{(field.ToProto().TypeName is ['.', .. var type] ? type : field.FieldType)}"),
+            .. file
+                .Services.SelectMany(service => service.Methods)
+                .Select(call =>
+                    $"{call.FullName}({call.InputType.Name}) {(call.IsServerStreaming ? "stream " : "")}{call.OutputType.Name}"
+                ),
+            .. file
+                .MessageTypes.SelectMany(message => message.Fields.InFieldNumberOrder())
+                .Select(field =>
+                    $"{field.FullName} = {field.FieldNumber} {(field.IsRepeated ? "repeated " : "")}{(field.ToProto().TypeName is ['.', .. var type] ? type : field.FieldType)}"
+                ),
             .. file.EnumTypes.SelectMany(type => type.Values).Select(value => $"{value.FullName} = {value.Number}"),
         ];
         Assert.Equal(File.ReadAllLines(Repository.PathOf("tests/Service/contract.txt")), contract);
@@ -118,7 +146,10 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         where T : Solution
     {
         var cold = new SolveOptions { WarmStart = false };
-        var (local, remote) = (model.Solve(cold), Assert.IsType<SolveFinished<T>>(await model.SolveAsync(server.Client, cold).LastAsync()).Solution);
+        var (local, remote) = (
+            model.Solve(cold),
+            Assert.IsType<SolveFinished<T>>(await model.SolveAsync(server.Client, cold).LastAsync()).Solution
+        );
         Assert.Equal((local.Status, local.Objective), (remote.Status, remote.Objective));
         Assert.Equal(local.Variables, remote.Variables);
     }

@@ -11,7 +11,9 @@ public class PublishedMethodTests
     [Fact]
     public void Kruk_Wolkowicz_reproduces_the_papers_table()
     {
-        var problem = Run.Build("model M; set J = 1..3; var x[J] >= 1, <= 3; maximize sum(j in J) j*x[j] subject to sum 2.4*x = 12;").Problem;
+        var problem = Run.Build(
+            "model M; set J = 1..3; var x[J] >= 1, <= 3; maximize sum(j in J) j*x[j] subject to sum 2.4*x = 12;"
+        ).Problem;
         var method = new KrukWolkowicz(new(Region.OfLinearConstraints(problem).Polyhedron), problem);
         double[][] table =
         [
@@ -22,7 +24,14 @@ public class PublishedMethodTests
         foreach (var row in table)
         {
             var variables = Enumerable.Range(0, 3).ToList();
-            double[] found = [method.Multiplier, .. method.Point[..3], method.Inactive + 1, .. variables.Select(method.UpperMultiplier), .. variables.Select(method.LowerMultiplier)];
+            double[] found =
+            [
+                method.Multiplier,
+                .. method.Point[..3],
+                method.Inactive + 1,
+                .. variables.Select(method.UpperMultiplier),
+                .. variables.Select(method.LowerMultiplier),
+            ];
             Assert.Equal(row, found, (a, b) => Math.Abs(a - b) < 1e-12);
             Assert.Equal(row != table[^1], method.Step(new SolveContext(Budget.Unlimited)));
         }

@@ -19,14 +19,23 @@ public class ResultTests
         var solution = Run.Solve(Run.Build(input));
         foreach (var row in new[] { "1", "2" })
         {
-            var (above, below) = (Run.Solve(Run.Build(input.With(("b" + row, "1e-5")))), Run.Solve(Run.Build(input.With(("b" + row, "-1e-5")))));
+            var (above, below) = (
+                Run.Solve(Run.Build(input.With(("b" + row, "1e-5")))),
+                Run.Solve(Run.Build(input.With(("b" + row, "-1e-5"))))
+            );
             Run.AssertClose((above.Objective - below.Objective)!.Value / 2e-5, solution.Duals["r" + row], 1e-6, row);
         }
     }
 
     [Fact]
-    public void An_infeasible_model_names_the_conflict() => Assert.Equal(["line 1: demand", "line 1: machine", "line 1: the lower bound of x"], Run.Solve(
-        "model M; var x >= 0; var y >= 0; var z >= 0; maximize z / (y + 1) subject to demand: x + y >= 10; spare: z <= 7; machine: 2*x + y <= 8;").Conflict.Select(member => $"{member}"));
+    public void An_infeasible_model_names_the_conflict() =>
+        Assert.Equal(
+            ["line 1: demand", "line 1: machine", "line 1: the lower bound of x"],
+            Run.Solve(
+                    "model M; var x >= 0; var y >= 0; var z >= 0; maximize z / (y + 1) subject to demand: x + y >= 10; spare: z <= 7; machine: 2*x + y <= 8;"
+                )
+                .Conflict.Select(member => $"{member}")
+        );
 
     [Fact]
     public void A_limit_that_no_point_reaches_comes_with_its_ray()
@@ -40,11 +49,18 @@ public class ResultTests
     [InlineData(SolveMethod.Simplex)]
     [InlineData(SolveMethod.Ujvari)]
     [InlineData(SolveMethod.ConvexSimplex)]
-    public void A_vertex_on_which_the_textbook_rule_cycles_is_passed(SolveMethod method) => Run.AssertClose(1, Run.Solve("""
-        model M; var a >= 0; var b >= 0; var c >= 0; var d >= 0;
-        maximize 10*a - 57*b - 9*c - 24*d
-        subject to 0.5*a - 5.5*b - 2.5*c + 9*d <= 0; 0.5*a - 1.5*b - 0.5*c + d <= 0; a <= 1;
-        """, method).Objective);
+    public void A_vertex_on_which_the_textbook_rule_cycles_is_passed(SolveMethod method) =>
+        Run.AssertClose(
+            1,
+            Run.Solve(
+                """
+                model M; var a >= 0; var b >= 0; var c >= 0; var d >= 0;
+                maximize 10*a - 57*b - 9*c - 24*d
+                subject to 0.5*a - 5.5*b - 2.5*c + 9*d <= 0; 0.5*a - 1.5*b - 0.5*c + d <= 0; a <= 1;
+                """,
+                method
+            ).Objective
+        );
 
     [Theory]
     [InlineData(SolveMethod.Simplex)]
@@ -54,14 +70,30 @@ public class ResultTests
     {
         // The origin is feasible, so phase 2 is long, and the idle rows make the simplex presolve.
         var input = Families.Ratios(1, 80, 240);
-        var model = Run.Build(input with { Text = input.Text.Replace(", <= 10;", ";", StringComparison.Ordinal).Replace("lo <= A*x <= hi;", "A*x <= abs(hi); x[\"x1\"] <= 1; 1 <= 1; 2 <= 2; 3 <= 3; sum x <= 900;", StringComparison.Ordinal) });
+        var model = Run.Build(
+            input with
+            {
+                Text = input
+                    .Text.Replace(", <= 10;", ";", StringComparison.Ordinal)
+                    .Replace(
+                        "lo <= A*x <= hi;",
+                        "A*x <= abs(hi); x[\"x1\"] <= 1; 1 <= 1; 2 <= 2; 3 <= 3; sum x <= 900;",
+                        StringComparison.Ordinal
+                    ),
+            }
+        );
         var (full, cancellation, seen) = (Run.Solve(model, method), new CancellationTokenSource(), new List<SolveEvent>());
-        var stopped = Run.Solve(model, new() { Method = method }, pivot =>
-        {
-            seen.Add(pivot);
-            if (seen.Count(earlier => earlier.Phase == 2) == 5)
-                cancellation.Cancel();
-        }, cancellation.Token);
+        var stopped = Run.Solve(
+            model,
+            new() { Method = method },
+            pivot =>
+            {
+                seen.Add(pivot);
+                if (seen.Count(earlier => earlier.Phase == 2) == 5)
+                    cancellation.Cancel();
+            },
+            cancellation.Token
+        );
         Assert.Equal((SolveStatus.Optimal, SolveStatus.Feasible, 5), (full.Status, stopped.Status, seen.Count(pivot => pivot.Phase == 2)));
         Assert.Contains("cancelled", stopped.Message, StringComparison.Ordinal);
         Run.AssertClose(seen[^1].Objective, stopped.Objective, 1e-6);
@@ -73,7 +105,9 @@ public class ResultTests
     [InlineData("c*x / (w*x + 1e6)")]
     public void Many_bounded_variables_move_in_bulk(string objective)
     {
-        var solution = Run.Solve($"model M; set J = 1..20000; param c[j in J] = sqrt(j); param w[j in J] = 2 + 1/j; var x[J] >= 0, <= 1; maximize {objective} subject to w*x <= 9001;");
+        var solution = Run.Solve(
+            $"model M; set J = 1..20000; param c[j in J] = sqrt(j); param w[j in J] = 2 + 1/j; var x[J] >= 0, <= 1; maximize {objective} subject to w*x <= 9001;"
+        );
         Assert.Equal(SolveStatus.Optimal, solution.Status);
         Assert.InRange(solution.Pivots, 1, 50);
     }
@@ -93,14 +127,19 @@ public class ResultTests
     [InlineData(0, 4, -2, SolveStatus.Optimal)]
     public void A_claim_stands_only_as_far_as_its_evidence(double x, double y, double multiplier, SolveStatus expected)
     {
-        var analysis = Checker.Analyze(Run.Build("model M; var x >= 0; var y >= 0; maximize x + 2*y subject to x + y <= 4;").Problem, Budget.Unlimited);
+        var analysis = Checker.Analyze(
+            Run.Build("model M; var x >= 0; var y >= 0; maximize x + 2*y subject to x + y <= 4;").Problem,
+            Budget.Unlimited
+        );
         var claim = new Claim(SolveStatus.Optimal, analysis.Region) { Point = [x, y], Certificate = new([x, y], [multiplier]) };
         Assert.Equal(expected, new ResultChecker(analysis, claim).Check().Status);
     }
 
     [Fact]
-    public void A_method_that_does_not_fit_lists_those_that_do() => Assert.Contains(
-        "auto, simplex, ujvari and convex-simplex",
-        Assert.Throws<ModelException>(() => Run.Solve("model M; var x >= 0; minimize x;", SolveMethod.KrukWolkowicz)).Message,
-        StringComparison.Ordinal);
+    public void A_method_that_does_not_fit_lists_those_that_do() =>
+        Assert.Contains(
+            "auto, simplex, ujvari and convex-simplex",
+            Assert.Throws<ModelException>(() => Run.Solve("model M; var x >= 0; minimize x;", SolveMethod.KrukWolkowicz)).Message,
+            StringComparison.Ordinal
+        );
 }

@@ -14,7 +14,20 @@ public class SensitivityTests
             for (var i = 0; i < model.Constraints.Count; i++)
                 Compare(solution.Outcome.Duals.Vector[i], step => Shifted(model, i, step));
             for (var j = 0; j < model.Variables.Count; j++)
-                Compare(solution.Outcome.ReducedCosts.Vector[j], step => model with { Problem = model.Problem with { Lower = Moved(model.Problem.Lower, j, step), Upper = Moved(model.Problem.Upper, j, step) } });
+            {
+                Compare(
+                    solution.Outcome.ReducedCosts.Vector[j],
+                    step =>
+                        model with
+                        {
+                            Problem = model.Problem with
+                            {
+                                Lower = Moved(model.Problem.Lower, j, step),
+                                Upper = Moved(model.Problem.Upper, j, step),
+                            },
+                        }
+                );
+            }
         }
 
         Assert.True(nonzero > 400);
@@ -40,7 +53,10 @@ public class SensitivityTests
                 foreach (var change in new[] { -solution.AllowedDecrease[name], solution.AllowedIncrease[name] })
                 {
                     Assert.Equal(held, Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100)));
-                    Assert.True(double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change)), $"{name} by {change} in {model.Source.Text.Content}");
+                    Assert.True(
+                        double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change)),
+                        $"{name} by {change} in {model.Source.Text.Content}"
+                    );
                     finite += double.IsFinite(change) ? 1 : 0;
                 }
             }
@@ -53,8 +69,14 @@ public class SensitivityTests
     public void A_conflict_is_infeasible_and_no_part_of_it_is()
     {
         var checkedConflicts = 0;
-        foreach (var model in Enumerable.Range(0, 3000).Select(seed => new SmallRatioProblem(seed)).Where(problem => problem.Answer().Status == SolveStatus.Infeasible)
-            .Select(problem => Run.Build(problem.Text())).Concat(Enumerable.Range(0, 10).Select(seed => Shifted(Run.Build(Families.Ratios(seed, 30, 60)), 0, 900))))
+        foreach (
+            var model in Enumerable
+                .Range(0, 3000)
+                .Select(seed => new SmallRatioProblem(seed))
+                .Where(problem => problem.Answer().Status == SolveStatus.Infeasible)
+                .Select(problem => Run.Build(problem.Text()))
+                .Concat(Enumerable.Range(0, 10).Select(seed => Shifted(Run.Build(Families.Ratios(seed, 30, 60)), 0, 900)))
+        )
         {
             if (Run.Solve(model) is not { Status: SolveStatus.Infeasible, Conflict: var conflict })
                 continue;
@@ -67,9 +89,12 @@ public class SensitivityTests
     }
 
     [Fact]
-    public void A_conflict_gives_the_lines_of_the_model() => Assert.Equal(
-        [("cap[2]", ConflictKind.Constraint, 6), ("x[2]", ConflictKind.LowerBound, 3)],
-        Run.Solve("model M;\nset J = 1..2;\nvar x[j in J] >= j;\nmaximize sum x\nsubject to\n  cap: x <= 1.5;").Conflict.Select(member => (member.Name, member.Kind, member.Line)));
+    public void A_conflict_gives_the_lines_of_the_model() =>
+        Assert.Equal(
+            [("cap[2]", ConflictKind.Constraint, 6), ("x[2]", ConflictKind.LowerBound, 3)],
+            Run.Solve("model M;\nset J = 1..2;\nvar x[j in J] >= j;\nmaximize sum x\nsubject to\n  cap: x <= 1.5;")
+                .Conflict.Select(member => (member.Name, member.Kind, member.Line))
+        );
 
     [Fact]
     public void A_solve_of_nearby_data_from_the_last_basis_takes_few_pivots()
@@ -100,13 +125,21 @@ public class SensitivityTests
     public void A_chain_of_members_on_shared_constraints_agrees_with_separate_solves(int leastInput)
     {
         var random = new Random(leastInput);
-        var table = "branch,staff,floor,loans,visits\n" + string.Concat(Enumerable.Range(0, 200)
-            .Select(k => $"b{k},{random.Next(leastInput, 30)},{random.Next(1, 30)},{random.Next(50)},{random.Next(1, 50)}\n"));
+        var table =
+            "branch,staff,floor,loans,visits\n"
+            + string.Concat(
+                Enumerable
+                    .Range(0, 200)
+                    .Select(k => $"b{k},{random.Next(leastInput, 30)},{random.Next(1, 30)},{random.Next(50)},{random.Next(1, 50)}\n")
+            );
         var input = Run.Input(Repository.Load("examples/efficiency/efficiency.plm").Text, ("branches.csv", table));
         var (compilation, options) = (new Dsl.Compilation(input), new SolveOptions());
         foreach (var member in compilation.MembersOf("target"))
         {
-            var (chained, alone) = (Run.Solve(compilation.Build(("target", member)), options), Run.Solve(Run.Build(input.With(("target", member)))));
+            var (chained, alone) = (
+                Run.Solve(compilation.Build(("target", member)), options),
+                Run.Solve(Run.Build(input.With(("target", member))))
+            );
             Assert.Equal(alone.Status, chained.Status);
             Run.AssertClose(alone.Objective!.Value, chained.Objective);
             options = options with { Basis = chained.Outcome.Basis };
@@ -123,41 +156,87 @@ public class SensitivityTests
     }
 
     /// <summary>Random fractions leave no ties. Half the objectives are ratios, and each model has a ratio among its constraints.</summary>
-    private static IEnumerable<(BuiltModel, Solution)> Solved() => Enumerable.Range(0, 150).Select(seed =>
-    {
-        var random = new Random(seed);
-        var model = Run.Build($"""
-            model M; {string.Concat(Enumerable.Range(0, 4).Select(j => $"var x{j} >= 0, <= 3; "))}
-            {(seed % 2 == 0 ? "maximize" : "minimize")} {Form(-1)} / {(seed % 4 < 2 ? Form(0.1) : "1")}
-            subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {Form(0)} / {Form(0.1)} {(seed % 3 == 0 ? ">=" : "<=")} 1;
-            """);
-        return (model, Run.Solve(model, new SolveOptions { Ranges = true }));
+    private static IEnumerable<(BuiltModel, Solution)> Solved() =>
+        Enumerable
+            .Range(0, 150)
+            .Select(seed =>
+            {
+                var random = new Random(seed);
+                var model = Run.Build(
+                    $"""
+                    model M; {string.Concat(Enumerable.Range(0, 4).Select(j => $"var x{j} >= 0, <= 3; "))}
+                    {(seed % 2 == 0 ? "maximize" : "minimize")} {Form(-1)} / {(seed % 4 < 2 ? Form(0.1) : "1")}
+                    subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {Form(0)} / {Form(0.1)} {(seed % 3 == 0 ? ">=" : "<=")} 1;
+                    """
+                );
+                return (model, Run.Solve(model, new SolveOptions { Ranges = true }));
 
-        string Form(double least) => Run.Affine(Enumerable.Range(0, 5).Select(_ => double.Lerp(least, 1, random.NextDouble())));
-    }).Where(pair => pair.Item2.Status == SolveStatus.Optimal);
+                string Form(double least) => Run.Affine(Enumerable.Range(0, 5).Select(_ => double.Lerp(least, 1, random.NextDouble())));
+            })
+            .Where(pair => pair.Item2.Status == SolveStatus.Optimal);
 
-    private static BuiltModel Shifted(BuiltModel model, int row, double change) => model with
-    {
-        Problem = model.Problem with { Constraints = [.. model.Problem.Constraints.Select((old, i) => i == row ? old with { Lower = old.Lower + change, Upper = old.Upper + change } : old)] },
-    };
+    private static BuiltModel Shifted(BuiltModel model, int row, double change) =>
+        model with
+        {
+            Problem = model.Problem with
+            {
+                Constraints =
+                [
+                    .. model.Problem.Constraints.Select(
+                        (old, i) => i == row ? old with { Lower = old.Lower + change, Upper = old.Upper + change } : old
+                    ),
+                ],
+            },
+        };
 
-    private static string Binding(BuiltModel model) => Run.Solve(model) is { Status: SolveStatus.Optimal, Outcome.Variables.Vector: var x }
-        ? string.Concat(x.Select(value => value == 0 ? 'L' : value == 3 ? 'U' : '.').Concat(model.Problem.Constraints.Select(row =>
-            row.Body.At(x) / (row.Denominator?.Form.At(x) ?? 1) is var value && Math.Min(value - row.Lower, row.Upper - value) < 1e-11 ? 'B' : '.')))
-        : "none";
+    private static string Binding(BuiltModel model) =>
+        Run.Solve(model) is { Status: SolveStatus.Optimal, Outcome.Variables.Vector: var x }
+            ? string.Concat(
+                x.Select(value =>
+                        value == 0 ? 'L'
+                        : value == 3 ? 'U'
+                        : '.'
+                    )
+                    .Concat(
+                        model.Problem.Constraints.Select(row =>
+                            row.Body.At(x) / (row.Denominator?.Form.At(x) ?? 1) is var value
+                            && Math.Min(value - row.Lower, row.Upper - value) < 1e-11
+                                ? 'B'
+                                : '.'
+                        )
+                    )
+            )
+            : "none";
 
     private static SolveStatus StatusWithOnly(BuiltModel model, IReadOnlyList<ConflictMember> members)
     {
         var (kept, problem) = (members.Select(member => (member.Name, member.Kind)).ToHashSet(), model.Problem);
-        return Run.Solve(model with
-        {
-            Problem = problem with
+        return Run.Solve(
+            model with
             {
-                Objective = new(LinearForm.Zero),
-                Lower = [.. problem.Lower.Select((bound, j) => kept.Contains((model.Variables[j], ConflictKind.LowerBound)) ? bound : double.NegativeInfinity)],
-                Upper = [.. problem.Upper.Select((bound, j) => kept.Contains((model.Variables[j], ConflictKind.UpperBound)) ? bound : double.PositiveInfinity)],
-                Constraints = [.. problem.Constraints.Select((row, i) => kept.Contains((model.Constraints[i], ConflictKind.Constraint)) ? row : new(LinearForm.Zero, 0, 0))],
-            },
-        }).Status;
+                Problem = problem with
+                {
+                    Objective = new(LinearForm.Zero),
+                    Lower =
+                    [
+                        .. problem.Lower.Select(
+                            (bound, j) => kept.Contains((model.Variables[j], ConflictKind.LowerBound)) ? bound : double.NegativeInfinity
+                        ),
+                    ],
+                    Upper =
+                    [
+                        .. problem.Upper.Select(
+                            (bound, j) => kept.Contains((model.Variables[j], ConflictKind.UpperBound)) ? bound : double.PositiveInfinity
+                        ),
+                    ],
+                    Constraints =
+                    [
+                        .. problem.Constraints.Select(
+                            (row, i) => kept.Contains((model.Constraints[i], ConflictKind.Constraint)) ? row : new(LinearForm.Zero, 0, 0)
+                        ),
+                    ],
+                },
+            }
+        ).Status;
     }
 }

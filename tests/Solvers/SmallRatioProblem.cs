@@ -18,14 +18,25 @@ internal sealed class SmallRatioProblem
         var random = new Random(seed);
         (size, maximizes) = (random.Next(1, 5), random.Next(2) == 0);
         var (isCone, isBoxed) = (random.Next(10) == 0, random.Next(3) == 0);
-        bounds = [.. Enumerable.Range(0, size).Select<int, (long?, long?)>(_ => (isCone ? 0 : isBoxed ? random.Next(4, 6) : random.Next(8)) switch
-        {
-            <= 3 => (0, null),
-            4 => (0, random.Next(4)),
-            5 => (random.Next(-2, 2), random.Next(2, 5)),
-            6 => (null, random.Next(3)),
-            _ => (null, null),
-        })];
+        bounds =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select<int, (long?, long?)>(_ =>
+                    (
+                        isCone ? 0
+                        : isBoxed ? random.Next(4, 6)
+                        : random.Next(8)
+                    ) switch
+                    {
+                        <= 3 => (0, null),
+                        4 => (0, random.Next(4)),
+                        5 => (random.Next(-2, 2), random.Next(2, 5)),
+                        6 => (null, random.Next(3)),
+                        _ => (null, null),
+                    }
+                ),
+        ];
 
         // Rows through one point make it a degenerate vertex.
         long[] corner = [.. bounds.Select(bound => bound.Lower ?? bound.Upper ?? 0), 1];
@@ -37,7 +48,8 @@ internal sealed class SmallRatioProblem
         }
 
         numerator = Form(random, -4, 4, isCone ? 0 : random.Next(-4, 5));
-        denominator = random.Next(8) == 0 ? Form(random, 0, 0, 1) : Form(random, random.Next(4) == 0 ? -1 : 0, 3, isCone ? 0 : random.Next(0, 8));
+        denominator =
+            random.Next(8) == 0 ? Form(random, 0, 0, 1) : Form(random, random.Next(4) == 0 ? -1 : 0, 3, isCone ? 0 : random.Next(0, 8));
         denominator[^1] += denominator.All(entry => entry == 0) ? 1 : 0;
         denominator = random.Next(5) == 0 ? [.. denominator.Select(entry => -entry)] : denominator;
     }
@@ -47,12 +59,19 @@ internal sealed class SmallRatioProblem
     {
         var random = new Random(unitsSeed);
         double[] units = [.. bounds.Select(_ => Unit()), 1];
-        return string.Join('\n', [
-            "model Small;",
-            .. bounds.Select((bound, j) => $"var x{j} >= {Run.Number(bound.Lower / units[j] ?? double.NegativeInfinity)}, <= {Run.Number(bound.Upper / units[j] ?? double.PositiveInfinity)};"),
-            $"{(maximizes ? "maximize" : "minimize")} {Scaled(numerator, 1)} / {Scaled(denominator, 1)}",
-            "subject to",
-            .. rows.Select((row, i) => $"r{i}: {Scaled(row.Form, Unit())} {(row.IsEquation ? "=" : ">=")} 0;")]);
+        return string.Join(
+            '\n',
+            [
+                "model Small;",
+                .. bounds.Select(
+                    (bound, j) =>
+                        $"var x{j} >= {Run.Number(bound.Lower / units[j] ?? double.NegativeInfinity)}, <= {Run.Number(bound.Upper / units[j] ?? double.PositiveInfinity)};"
+                ),
+                $"{(maximizes ? "maximize" : "minimize")} {Scaled(numerator, 1)} / {Scaled(denominator, 1)}",
+                "subject to",
+                .. rows.Select((row, i) => $"r{i}: {Scaled(row.Form, Unit())} {(row.IsEquation ? "=" : ">=")} 0;"),
+            ]
+        );
 
         double Unit() => Math.Pow(10, random.Next(-digits, digits + 1));
 
@@ -69,7 +88,9 @@ internal sealed class SmallRatioProblem
         if (signs is not [var side])
             return (null, signs.Count);
         var sense = maximizes ? 1 : -1;
-        var values = generators.ConvertAll(point => (IsVertex: point[^1] > 0, Top: sense * side * Dot(numerator, point), Bottom: side * Dot(denominator, point)));
+        var values = generators.ConvertAll(point =>
+            (IsVertex: point[^1] > 0, Top: sense * side * Dot(numerator, point), Bottom: side * Dot(denominator, point))
+        );
         if (values.Exists(value => value is { Bottom: 0, Top: > 0 }))
             return (SolveStatus.Unbounded, 0);
         var best = values.Where(value => value.Bottom > 0).Aggregate((a, b) => a.Top * b.Bottom >= b.Top * a.Bottom ? a : b);
@@ -93,7 +114,8 @@ internal sealed class SmallRatioProblem
         return sum;
     }
 
-    private long[] Form(Random random, int least, int most, long constant) => [.. Enumerable.Range(0, size).Select(_ => (long)random.Next(least, most + 1)), constant];
+    private long[] Form(Random random, int least, int most, long constant) =>
+        [.. Enumerable.Range(0, size).Select(_ => (long)random.Next(least, most + 1)), constant];
 
     private long[] Axis(int j, long sign, long constant) => [.. Enumerable.Range(0, size).Select(k => k == j ? sign : 0), constant];
 
@@ -101,16 +123,34 @@ internal sealed class SmallRatioProblem
     private List<long[]> Generators()
     {
         List<(long[] Form, bool IsEquation)> limits = [.. rows, (Axis(-1, 0, 1), false)];
-        limits.AddRange(bounds.Index().Where(bound => bound.Item.Lower is not null).Select(bound => (Axis(bound.Index, 1, -bound.Item.Lower!.Value), false)));
-        limits.AddRange(bounds.Index().Where(bound => bound.Item.Upper is not null).Select(bound => (Axis(bound.Index, -1, bound.Item.Upper!.Value), false)));
-        long[][] planes = [.. limits.Select(limit => limit.Form), .. bounds.Index().Where(bound => bound.Item is (null, null)).Select(bound => Axis(bound.Index, 1, 0))];
+        limits.AddRange(
+            bounds
+                .Index()
+                .Where(bound => bound.Item.Lower is not null)
+                .Select(bound => (Axis(bound.Index, 1, -bound.Item.Lower!.Value), false))
+        );
+        limits.AddRange(
+            bounds
+                .Index()
+                .Where(bound => bound.Item.Upper is not null)
+                .Select(bound => (Axis(bound.Index, -1, bound.Item.Upper!.Value), false))
+        );
+        long[][] planes =
+        [
+            .. limits.Select(limit => limit.Form),
+            .. bounds.Index().Where(bound => bound.Item is (null, null)).Select(bound => Axis(bound.Index, 1, 0)),
+        ];
         var found = new List<long[]>();
         foreach (var choice in Enumerable.Range(0, 1 << planes.Length).Where(choice => int.PopCount(choice) == size))
         {
             var tight = planes.Where((_, k) => (choice >> k & 1) != 0).ToList();
             long[] line = [.. Enumerable.Range(0, size + 1).Select(j => (j % 2 == 0 ? 1 : -1) * Determinant(tight, 0, 1 << j))];
-            found.AddRange(new[] { line, [.. line.Select(entry => -entry)] }
-                .Where(ray => ray.Any(entry => entry != 0) && limits.TrueForAll(limit => limit.IsEquation ? Dot(limit.Form, ray) == 0 : Dot(limit.Form, ray) >= 0)));
+            found.AddRange(
+                new[] { line, [.. line.Select(entry => -entry)] }.Where(ray =>
+                    ray.Any(entry => entry != 0)
+                    && limits.TrueForAll(limit => limit.IsEquation ? Dot(limit.Form, ray) == 0 : Dot(limit.Form, ray) >= 0)
+                )
+            );
         }
 
         return found;

@@ -19,7 +19,10 @@ public class VertexEnumerationTests
                 failures.Add($"{wrong}, but it is {status} {value}:\n{text}");
         }
 
-        Assert.True(failures.Count == 0, $"{failures.Count} failed.\n{string.Join("\n\n", failures.OrderBy(failure => failure.Length).Take(4))}");
+        Assert.True(
+            failures.Count == 0,
+            $"{failures.Count} failed.\n{string.Join("\n\n", failures.OrderBy(failure => failure.Length).Take(4))}"
+        );
         SolveStatus?[] kinds = [SolveStatus.Optimal, SolveStatus.Infeasible, SolveStatus.Unbounded, SolveStatus.NotAttained, null];
         Assert.All(kinds, kind => Assert.True(seen.Count(status => status == kind) > count / 50, $"Too few of the kind {kind}."));
     }
@@ -33,8 +36,18 @@ public class VertexEnumerationTests
         for (var seed = 0; seed < 8000; seed++)
         {
             var problem = new SmallRatioProblem(seed);
-            if (problem.Text() is var text && (text.Contains("inf", StringComparison.Ordinal) || !text.Contains("r0:", StringComparison.Ordinal) || text.Contains("r1:", StringComparison.Ordinal)))
+            if (
+                problem.Text() is var text
+                && (
+                    text.Contains("inf", StringComparison.Ordinal)
+                    || !text.Contains("r0:", StringComparison.Ordinal)
+                    || text.Contains("r1:", StringComparison.Ordinal)
+                )
+            )
+            {
                 continue;
+            }
+
             var (status, value) = problem.Answer();
             var wrong = Disagreement(text, method, status, value);
             tried += wrong is null ? 1 : 0;
@@ -52,8 +65,11 @@ public class VertexEnumerationTests
             var hasValue = status is SolveStatus.Optimal or SolveStatus.NotAttained;
 
             // A denominator that is zero wherever the constraints hold leaves the model without a point.
-            var agrees = (status is null && value == 0 && solution.Status == SolveStatus.Infeasible)
-                || (solution.Status == status && (!hasValue || Math.Abs(solution.Objective!.Value - value) <= 1e-9 * (1 + Math.Abs(value))));
+            var agrees =
+                (status is null && value == 0 && solution.Status == SolveStatus.Infeasible)
+                || (
+                    solution.Status == status && (!hasValue || Math.Abs(solution.Objective!.Value - value) <= 1e-9 * (1 + Math.Abs(value)))
+                );
             return agrees ? null : $"{solution} ({solution.Message})";
         }
         catch (ModelException refusal)

@@ -10,7 +10,11 @@ internal static class Families
         var (random, charges, costs) = (new Random(seed), new StringBuilder("Dept,Proc,m,o\n"), new StringBuilder("Dept,C\n"));
         for (var d = 0; d < departments; d++)
         {
-            var (count, share, total) = (random.Next(Math.Max(2, procedures / 2), (procedures * 3 / 2) + 1), 0.2 + (0.4 * random.NextDouble()), 0.0);
+            var (count, share, total) = (
+                random.Next(Math.Max(2, procedures / 2), (procedures * 3 / 2) + 1),
+                0.2 + (0.4 * random.NextDouble()),
+                0.0
+            );
             for (var p = 0; p < count; p++)
             {
                 var charge = Math.Round(Math.Exp(9 + Normal(random)), 2);
@@ -22,7 +26,8 @@ internal static class Families
             costs.Append(FormattableString.Invariant($"d{d},{Math.Round(total * (0.3 + (0.5 * random.NextDouble())), 2)}\n"));
         }
 
-        var model = FormattableString.Invariant($"""
+        var model = FormattableString.Invariant(
+            $"""
             model Hospital{(declared ? " : ratio_sum" : "")};
             set Dept; set Proc; set Item within (Dept, Proc);
             param m[Item] >= 0; param o[Item] >= 0; param c = m + o; param C[Dept] > 0; param q default 0.05;
@@ -30,7 +35,8 @@ internal static class Families
             var x[Item] >= {low}, <= {high};
             maximize sum o*x + C*m*x/c*x
             subject to budget: sum c*x = (1 + q) * sum c;
-            """);
+            """
+        );
         return Input(model, ("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()));
     }
 
@@ -38,7 +44,11 @@ internal static class Families
     public static ModelInput Ratios(int seed, int rows, int columns, int ratios = 1)
     {
         var (random, level) = (new Random(seed), new int[rows]);
-        var (matrix, limits, terms) = (new StringBuilder("Row,Col,A\n"), new StringBuilder("Row,lo,hi\n"), new StringBuilder("Ratio,Col,c,d\n"));
+        var (matrix, limits, terms) = (
+            new StringBuilder("Row,Col,A\n"),
+            new StringBuilder("Row,lo,hi\n"),
+            new StringBuilder("Ratio,Col,c,d\n")
+        );
         for (var j = 0; j < columns; j++)
         {
             var (x, chosen) = (random.Next(5), new HashSet<int>());
@@ -56,7 +66,14 @@ internal static class Families
         }
 
         for (var i = 0; i < rows; i++)
-            limits.Append(i % 5 == 0 ? FormattableString.Invariant($"r{i},{level[i]},{level[i]}\n") : FormattableString.Invariant($"r{i},,{level[i] + random.Next(31)}\n"));
+        {
+            limits.Append(
+                i % 5 == 0
+                    ? FormattableString.Invariant($"r{i},{level[i]},{level[i]}\n")
+                    : FormattableString.Invariant($"r{i},,{level[i] + random.Next(31)}\n")
+            );
+        }
+
         var model = $"""
             model Ratios{(ratios > 1 ? " : ratio_sum" : "")};
             set Row; set Col; set Ratio; set Entry within (Row, Col);
@@ -72,5 +89,6 @@ internal static class Families
     private static ModelInput Input(string model, params (string Name, string Text)[] files) =>
         new("model.plm", model) { Data = [.. files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))] };
 
-    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 }

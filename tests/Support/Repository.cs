@@ -15,11 +15,17 @@ internal static class Repository
         var (path, text) = (PathOf(relative), File.ReadAllText(PathOf(relative)));
         return new(path, text)
         {
-            Data = [.. BoundModel.Of(path, text).Source.DataFiles.Select(name => new DataFile(name, File.ReadAllBytes(Path.Combine(path, "..", name))))],
+            Data =
+            [
+                .. BoundModel
+                    .Of(path, text)
+                    .Source.DataFiles.Select(name => new DataFile(name, File.ReadAllBytes(Path.Combine(path, "..", name)))),
+            ],
         };
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Dsl.sln")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "Dsl.sln")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
 }
 
 /// <summary>A folder that is gone when the test ends.</summary>

@@ -13,7 +13,10 @@ internal static class Run
         new("model.plm", model) { Data = [.. files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))] };
 
     public static ModelInput With(this ModelInput input, params (string Name, string Value)[] settings) =>
-        input with { Settings = settings.ToDictionary(setting => setting.Name, setting => setting.Value) };
+        input with
+        {
+            Settings = settings.ToDictionary(setting => setting.Name, setting => setting.Value),
+        };
 
     public static CheckReport Check(string model, params (string, string)[] files) => Check(Input(model, files));
 
@@ -28,21 +31,31 @@ internal static class Run
     public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto, Action<SolveEvent>? watch = null) =>
         Solve(model, new SolveOptions { Method = method }, watch);
 
-    public static Solution Solve(BuiltModel model, SolveOptions options, Action<SolveEvent>? watch = null, CancellationToken cancellation = default) =>
-        new SolveRun(model, options, cancellation).Solve(watch is null ? null : new Watcher(watch));
+    public static Solution Solve(
+        BuiltModel model,
+        SolveOptions options,
+        Action<SolveEvent>? watch = null,
+        CancellationToken cancellation = default
+    ) => new SolveRun(model, options, cancellation).Solve(watch is null ? null : new Watcher(watch));
 
     /// <summary>The one error that a wrong model gives.</summary>
-    public static Diagnostic Error(ModelInput input) => Assert.Single(Check(input).Diagnostics, diagnostic => diagnostic.Severity == Severity.Error);
+    public static Diagnostic Error(ModelInput input) =>
+        Assert.Single(Check(input).Diagnostics, diagnostic => diagnostic.Severity == Severity.Error);
 
-    public static string Number(double value) => double.IsInfinity(value) ? (value > 0 ? "inf" : "-inf") : value.ToString("R", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        double.IsInfinity(value) ? (value > 0 ? "inf" : "-inf") : value.ToString("R", CultureInfo.InvariantCulture);
 
     /// <summary>An affine form in <c>x0, x1, ...</c>, whose constant is its last entry.</summary>
-    public static string Affine(IEnumerable<double> form) => form.ToArray() is var all
-        ? $"({string.Join(" + ", all.Select((value, j) => j == all.Length - 1 ? Number(value) : $"{Number(value)}*x{j}"))})"
-        : "";
+    public static string Affine(IEnumerable<double> form) =>
+        form.ToArray() is var all
+            ? $"({string.Join(" + ", all.Select((value, j) => j == all.Length - 1 ? Number(value) : $"{Number(value)}*x{j}"))})"
+            : "";
 
     public static void AssertClose(double expected, double? actual, double tolerance = 1e-9, string context = "") =>
-        Assert.True(Math.Abs(expected - (actual ?? double.NaN)) <= tolerance * Math.Max(1, Math.Abs(expected)), $"Expected {expected}, got {actual}. {context}");
+        Assert.True(
+            Math.Abs(expected - (actual ?? double.NaN)) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"Expected {expected}, got {actual}. {context}"
+        );
 
     private sealed class Watcher(Action<SolveEvent> watch) : ISolveObserver
     {

@@ -18,7 +18,12 @@ internal sealed class EachPrinter(string name, string parameter, List<string> me
             hasHeadings = true;
         }
 
-        Row(member, solution is null ? "refused" : Text.Spelling(solution.Status), solution?.Objective is { } value ? Text.Number(value, 10) : "-", $"{solution?.Pivots ?? 0}");
+        Row(
+            member,
+            solution is null ? "refused" : Text.Spelling(solution.Status),
+            solution?.Objective is { } value ? Text.Number(value, 10) : "-",
+            $"{solution?.Pivots ?? 0}"
+        );
         terminal.Output.Flush();
     }
 

@@ -10,69 +10,76 @@ namespace Plm.Cli.Output;
 /// <summary>The objects that <c>--json</c> and <c>--trace</c> write. A key never goes away; where it has no value it is null or empty.</summary>
 internal static class JsonLines
 {
-    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All), SkipValidation = true };
+    private static readonly JsonWriterOptions Options = new()
+    {
+        Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+        SkipValidation = true,
+    };
 
     public static string Of(CheckReport report) => Line(json => WriteReport(json, report));
 
-    public static string OfRefusal(CheckReport report, Settings settings) => Line(json =>
-    {
-        json.WriteNull("status");
-        WriteReport(json, report);
-        WriteSettings(json, settings);
-    });
-
-    public static string Of(Solution solution, IReadOnlyList<Diagnostic> diagnostics, Settings settings) => Line(json =>
-    {
-        WriteSummary(json, solution);
-        WritePoint(json, "variables", solution.Variables);
-        WritePoint(json, "duals", solution.Duals);
-        WritePoint(json, "reduced_costs", solution.ReducedCosts);
-        WritePoint(json, "allowed_decrease", solution.AllowedDecrease);
-        WritePoint(json, "allowed_increase", solution.AllowedIncrease);
-        WritePoint(json, "ray", solution.Ray);
-        WriteConflict(json, solution.Conflict);
-        json.WriteStartObject("seconds");
-        json.WriteNumber("build", solution.BuildTime.TotalSeconds);
-        json.WriteNumber("solve", solution.SolveTime.TotalSeconds);
-        json.WriteEndObject();
-        WriteSettings(json, settings);
-        WriteDiagnostics(json, diagnostics);
-    });
-
-    public static string OfEvent(SolveUpdate update, Settings settings) => Line(json =>
-    {
-        switch (update)
+    public static string OfRefusal(CheckReport report, Settings settings) =>
+        Line(json =>
         {
-            case SolveStarted started:
-                json.WriteString("event", "started");
-                json.WriteString("verdict", Text.Spelling(started.Report.Verdict));
-                json.WriteString("method", Text.Spelling(started.Method));
-                WriteSettings(json, settings);
-                break;
-            case Pivot pivot:
-                json.WriteString("event", "pivot");
-                json.WriteNumber("index", pivot.Index);
-                json.WriteNumber("phase", pivot.Phase);
-                json.WriteString("entering", pivot.Entering);
-                json.WriteString("leaving", pivot.Leaving);
-                WriteNumber(json, "step", pivot.Step);
-                WriteNumber(json, "objective", pivot.Objective);
-                WriteNumber(json, "multiplier", pivot.Multiplier);
-                break;
-            case IncumbentFound incumbent:
-                json.WriteString("event", "incumbent");
-                WriteNumber(json, "objective", incumbent.Objective);
-                break;
-            case BoundImproved bound:
-                json.WriteString("event", "bound");
-                WriteNumber(json, "bound", bound.Bound);
-                break;
-            case SolveFinished finished:
-                json.WriteString("event", "result");
-                WriteSummary(json, finished.Solution);
-                break;
-        }
-    });
+            json.WriteNull("status");
+            WriteReport(json, report);
+            WriteSettings(json, settings);
+        });
+
+    public static string Of(Solution solution, IReadOnlyList<Diagnostic> diagnostics, Settings settings) =>
+        Line(json =>
+        {
+            WriteSummary(json, solution);
+            WritePoint(json, "variables", solution.Variables);
+            WritePoint(json, "duals", solution.Duals);
+            WritePoint(json, "reduced_costs", solution.ReducedCosts);
+            WritePoint(json, "allowed_decrease", solution.AllowedDecrease);
+            WritePoint(json, "allowed_increase", solution.AllowedIncrease);
+            WritePoint(json, "ray", solution.Ray);
+            WriteConflict(json, solution.Conflict);
+            json.WriteStartObject("seconds");
+            json.WriteNumber("build", solution.BuildTime.TotalSeconds);
+            json.WriteNumber("solve", solution.SolveTime.TotalSeconds);
+            json.WriteEndObject();
+            WriteSettings(json, settings);
+            WriteDiagnostics(json, diagnostics);
+        });
+
+    public static string OfEvent(SolveUpdate update, Settings settings) =>
+        Line(json =>
+        {
+            switch (update)
+            {
+                case SolveStarted started:
+                    json.WriteString("event", "started");
+                    json.WriteString("verdict", Text.Spelling(started.Report.Verdict));
+                    json.WriteString("method", Text.Spelling(started.Method));
+                    WriteSettings(json, settings);
+                    break;
+                case Pivot pivot:
+                    json.WriteString("event", "pivot");
+                    json.WriteNumber("index", pivot.Index);
+                    json.WriteNumber("phase", pivot.Phase);
+                    json.WriteString("entering", pivot.Entering);
+                    json.WriteString("leaving", pivot.Leaving);
+                    WriteNumber(json, "step", pivot.Step);
+                    WriteNumber(json, "objective", pivot.Objective);
+                    WriteNumber(json, "multiplier", pivot.Multiplier);
+                    break;
+                case IncumbentFound incumbent:
+                    json.WriteString("event", "incumbent");
+                    WriteNumber(json, "objective", incumbent.Objective);
+                    break;
+                case BoundImproved bound:
+                    json.WriteString("event", "bound");
+                    WriteNumber(json, "bound", bound.Bound);
+                    break;
+                case SolveFinished finished:
+                    json.WriteString("event", "result");
+                    WriteSummary(json, finished.Solution);
+                    break;
+            }
+        });
 
     private static string Line(Action<Utf8JsonWriter> write)
     {

@@ -44,6 +44,9 @@ internal static class ReportPrinter
         var start = at > WidestExcerpt - 20 ? at - (WidestExcerpt / 2) : 0;
         var end = Math.Min(line.Length, start + WidestExcerpt);
         var before = (start > 0 ? "..." : "") + Text.Printable(line[start..at]);
-        return (before + Text.Printable(line[at..end]) + (end < line.Length ? "..." : ""), new string(' ', before.Length) + new string('^', Math.Max(1, Math.Min(diagnostic.Length, end - at))));
+        return (
+            before + Text.Printable(line[at..end]) + (end < line.Length ? "..." : ""),
+            new string(' ', before.Length) + new string('^', Math.Max(1, Math.Min(diagnostic.Length, end - at)))
+        );
     }
 }

@@ -20,9 +20,23 @@ internal static class ResultPrinter
             output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {member}");
         if (solution.Conflict.Count > RowsShown)
             output.WriteLine($"             ... and {solution.Conflict.Count - RowsShown:N0} more. --json prints them all.");
-        output.WriteLine($"  work       {Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve");
-        Print("variable", output, ("value", solution.Outcome.Variables), ("reduced cost", solution.Outcome.ReducedCosts), ("ray", solution.Outcome.Ray));
-        Print("constraint", output, ("dual", solution.Outcome.Duals), ("may fall by", solution.Outcome.AllowedDecrease), ("may rise by", solution.Outcome.AllowedIncrease));
+        output.WriteLine(
+            $"  work       {Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve"
+        );
+        Print(
+            "variable",
+            output,
+            ("value", solution.Outcome.Variables),
+            ("reduced cost", solution.Outcome.ReducedCosts),
+            ("ray", solution.Outcome.Ray)
+        );
+        Print(
+            "constraint",
+            output,
+            ("dual", solution.Outcome.Duals),
+            ("may fall by", solution.Outcome.AllowedDecrease),
+            ("may rise by", solution.Outcome.AllowedIncrease)
+        );
     }
 
     /// <summary>A long table first leaves out the rows that are zero in its first column, and on the ray.</summary>
@@ -30,21 +44,45 @@ internal static class ResultPrinter
     {
         if (Array.FindAll(offered, column => column.Values.Count > 0) is not [var (_, values), ..] columns)
             return;
-        var shown = Enumerable.Range(0, values.Count)
-            .Where(k => values.Count <= RowsShown || values.Vector[k] != 0 || (columns[^1].Heading == "ray" && columns[^1].Values.Vector[k] != 0)).ToList();
+        var shown = Enumerable
+            .Range(0, values.Count)
+            .Where(k =>
+                values.Count <= RowsShown || values.Vector[k] != 0 || (columns[^1].Heading == "ray" && columns[^1].Values.Vector[k] != 0)
+            )
+            .ToList();
         var (zeros, table) = (values.Count - shown.Count, new Table().NoBorder().AddColumn(subject, column => column.PadRight(2)));
         foreach (var (heading, _) in columns)
             table.AddColumn($"  {heading}", column => column.RightAligned());
         foreach (var k in shown.Take(RowsShown))
-            table.AddRow(columns.Select(column => $"  {Text.Number(column.Values.Vector[k], 10)}").Prepend(Text.Printable(values.Names[k])).Select(cell => new Spectre.Console.Text(cell)));
+        {
+            table.AddRow(
+                columns
+                    .Select(column => $"  {Text.Number(column.Values.Vector[k], 10)}")
+                    .Prepend(Text.Printable(values.Names[k]))
+                    .Select(cell => new Spectre.Console.Text(cell))
+            );
+        }
+
         var rendered = new StringWriter();
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(rendered), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(rendered),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = 200;
         console.Write(table);
         output.WriteLine();
         foreach (var line in rendered.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries))
             output.WriteLine($"  {line.TrimEnd()}");
         if (values.Count - table.Rows.Count is > 0 and var hidden)
-            output.WriteLine($"  ... and {hidden:N0} more{(zeros == 0 ? "" : zeros == hidden ? ", all zero" : $", of which {zeros:N0} are zero")}. --json prints them all.");
+        {
+            output.WriteLine(
+                $"  ... and {hidden:N0} more{(zeros == 0 ? "" : zeros == hidden ? ", all zero" : $", of which {zeros:N0} are zero")}. --json prints them all."
+            );
+        }
     }
 }

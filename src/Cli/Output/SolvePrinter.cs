@@ -20,8 +20,19 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
         {
             case SolveStarted started:
                 ReportPrinter.Print(name, started.Report, terminal);
-                output.WriteLine($"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}.");
-                nameWidth = Math.Clamp(started.Variables.Take(1000).Concat(started.Constraints.Take(1000)).Select(known => known.Length).DefaultIfEmpty().Max(), 8, 36);
+                output.WriteLine(
+                    $"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}."
+                );
+                nameWidth = Math.Clamp(
+                    started
+                        .Variables.Take(1000)
+                        .Concat(started.Constraints.Take(1000))
+                        .Select(known => known.Length)
+                        .DefaultIfEmpty()
+                        .Max(),
+                    8,
+                    36
+                );
                 output.Flush();
                 return;
             case Pivot pivot:
@@ -47,7 +58,9 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
         if (clock.Elapsed - lastProgress > TimeSpan.FromSeconds(terminal.IsInteractive ? 0.1 : 5))
         {
             lastProgress = clock.Elapsed;
-            ShowProgress($"  {clock.Elapsed.TotalSeconds:0.0} s, {Text.Count(state.Pivots, "pivot")}, objective {Number(state.Objective)}{(state.Bound is null ? "" : $", bound {Number(state.Bound)}")}");
+            ShowProgress(
+                $"  {clock.Elapsed.TotalSeconds:0.0} s, {Text.Count(state.Pivots, "pivot")}, objective {Number(state.Objective)}{(state.Bound is null ? "" : $", bound {Number(state.Bound)}")}"
+            );
         }
     }
 
@@ -67,7 +80,9 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     }
 
     private void Row(string index, string phase, string entering, string leaving, string step, string objective) =>
-        output.WriteLine($"  {index,5}  {phase,5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step,12}  {objective,16}");
+        output.WriteLine(
+            $"  {index,5}  {phase,5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step,12}  {objective,16}"
+        );
 
     private void ShowProgress(string line)
     {

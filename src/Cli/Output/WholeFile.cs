@@ -14,7 +14,10 @@ internal static class WholeFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new CommandException(ExitCode.BadUsage, $"{path} cannot be written: {(error is DirectoryNotFoundException ? "its folder does not exist." : error.Message.Replace(partial, path, StringComparison.Ordinal))}");
+            throw new CommandException(
+                ExitCode.BadUsage,
+                $"{path} cannot be written: {(error is DirectoryNotFoundException ? "its folder does not exist." : error.Message.Replace(partial, path, StringComparison.Ordinal))}"
+            );
         }
         finally
         {

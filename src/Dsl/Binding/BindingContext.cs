@@ -15,7 +15,10 @@ internal sealed record Scope(ImmutableDictionary<string, Index[]> Indices)
 /// <summary>What binding has found so far: names, places and steps.</summary>
 internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostics, IEnumerable<DeclarationSyntax> declarations)
 {
-    private readonly ILookup<string, Token> declared = declarations.ToLookup(declaration => declaration.Name.Text, declaration => declaration.Name);
+    private readonly ILookup<string, Token> declared = declarations.ToLookup(
+        declaration => declaration.Name.Text,
+        declaration => declaration.Name
+    );
     private readonly OrderedDictionary<TextSpan, int> places = [];
     private readonly Dictionary<(SetSymbol, int), Index> axes = [];
     private readonly Dictionary<(SetSymbol, int), SetSymbol> projections = [];
@@ -29,14 +32,15 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
 
     public int[] Places => [.. places.Keys.SelectMany(span => new[] { span.Start, span.Length })];
 
-    public static string Describe(Symbol symbol) => symbol switch
-    {
-        SetSymbol => "a set",
-        ChoiceSymbol => "a member of a set",
-        ArraySymbol { Kind: ArrayKind.Variable } => "a variable",
-        ArraySymbol { Kind: ArrayKind.Definition } => "an expression",
-        _ => "a parameter",
-    };
+    public static string Describe(Symbol symbol) =>
+        symbol switch
+        {
+            SetSymbol => "a set",
+            ChoiceSymbol => "a member of a set",
+            ArraySymbol { Kind: ArrayKind.Variable } => "a variable",
+            ArraySymbol { Kind: ArrayKind.Definition } => "an expression",
+            _ => "a parameter",
+        };
 
     /// <summary>Binds every item before it gives up, so that each reports its own mistake.</summary>
     public static TResult[] BindAll<TItem, TResult>(IReadOnlyList<TItem> items, Func<TItem, TResult> bind)
@@ -104,23 +108,34 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
             throw new AbandonedException();
         if (declared[name.Text].FirstOrDefault() is { } later)
         {
-            throw Fail(Rule.UnknownName, name.Span, later.Span.Start < statement.End
-                ? $"{Text.Code(name.Text)} is used in its own declaration."
-                : $"{Text.Code(name.Text)} is used before its declaration on line {LineOf(later.Span)}. Move the declaration up.");
+            throw Fail(
+                Rule.UnknownName,
+                name.Span,
+                later.Span.Start < statement.End
+                    ? $"{Text.Code(name.Text)} is used in its own declaration."
+                    : $"{Text.Code(name.Text)} is used before its declaration on line {LineOf(later.Span)}. Move the declaration up."
+            );
         }
 
-        var suggestion = Text.DidYouMean(name.Text, scope.Indices.Keys.Order(StringComparer.Ordinal).Concat(Symbols.Keys.Where(known => suggestsSets || Symbols[known] is not SetSymbol)));
+        var suggestion = Text.DidYouMean(
+            name.Text,
+            scope
+                .Indices.Keys.Order(StringComparer.Ordinal)
+                .Concat(Symbols.Keys.Where(known => suggestsSets || Symbols[known] is not SetSymbol))
+        );
         throw Fail(Rule.UnknownName, name.Span, $"{Text.Code(name.Text)} is not declared.{(suggestion == "" ? advice : suggestion)}");
     }
 
-    public SetSymbol ResolveSet(Token name) => Resolve(name, Scope.Empty, $" Declare it with `set {Text.Shorten(name.Text)};`.") switch
-    {
-        SetSymbol set => set,
-        var other => throw Fail(Rule.WrongKind, name.Span, $"A set is needed here, but {Text.Code(name.Text)} is {Describe(other)}."),
-    };
+    public SetSymbol ResolveSet(Token name) =>
+        Resolve(name, Scope.Empty, $" Declare it with `set {Text.Shorten(name.Text)};`.") switch
+        {
+            SetSymbol set => set,
+            var other => throw Fail(Rule.WrongKind, name.Span, $"A set is needed here, but {Text.Code(name.Text)} is {Describe(other)}."),
+        };
 
     /// <summary>The index that a name stands for, if it stands for one.</summary>
-    public Index[]? FindIndices(Token name, Scope scope) => scope.Indices.TryGetValue(name.Text, out var indices) ? indices
+    public Index[]? FindIndices(Token name, Scope scope) =>
+        scope.Indices.TryGetValue(name.Text, out var indices) ? indices
         : Symbols.GetValueOrDefault(name.Text) is ChoiceSymbol ? [((ChoiceSymbol)Resolve(name, scope)).Index]
         : null;
 

@@ -7,7 +7,8 @@ internal sealed record BoundModel(
     OrderedDictionary<string, Symbol> Symbols,
     IReadOnlyList<DataStatement> Data,
     IReadOnlyList<Step> Steps,
-    IReadOnlyList<Diagnostic> Diagnostics)
+    IReadOnlyList<Diagnostic> Diagnostics
+)
 {
     /// <summary>Where the header names the model.</summary>
     public int Place { get; init; }
@@ -18,7 +19,8 @@ internal sealed record BoundModel(
     public static BoundModel Of(string path, string text) => new ModelBinder(new(path, text)).Bind();
 
     /// <summary>Whether data may give its members or values.</summary>
-    public static bool IsInput(Symbol symbol) => symbol is SetSymbol { Kind: SetKind.Data } or ArraySymbol { Kind: ArrayKind.Input } or ChoiceSymbol { IsFixed: false };
+    public static bool IsInput(Symbol symbol) =>
+        symbol is SetSymbol { Kind: SetKind.Data } or ArraySymbol { Kind: ArrayKind.Input } or ChoiceSymbol { IsFixed: false };
 }
 
 internal sealed record DataStatement(string File, int At, ColumnMapping[] Mappings);

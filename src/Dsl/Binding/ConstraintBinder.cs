@@ -25,8 +25,12 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         Index[] free = [.. frame.Axes.Except(domain.Indices)];
         if (Array.Find(domain.Indices, index => !frame.Axes.Contains(index) && free.Any(axis => axis.Set == index.Set)) is { } named)
         {
-            context.Report(Rule.IndexTwice, body.Span, $"{Text.Code(named.Set.Name)} is named {Text.Code(named.Name)} and is also left free, so there is a row for "
-                + $"every pair of its members. Write the subscript `[{named.Name}]` on each array over that set.");
+            context.Report(
+                Rule.IndexTwice,
+                body.Span,
+                $"{Text.Code(named.Set.Name)} is named {Text.Code(named.Name)} and is also left free, so there is a row for "
+                    + $"every pair of its members. Write the subscript `[{named.Name}]` on each array over that set."
+            );
         }
 
         var rows = Rows(sides, relations);
@@ -35,11 +39,21 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         {
             if (row.Shape > Shape.OneRatio)
                 throw Nonlinear(sides);
-            context.Add(new ConstraintStep(rows.Count > 1 ? $"{name}.{k + 1}" : name, [.. domain.Loops, .. frame.Loops(domain.Indices)], [.. domain.Indices, .. free], lower, row, upper, at)
-            {
-                IsNamed = syntax.Name is not null,
-                Comment = syntax.Comment,
-            });
+            context.Add(
+                new ConstraintStep(
+                    rows.Count > 1 ? $"{name}.{k + 1}" : name,
+                    [.. domain.Loops, .. frame.Loops(domain.Indices)],
+                    [.. domain.Indices, .. free],
+                    lower,
+                    row,
+                    upper,
+                    at
+                )
+                {
+                    IsNamed = syntax.Name is not null,
+                    Comment = syntax.Comment,
+                }
+            );
         }
     }
 
@@ -53,8 +67,13 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
     /// <summary>A dual is the rate of change with the constant side or, if there is none, with the right side.</summary>
     private static (Plan Lower, Plan Body, Plan Upper) Row(Plan left, string relation, Plan right)
     {
-        var (body, limit, flipped) = right.IsConstant ? (left, right, false) : left.IsConstant ? (right, left, true) : (new Addition([(false, left), (true, right)]), Zero, false);
-        return relation == "=" ? (limit, body, limit) : relation == "<=" != flipped ? (NoLower, body, limit) : (limit, body, NoUpper);
+        var (body, limit, flipped) =
+            right.IsConstant ? (left, right, false)
+            : left.IsConstant ? (right, left, true)
+            : (new Addition([(false, left), (true, right)]), Zero, false);
+        return relation == "=" ? (limit, body, limit)
+            : relation == "<=" != flipped ? (NoLower, body, limit)
+            : (limit, body, NoUpper);
     }
 
     private string NameOf(Token? name)
@@ -63,24 +82,44 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         while (name is null && written.Contains(automatic))
             automatic += "_";
         if (name is not null && !names.TryAdd(name.Text, name))
-            throw context.Fail(Rule.DuplicateName, name.Span, $"The constraint on line {context.LineOf(names[name.Text].Span)} is called {Text.Code(name.Text)} too.");
+        {
+            throw context.Fail(
+                Rule.DuplicateName,
+                name.Span,
+                $"The constraint on line {context.LineOf(names[name.Text].Span)} is called {Text.Code(name.Text)} too."
+            );
+        }
+
         return name?.Text ?? automatic;
     }
 
-    private string RelationOf(Token relation) => relation.Text switch
-    {
-        "<" or ">" => throw context.Fail(Rule.BadRelation, relation.Span, $"A constraint cannot be strict, because an optimum may lie on it. Write `{relation.Text}=`."),
-        "!=" => throw context.Fail(Rule.BadRelation, relation.Span, "A constraint takes `<=`, `>=` or `=`. With `!=` the feasible set would not be convex."),
-        "==" => "=",
-        var plain => plain,
-    };
+    private string RelationOf(Token relation) =>
+        relation.Text switch
+        {
+            "<" or ">" => throw context.Fail(
+                Rule.BadRelation,
+                relation.Span,
+                $"A constraint cannot be strict, because an optimum may lie on it. Write `{relation.Text}=`."
+            ),
+            "!=" => throw context.Fail(
+                Rule.BadRelation,
+                relation.Span,
+                "A constraint takes `<=`, `>=` or `=`. With `!=` the feasible set would not be convex."
+            ),
+            "==" => "=",
+            var plain => plain,
+        };
 
     private AbandonedException Nonlinear(Operand[] sides)
     {
         var side = sides.MaxBy(operand => operand.Plan.Shape) ?? sides[0];
-        return context.Fail(Rule.NonlinearConstraint, side.Span, side.Plan.Shape == Shape.Other
-            ? $"Constraints must be linear, and {context.Quote(side.Span)} is not."
-            : $"Constraints must be linear. One ratio may be compared with a constant, but this sets {context.Quote(side.Span)} beside other variables or ratios. "
-                + "Bring the terms over one denominator, or multiply through.");
+        return context.Fail(
+            Rule.NonlinearConstraint,
+            side.Span,
+            side.Plan.Shape == Shape.Other
+                ? $"Constraints must be linear, and {context.Quote(side.Span)} is not."
+                : $"Constraints must be linear. One ratio may be compared with a constant, but this sets {context.Quote(side.Span)} beside other variables or ratios. "
+                    + "Bring the terms over one denominator, or multiply through."
+        );
     }
 }

@@ -27,57 +27,96 @@ internal sealed class ExpressionBinder
 
     public DomainBinder Domains { get; }
 
-    public Operand Bind(ExpressionSyntax syntax, Scope scope) => syntax switch
-    {
-        NumberSyntax number => new(new Number(number.Value), Frame.Scalar, syntax.Span),
-        NameSyntax name => BindName(name.Name, scope),
-        SubscriptSyntax cell => BindCell(cell, scope),
-        BracketSyntax bracket => Bind(bracket.Inner, scope) with { Span = syntax.Span, SummedOver = [] },
-        AdditionSyntax addition => BindAddition(addition, scope),
-        ProductSyntax product => products.Bind(product, scope, isTotalled: false),
-        PowerSyntax power => Apply(Function.Power, BindAll([power.Base, power.Exponent], part => Bind(part, scope)), syntax.Span),
-        TotalSyntax total => BindTotal(total.Term, scope, syntax.Span),
-        ReductionSyntax reduction => BindReduction(reduction, scope),
-        CallSyntax call => BindCall(call, scope),
-        ListSyntax => throw context.Fail(Rule.WrongKind, syntax.Span, "A list can only give the values of a parameter, as in `param a[J] = [1, 2];`."),
-        _ => throw context.Fail(Rule.WrongKind, syntax.Span, $"{context.Quote(syntax.Span)} is text, which can only be a subscript or be compared with an index."),
-    };
+    public Operand Bind(ExpressionSyntax syntax, Scope scope) =>
+        syntax switch
+        {
+            NumberSyntax number => new(new Number(number.Value), Frame.Scalar, syntax.Span),
+            NameSyntax name => BindName(name.Name, scope),
+            SubscriptSyntax cell => BindCell(cell, scope),
+            BracketSyntax bracket => Bind(bracket.Inner, scope) with { Span = syntax.Span, SummedOver = [] },
+            AdditionSyntax addition => BindAddition(addition, scope),
+            ProductSyntax product => products.Bind(product, scope, isTotalled: false),
+            PowerSyntax power => Apply(Function.Power, BindAll([power.Base, power.Exponent], part => Bind(part, scope)), syntax.Span),
+            TotalSyntax total => BindTotal(total.Term, scope, syntax.Span),
+            ReductionSyntax reduction => BindReduction(reduction, scope),
+            CallSyntax call => BindCall(call, scope),
+            ListSyntax => throw context.Fail(
+                Rule.WrongKind,
+                syntax.Span,
+                "A list can only give the values of a parameter, as in `param a[J] = [1, 2];`."
+            ),
+            _ => throw context.Fail(
+                Rule.WrongKind,
+                syntax.Span,
+                $"{context.Quote(syntax.Span)} is text, which can only be a subscript or be compared with an index."
+            ),
+        };
 
     /// <summary>An expression that must have no variables. The role names it in the error.</summary>
-    public Operand BindConstant(ExpressionSyntax syntax, Scope scope, string role, string advice = "") => Bind(syntax, scope) is { Plan.IsConstant: true } operand
-        ? operand
-        : throw context.Fail(Rule.NeedsConstant, syntax.Span, $"{role} must be constant, but {context.Quote(syntax.Span)} holds a variable.{advice}");
+    public Operand BindConstant(ExpressionSyntax syntax, Scope scope, string role, string advice = "") =>
+        Bind(syntax, scope) is { Plan.IsConstant: true } operand
+            ? operand
+            : throw context.Fail(
+                Rule.NeedsConstant,
+                syntax.Span,
+                $"{role} must be constant, but {context.Quote(syntax.Span)} holds a variable.{advice}"
+            );
 
-    public Plan BindScalar(ExpressionSyntax syntax, Scope scope, string role) => BindConstant(syntax, scope, role) is var operand && operand.Frame.IsScalar
-        ? operand.Plan
-        : throw context.Fail(Rule.FreeIndex, syntax.Span, $"{role} must be one number, but {context.Quote(syntax.Span)} runs over {operand.Frame.Description}. Write subscripts.");
+    public Plan BindScalar(ExpressionSyntax syntax, Scope scope, string role) =>
+        BindConstant(syntax, scope, role) is var operand && operand.Frame.IsScalar
+            ? operand.Plan
+            : throw context.Fail(
+                Rule.FreeIndex,
+                syntax.Span,
+                $"{role} must be one number, but {context.Quote(syntax.Span)} runs over {operand.Frame.Description}. Write subscripts."
+            );
 
     private Operand BindName(Token name, Scope scope)
     {
         if (context.FindIndices(name, scope) is { } indices)
         {
-            return indices is [var index] ? new(new MemberValue(index, context.Place(name.Span)), Frame.Scalar, name.Span)
+            return indices is [var index]
+                ? new(new MemberValue(index, context.Place(name.Span)), Frame.Scalar, name.Span)
                 : throw context.Fail(Rule.WrongKind, name.Span, $"{Text.Code(name.Text)} is a tuple, which can only be a subscript.");
         }
 
         if (!context.IsKnown(name.Text) && Functions.ContainsKey(name.Text))
-            throw context.Fail(Rule.WrongKind, name.Span, $"`{name.Text}` is a function, and needs its argument in brackets: `{name.Text}(...)`.");
+        {
+            throw context.Fail(
+                Rule.WrongKind,
+                name.Span,
+                $"`{name.Text}` is a function, and needs its argument in brackets: `{name.Text}(...)`."
+            );
+        }
+
         var array = ResolveArray(name, scope);
         var frame = context.FrameOf(array.Sets);
         return new(Cell.Of(array, frame.Axes, context.Place(name.Span)), frame, name.Span);
     }
 
-    private ArraySymbol ResolveArray(Token name, Scope scope) => context.Resolve(name, scope) switch
-    {
-        ArraySymbol array => array,
-        var other => throw context.Fail(Rule.WrongKind, name.Span, $"{Text.Code(name.Text)} is {Describe(other)}, and has no value here."
-            + (other is SetSymbol ? $" Its size is `sum(i in {other.Name}) 1`." : "")),
-    };
+    private ArraySymbol ResolveArray(Token name, Scope scope) =>
+        context.Resolve(name, scope) switch
+        {
+            ArraySymbol array => array,
+            var other => throw context.Fail(
+                Rule.WrongKind,
+                name.Span,
+                $"{Text.Code(name.Text)} is {Describe(other)}, and has no value here."
+                    + (other is SetSymbol ? $" Its size is `sum(i in {other.Name}) 1`." : "")
+            ),
+        };
 
     private Operand BindCell(SubscriptSyntax syntax, Scope scope)
     {
         if (scope.Indices.ContainsKey(syntax.Name.Text))
-            throw context.Fail(Rule.WrongKind, syntax.Name.Span, $"{Text.Code(syntax.Name.Text)} is an index here, so it takes no subscripts. Give the index another name.");
+        {
+            throw context.Fail(
+                Rule.WrongKind,
+                syntax.Name.Span,
+                $"{Text.Code(syntax.Name.Text)} is an index here, so it takes no subscripts. Give the index another name."
+            );
+        }
+
         var array = ResolveArray(syntax.Name, scope);
         return new(new Cell(array, Domains.BindSubscripts(array, syntax, scope), context.Place(syntax.Span)), Frame.Scalar, syntax.Span);
     }
@@ -86,14 +125,22 @@ internal sealed class ExpressionBinder
     {
         var opened = syntax.Terms[0].Operand is TotalSyntax;
         var terms = BindAll(syntax.Terms, term => opened ? BindTotal(term.Operand, scope, term.Operand.Span) : Bind(term.Operand, scope));
-        return new(new Addition([.. terms.Select((term, k) => (syntax.Terms[k].Subtracts, term.Plan))]), Frames.CellByCell(terms), syntax.Span);
+        return new(
+            new Addition([.. terms.Select((term, k) => (syntax.Terms[k].Subtracts, term.Plan))]),
+            Frames.CellByCell(terms),
+            syntax.Span
+        );
     }
 
     private Operand BindTotal(ExpressionSyntax syntax, Scope scope, TextSpan span) =>
         Reduce(null, syntax is ProductSyntax product ? products.Bind(product, scope, isTotalled: true) : Bind(syntax, scope), span);
 
     private Operand Reduce(Function? function, Operand cells, TextSpan span) =>
-        new(cells.Frame.IsScalar ? cells.Plan : new Reduction(function, cells.Frame.Loops(), cells.Plan, context.Place(span)), Frame.Scalar, span)
+        new(
+            cells.Frame.IsScalar ? cells.Plan : new Reduction(function, cells.Frame.Loops(), cells.Plan, context.Place(span)),
+            Frame.Scalar,
+            span
+        )
         {
             SummedOver = function is null ? [.. cells.Frame.Axes.Select(axis => axis.Set), .. cells.SummedOver] : [],
         };
@@ -104,8 +151,12 @@ internal sealed class ExpressionBinder
         var body = Bind(syntax.Term, domain.Scope);
         if (Array.Find(domain.Indices, index => body.Frame.CountOf(index.Set) > 0) is { } named)
         {
-            throw context.Fail(Rule.IndexMismatch, body.Span, $"{context.Quote(body.Span)} leaves {Text.Code(named.Set.Name)} free, although the `{syntax.Name.Text}` "
-                + $"names it {Text.Code(named.Name)}. Write the subscript `[{named.Name}]` on each array over that set.");
+            throw context.Fail(
+                Rule.IndexMismatch,
+                body.Span,
+                $"{context.Quote(body.Span)} leaves {Text.Code(named.Set.Name)} free, although the `{syntax.Name.Text}` "
+                    + $"names it {Text.Code(named.Name)}. Write the subscript `[{named.Name}]` on each array over that set."
+            );
         }
 
         Function? function = syntax.Name.Is("sum") ? null : Functions[syntax.Name.Text];
@@ -118,10 +169,17 @@ internal sealed class ExpressionBinder
         if (!Functions.TryGetValue(name, out var function) && name != "sum")
         {
             var advice = context.Symbols.GetValueOrDefault(name) is ArraySymbol array
-                ? array.Axes.Length > 0 ? " Subscripts go in square brackets." : " A product needs a `*`."
-                : name == "ln" ? " Did you mean `log`?" : Text.DidYouMean(name, [.. Functions.Keys, "sum"]);
-            throw context.Fail(Rule.UnknownName, syntax.Name.Span,
-                $"{Text.Code(name)} is not a function.{(advice == "" ? $" The functions are {Text.List(Functions.Keys, most: 10)}." : advice)}");
+                ? array.Axes.Length > 0
+                    ? " Subscripts go in square brackets."
+                    : " A product needs a `*`."
+                : name == "ln"
+                    ? " Did you mean `log`?"
+                    : Text.DidYouMean(name, [.. Functions.Keys, "sum"]);
+            throw context.Fail(
+                Rule.UnknownName,
+                syntax.Name.Span,
+                $"{Text.Code(name)} is not a function.{(advice == "" ? $" The functions are {Text.List(Functions.Keys, most: 10)}." : advice)}"
+            );
         }
 
         if (syntax.Arguments.Length > 1 && (name == "sum" || function is not (Function.Min or Function.Max)))
@@ -129,7 +187,9 @@ internal sealed class ExpressionBinder
         if (name == "sum")
             return BindTotal(syntax.Arguments[0], scope, syntax.Span);
         var arguments = BindAll(syntax.Arguments, argument => Bind(argument, scope));
-        return function is Function.Min or Function.Max && arguments is [var only] ? Reduce(function, only, syntax.Span) : Apply(function, arguments, syntax.Span);
+        return function is Function.Min or Function.Max && arguments is [var only]
+            ? Reduce(function, only, syntax.Span)
+            : Apply(function, arguments, syntax.Span);
     }
 
     private Operand Apply(Function function, Operand[] arguments, TextSpan span) =>

@@ -16,9 +16,10 @@ internal sealed record Frame(Index[] Axes, Extent[] Tuples)
     public bool IsScalar => Axes.Length == 0;
 
     /// <summary>The sets whose join is the cells, in the order of the indices.</summary>
-    public IEnumerable<Extent> Extents => Tuples
-        .Concat(Axes.Except(Tuples.SelectMany(extent => extent.Indices)).Select(axis => new Extent(axis.Set, [axis])))
-        .OrderBy(extent => extent.Indices.Min(index => Array.IndexOf(Axes, index)));
+    public IEnumerable<Extent> Extents =>
+        Tuples
+            .Concat(Axes.Except(Tuples.SelectMany(extent => extent.Indices)).Select(axis => new Extent(axis.Set, [axis])))
+            .OrderBy(extent => extent.Indices.Min(index => Array.IndexOf(Axes, index)));
 
     public string Description => Text.List(Axes.Select(axis => Text.Code(axis.Set.Name)));
 

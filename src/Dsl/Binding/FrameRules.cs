@@ -17,8 +17,12 @@ internal sealed class FrameRules(BindingContext context)
             return new(axes, []);
         if (sparse.Find(other => !other.Frame.Tuples.ToHashSet().SetEquals(sparse[0].Frame.Tuples)) is { } different)
         {
-            throw context.Fail(Rule.IndexMismatch, different.Span, $"{context.Quote(sparse[0].Span)} has cells for {Names(sparse[0])}, but {context.Quote(different.Span)} "
-                + $"for {Names(different)}. Write subscripts, and name the set to run over.");
+            throw context.Fail(
+                Rule.IndexMismatch,
+                different.Span,
+                $"{context.Quote(sparse[0].Span)} has cells for {Names(sparse[0])}, but {context.Quote(different.Span)} "
+                    + $"for {Names(different)}. Write subscripts, and name the set to run over."
+            );
         }
 
         return new(axes, sparse[0].Frame.Tuples);
@@ -55,8 +59,11 @@ internal sealed class FrameRules(BindingContext context)
     {
         if (Array.Find(narrow.Frame.Axes, axis => narrow.Frame.CountOf(axis.Set) != wide.CountOf(axis.Set)) is { } repeated)
         {
-            throw context.Fail(Rule.IndexMismatch, narrow.Span,
-                $"{Text.Code(repeated.Set.Name)} is an index more than once here, so {context.Quote(narrow.Span)} could follow either. Write subscripts.");
+            throw context.Fail(
+                Rule.IndexMismatch,
+                narrow.Span,
+                $"{Text.Code(repeated.Set.Name)} is an index more than once here, so {context.Quote(narrow.Span)} could follow either. Write subscripts."
+            );
         }
     }
 
@@ -67,8 +74,12 @@ internal sealed class FrameRules(BindingContext context)
         {
             if (operand.Frame.Axes.Except(widest.Frame.Axes).Any())
             {
-                throw context.Fail(Rule.IndexMismatch, operand.Span, $"{context.Quote(widest.Span)} runs over {widest.Frame.Description}, but "
-                    + $"{context.Quote(operand.Span)} over {operand.Frame.Description}. Add one of them up with `sum`, or write subscripts.");
+                throw context.Fail(
+                    Rule.IndexMismatch,
+                    operand.Span,
+                    $"{context.Quote(widest.Span)} runs over {widest.Frame.Description}, but "
+                        + $"{context.Quote(operand.Span)} over {operand.Frame.Description}. Add one of them up with `sum`, or write subscripts."
+                );
             }
 
             RequireClearMatch(widest.Frame, operand);

@@ -48,19 +48,42 @@ internal sealed class ModelBinder
             }
         }
 
-        var model = new ModelSource(header?.Name.Text ?? "Model", modelClass, source.Path, source.Content, context.Places, [.. data.Select(file => file.File).Distinct()]);
-        return new(model, header?.Comment ?? "", context.Symbols, data, context.Steps, diagnostics.InOrder()) { Place = place, KnowsItsInputs = knowsItsInputs };
+        var model = new ModelSource(
+            header?.Name.Text ?? "Model",
+            modelClass,
+            source.Path,
+            source.Content,
+            context.Places,
+            [.. data.Select(file => file.File).Distinct()]
+        );
+        return new(model, header?.Comment ?? "", context.Symbols, data, context.Steps, diagnostics.InOrder())
+        {
+            Place = place,
+            KnowsItsInputs = knowsItsInputs,
+        };
     }
 
-    private static bool MayNameInput(StatementSyntax statement) => statement is SetSyntax or DataSyntax or ArraySyntax { Keyword.Text: "param" }
-        or BrokenSyntax { Name: not null, First.Text: not ("var" or "let") } or BrokenSyntax { First.Text: "data" };
+    private static bool MayNameInput(StatementSyntax statement) =>
+        statement
+            is SetSyntax
+                or DataSyntax
+                or ArraySyntax { Keyword.Text: "param" }
+                or BrokenSyntax { Name: not null, First.Text: not ("var" or "let") }
+                or BrokenSyntax { First.Text: "data" };
 
     private void CheckWhole(HeaderSyntax? header)
     {
         if (statements is [])
         {
             if (diagnostics.ErrorCount == 0)
-                context.Report(Rule.StatementOrder, default, "The file is empty. A model starts with `model Name;`, declares its variables and has an objective.");
+            {
+                context.Report(
+                    Rule.StatementOrder,
+                    default,
+                    "The file is empty. A model starts with `model Name;`, declares its variables and has an objective."
+                );
+            }
+
             return;
         }
 
@@ -68,8 +91,11 @@ internal sealed class ModelBinder
             context.Report(Rule.StatementOrder, statements[0].Span, "A model starts with its name: write `model Name;` first.");
         if (!statements.Exists(statement => statement is ObjectiveSyntax or BrokenSyntax))
         {
-            context.Report(Rule.StatementOrder, (statements.Find(statement => statement is ConstraintSyntax) ?? statements[^1]).Span,
-                "The model has no objective. Write `maximize` or `minimize` and an expression after the declarations.");
+            context.Report(
+                Rule.StatementOrder,
+                (statements.Find(statement => statement is ConstraintSyntax) ?? statements[^1]).Span,
+                "The model has no objective. Write `maximize` or `minimize` and an expression after the declarations."
+            );
         }
     }
 
@@ -84,7 +110,13 @@ internal sealed class ModelBinder
                 Declare(declaration);
                 break;
             case DataSyntax file:
-                data.Add(new(file.File.Text, context.Place(file.File.Span), BindingContext.BindAll(file.Mappings, mapping => BindMapping(mapping.Name, mapping.Heading))));
+                data.Add(
+                    new(
+                        file.File.Text,
+                        context.Place(file.File.Span),
+                        BindingContext.BindAll(file.Mappings, mapping => BindMapping(mapping.Name, mapping.Heading))
+                    )
+                );
                 break;
             case ObjectiveSyntax goal:
                 BindObjective(goal);
@@ -104,8 +136,16 @@ internal sealed class ModelBinder
         var classes = Enum.GetValues<ModelClass>().ToDictionary(Text.Spelling);
         if (header.Class is { } word && !classes.TryGetValue(word.Text, out modelClass))
         {
-            throw context.Fail(Rule.UnknownName, word.Span, $"{Text.Code(word.Text)} is not a class."
-                + (Text.DidYouMean(word.Text, classes.Keys) is { Length: > 0 } suggestion ? suggestion : $" The classes are {Text.List(classes.Keys)}."));
+            throw context.Fail(
+                Rule.UnknownName,
+                word.Span,
+                $"{Text.Code(word.Text)} is not a class."
+                    + (
+                        Text.DidYouMean(word.Text, classes.Keys) is { Length: > 0 } suggestion
+                            ? suggestion
+                            : $" The classes are {Text.List(classes.Keys)}."
+                    )
+            );
         }
     }
 
@@ -116,33 +156,65 @@ internal sealed class ModelBinder
         {
             // Later uses could mean either.
             context.Symbols.Remove(name.Text);
-            throw context.Fail(Rule.DuplicateName, name.Span, $"{Text.Code(name.Text)} is already declared on line {context.LineOf(declarations[name.Text].Span)}.");
+            throw context.Fail(
+                Rule.DuplicateName,
+                name.Span,
+                $"{Text.Code(name.Text)} is already declared on line {context.LineOf(declarations[name.Text].Span)}."
+            );
         }
 
         if (objective is not null && !context.IsKnown(name.Text))
-            context.Report(Rule.StatementOrder, name.Span, $"Declarations come before the objective. Move this above line {context.LineOf(objective.Span)}.");
-        context.Symbols[name.Text] = syntax is SetSyntax set ? new SetBinder(context, expressions).Bind(set) : new ArrayBinder(context, expressions, (ArraySyntax)syntax).Bind();
+        {
+            context.Report(
+                Rule.StatementOrder,
+                name.Span,
+                $"Declarations come before the objective. Move this above line {context.LineOf(objective.Span)}."
+            );
+        }
+
+        context.Symbols[name.Text] = syntax is SetSyntax set
+            ? new SetBinder(context, expressions).Bind(set)
+            : new ArrayBinder(context, expressions, (ArraySyntax)syntax).Bind();
     }
 
     private ColumnMapping BindMapping(Token name, Token heading)
     {
         var target = context.Resolve(name, Scope.Empty);
         if (!BoundModel.IsInput(target) && target is not SetSymbol || target is SetSymbol { Axes.Length: > 1 })
-            throw context.Fail(Rule.WrongKind, name.Span, $"A column can hold a plain set, or a parameter without a formula, but {Text.Code(name.Text)} is neither.");
-        var across = heading.Kind == TokenKind.Name && target is ArraySymbol array ? Array.Find(array.Axes, set => set.Name == heading.Text) : null;
+        {
+            throw context.Fail(
+                Rule.WrongKind,
+                name.Span,
+                $"A column can hold a plain set, or a parameter without a formula, but {Text.Code(name.Text)} is neither."
+            );
+        }
+
+        var across =
+            heading.Kind == TokenKind.Name && target is ArraySymbol array ? Array.Find(array.Axes, set => set.Name == heading.Text) : null;
         return new(target, heading.Text, across, context.Place(heading.Span));
     }
 
     private void BindObjective(ObjectiveSyntax syntax)
     {
         if (objective is not null)
-            throw context.Fail(Rule.StatementOrder, syntax.Span, $"A model has one objective, and it is on line {context.LineOf(objective.Span)}.");
+        {
+            throw context.Fail(
+                Rule.StatementOrder,
+                syntax.Span,
+                $"A model has one objective, and it is on line {context.LineOf(objective.Span)}."
+            );
+        }
+
         objective = syntax;
         var goal = expressions.Bind(syntax.Goal, Scope.Empty);
         if (!goal.Frame.IsScalar)
         {
-            throw context.Fail(Rule.FreeIndex, goal.Span, $"The objective must be one number, but {context.Quote(goal.Span)} has one for each member of "
-                + $"{goal.Frame.Description}. Write `sum({context.Excerpt(goal.Span)})` to add them up, or subscripts to pick one.");
+            throw context.Fail(
+                Rule.FreeIndex,
+                goal.Span,
+                $"The objective must be one number, but {context.Quote(goal.Span)} has one for each member of "
+                    + $"{goal.Frame.Description}. Write `sum({context.Excerpt(goal.Span)})` to add them up, or subscripts to pick one."
+            );
         }
 
         context.Add(new ObjectiveStep(syntax.Maximizes, goal.Plan, context.Place(goal.Span)));

@@ -18,7 +18,10 @@ internal sealed partial class CsvTable : Table
         : base(file)
     {
         // The reader knows \n and \r\n.
-        this.text = text.AsSpan().Count('\r') == text.AsSpan().Count("\r\n") ? text : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        this.text =
+            text.AsSpan().Count('\r') == text.AsSpan().Count("\r\n")
+                ? text
+                : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
         separator = SeparatorOf(this.text);
         using var records = Records().GetEnumerator();
         if (!records.MoveNext())
@@ -39,8 +42,11 @@ internal sealed partial class CsvTable : Table
             var count = Reader.RowFieldCount;
             if (count < needed || (count > Headings.Length && !IsEmptyFrom(Headings.Length)))
             {
-                throw Rule.BadColumns.Fail(Locate(row, Math.Min(count, Headings.Length)), $"This row has {Text.Count(count, "cell")}, but there are {Text.Count(Headings.Length, "heading")}."
-                    + (count > Headings.Length ? $" A cell that holds `{separator}` must be in double quotes." : ""));
+                throw Rule.BadColumns.Fail(
+                    Locate(row, Math.Min(count, Headings.Length)),
+                    $"This row has {Text.Count(count, "cell")}, but there are {Text.Count(Headings.Length, "heading")}."
+                        + (count > Headings.Length ? $" A cell that holds `{separator}` must be in double quotes." : "")
+                );
             }
 
             yield return row;
@@ -50,7 +56,8 @@ internal sealed partial class CsvTable : Table
     public override ReadOnlySpan<char> Cell(int column) => Reader.GetFieldSpan(column).Trim();
 
     /// <summary>Where semicolons separate cells, a point often separates thousands. Another cell may show that it does not.</summary>
-    public override bool IsAmbiguous(ReadOnlySpan<char> number) => separator == ';' && Thousands().IsMatch(number) && !(hasDecimalPoints ??= DecimalPoint().IsMatch(text));
+    public override bool IsAmbiguous(ReadOnlySpan<char> number) =>
+        separator == ';' && Thousands().IsMatch(number) && !(hasDecimalPoints ??= DecimalPoint().IsMatch(text));
 
     public override Location Locate(int row, int column) => new(File, row, column + 1);
 
@@ -85,7 +92,12 @@ internal sealed partial class CsvTable : Table
         if (start < 0)
             yield break;
         var skipped = text.AsSpan(0, start).Count('\n');
-        var options = new CsvDataReaderOptions { HasHeaders = false, Delimiter = separator, MaxBufferSize = LongestRow };
+        var options = new CsvDataReaderOptions
+        {
+            HasHeaders = false,
+            Delimiter = separator,
+            MaxBufferSize = LongestRow,
+        };
         using var opened = Guarded(() => CsvDataReader.Create(new StringReader(text[start..]), options), skipped + 1);
         reader = opened;
         for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
@@ -104,9 +116,12 @@ internal sealed partial class CsvTable : Table
         }
         catch (Exception error) when (error is CsvFormatException or CsvRecordTooLargeException or FormatException)
         {
-            throw Rule.UnreadableData.Fail(Locate(row, 0), error is CsvRecordTooLargeException
-                ? $"This row is longer than {Text.Count(LongestRow, "character")}."
-                : "A quote in this row is not closed, or text follows its closing quote. Write a quote inside a cell twice.");
+            throw Rule.UnreadableData.Fail(
+                Locate(row, 0),
+                error is CsvRecordTooLargeException
+                    ? $"This row is longer than {Text.Count(LongestRow, "character")}."
+                    : "A quote in this row is not closed, or text follows its closing quote. Write a quote inside a cell twice."
+            );
         }
     }
 

@@ -23,9 +23,25 @@ internal sealed class InputLoader(InputSink sink)
             if (replacement is not null)
                 replacements.Add(replacement);
             if ((replacement ?? own) is { } file)
-                sink.Attempt(() => Open(replacement?.Name ?? (Path.IsPathRooted(file.Name) ? file.Name : folder + file.Name), file, statement.Mappings, Rank.ModelFile));
+            {
+                sink.Attempt(() =>
+                    Open(
+                        replacement?.Name ?? (Path.IsPathRooted(file.Name) ? file.Name : folder + file.Name),
+                        file,
+                        statement.Mappings,
+                        Rank.ModelFile
+                    )
+                );
+            }
             else
-                sink.Diagnostics.Add(Rule.UnreadableData.At(sink.Model.Source.Locate(statement.At), $"The file {Text.Code(statement.File)} was not found. Its path starts from the model's folder."));
+            {
+                sink.Diagnostics.Add(
+                    Rule.UnreadableData.At(
+                        sink.Model.Source.Locate(statement.At),
+                        $"The file {Text.Code(statement.File)} was not found. Its path starts from the model's folder."
+                    )
+                );
+            }
         }
 
         foreach (var file in further.Where(file => !replacements.Contains(file)))
@@ -54,17 +70,32 @@ internal sealed class InputLoader(InputSink sink)
 
         var json = new JsonFile(name, text);
         if (json.Root.ValueKind == JsonValueKind.Array)
+        {
             Add(new JsonTable(json, json.Root));
+        }
         else if (json.Root.ValueKind == JsonValueKind.Object)
+        {
             new JsonObjectReader(json, rank, sink).Read(Add);
+        }
         else
-            throw Rule.UnreadableData.Fail(json.Locate(json.Root), "A JSON file must hold an array of rows, or an object whose names are the model's.");
+        {
+            throw Rule.UnreadableData.Fail(
+                json.Locate(json.Root),
+                "A JSON file must hold an array of rows, or an object whose names are the model's."
+            );
+        }
 
         void Add(Table table) => tables.Add(new(table, mappings ?? MappingsThatFit(table), rank, sink));
     }
 
     /// <summary>A further file is likely to have the headings of the model's own.</summary>
-    private ColumnMapping[] MappingsThatFit(Table table) => sink.Model.Data
-        .Select(statement => Array.FindAll(statement.Mappings, mapping => mapping.Across is null && table.Headings.Any(heading => TableLayout.IsLike(heading, mapping.Heading))))
-        .MaxBy(fitting => fitting.Length) ?? [];
+    private ColumnMapping[] MappingsThatFit(Table table) =>
+        sink.Model.Data.Select(statement =>
+                Array.FindAll(
+                    statement.Mappings,
+                    mapping => mapping.Across is null && table.Headings.Any(heading => TableLayout.IsLike(heading, mapping.Heading))
+                )
+            )
+            .MaxBy(fitting => fitting.Length)
+        ?? [];
 }

@@ -52,14 +52,27 @@ internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
     {
         foreach (var set in parameter.Sets.Where(set => set is { HasTuples: true, Kind: SetKind.Data }))
             Tuples(set);
-        Data.Columns.Add(new(parameter.Name, Array.ConvertAll(parameter.Axes, Labels), keys, [], locate) { Rank = (int)rank, MayRepeat = mayRepeat });
+        Data.Columns.Add(
+            new(parameter.Name, Array.ConvertAll(parameter.Axes, Labels), keys, [], locate) { Rank = (int)rank, MayRepeat = mayRepeat }
+        );
         return Data.Columns[^1];
     }
 
     public void Choose(ChoiceSymbol choice, string label, Rank rank, Location location)
     {
-        if (choiceRanks.TryGetValue(choice, out var earlier) && earlier == rank && Data.Choices[choice.Name].Label is var other && other != label)
-            throw Rule.ConflictingData.Fail(location, $"{Text.Code(choice.Name)} is given twice: as {Text.Code(other)}, and here as {Text.Code(label)}.");
+        if (
+            choiceRanks.TryGetValue(choice, out var earlier)
+            && earlier == rank
+            && Data.Choices[choice.Name].Label is var other
+            && other != label
+        )
+        {
+            throw Rule.ConflictingData.Fail(
+                location,
+                $"{Text.Code(choice.Name)} is given twice: as {Text.Code(other)}, and here as {Text.Code(label)}."
+            );
+        }
+
         (choiceRanks[choice], Data.Choices[choice.Name]) = (rank, (label, location));
     }
 

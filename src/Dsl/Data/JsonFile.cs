@@ -22,7 +22,9 @@ internal sealed class JsonFile
         catch (JsonException error)
         {
             throw Rule.UnreadableData.Fail(
-                new(name, (int)(error.LineNumber ?? 0) + 1, (int)(error.BytePositionInLine ?? 0) + 1), $"This is not valid JSON: {error.Message.Split(" LineNumber:")[0]}");
+                new(name, (int)(error.LineNumber ?? 0) + 1, (int)(error.BytePositionInLine ?? 0) + 1),
+                $"This is not valid JSON: {error.Message.Split(" LineNumber:")[0]}"
+            );
         }
     }
 
@@ -38,12 +40,13 @@ internal sealed class JsonFile
     }
 
     /// <summary>A number or a string as it is written. Null is empty.</summary>
-    public string TextOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => Unescaped(value, value.GetString),
-        JsonValueKind.Null or JsonValueKind.Undefined => "",
-        _ => value.GetRawText(),
-    };
+    public string TextOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => Unescaped(value, value.GetString),
+            JsonValueKind.Null or JsonValueKind.Undefined => "",
+            _ => value.GetRawText(),
+        };
 
     /// <summary>An object's properties, which must have different names.</summary>
     public IEnumerable<(string Name, JsonElement Value)> Properties(JsonElement container)
@@ -52,7 +55,9 @@ internal sealed class JsonFile
         foreach (var property in container.EnumerateObject())
         {
             var name = Unescaped(property.Value, () => property.Name);
-            yield return seen.Add(name) ? (name, property.Value) : throw Rule.ConflictingData.Fail(Locate(property.Value), $"This object has {Text.Code(name)} twice.");
+            yield return seen.Add(name)
+                ? (name, property.Value)
+                : throw Rule.ConflictingData.Fail(Locate(property.Value), $"This object has {Text.Code(name)} twice.");
         }
     }
 

@@ -11,7 +11,8 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
     {
         foreach (var (name, value) in json.Properties(json.Root))
         {
-            var symbol = sink.Model.Symbols.GetValueOrDefault(name)
+            var symbol =
+                sink.Model.Symbols.GetValueOrDefault(name)
                 ?? (sink.Model.Symbols.Values.Where(other => TableLayout.IsLike(name, other.Name)).ToList() is [var only] ? only : null);
             if (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0 && value[0].ValueKind == JsonValueKind.Object)
                 onTable(new JsonTable(json, value));
@@ -29,12 +30,19 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
     private void Ignore(string name, JsonElement value, Symbol? symbol)
     {
         var inputs = sink.Model.Symbols.Values.Where(BoundModel.IsInput).Select(input => input.Name);
-        sink.Diagnostics.Add(Rule.IgnoredData.At(json.Locate(value), $"{Text.Code(name)} is not used, because "
-            + (symbol is null ? $"the model has no such name.{Text.DidYouMean(name, inputs)}" : "it is not an input of the model.")));
+        sink.Diagnostics.Add(
+            Rule.IgnoredData.At(
+                json.Locate(value),
+                $"{Text.Code(name)} is not used, because "
+                    + (symbol is null ? $"the model has no such name.{Text.DidYouMean(name, inputs)}" : "it is not an input of the model.")
+            )
+        );
     }
 
-    private string Label(JsonElement value) => value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? json.TextOf(value)
-        : throw Rule.BadValue.Fail(json.Locate(value), "A member must be a string or a number.");
+    private string Label(JsonElement value) =>
+        value.ValueKind is JsonValueKind.String or JsonValueKind.Number
+            ? json.TextOf(value)
+            : throw Rule.BadValue.Fail(json.Locate(value), "A member must be a string or a number.");
 
     private void ReadSet(SetSymbol set, JsonElement value)
     {
@@ -45,7 +53,13 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
         {
             JsonElement[] parts = member.ValueKind == JsonValueKind.Array ? [.. member.EnumerateArray()] : [member];
             if (parts.Length != set.Axes.Length)
-                throw Rule.BadValue.Fail(json.Locate(member), $"Each member of {Text.Code(set.Name)} has {Text.Count(set.Axes.Length, "part")}, but this has {parts.Length}.");
+            {
+                throw Rule.BadValue.Fail(
+                    json.Locate(member),
+                    $"Each member of {Text.Code(set.Name)} has {Text.Count(set.Axes.Length, "part")}, but this has {parts.Length}."
+                );
+            }
+
             int[] tuple = [.. parts.Zip(set.Axes, (part, axis) => sink.AddMember(axis, Label(part), () => json.Locate(part)))];
             (target as TupleSet)?.Add(tuple);
         }
@@ -70,7 +84,11 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
                 return;
             }
 
-            column.Values.Add(NumberText.TryParse(json.TextOf(value).Trim(), out var number) ? number : throw NumberText.Refusal(json.TextOf(value), parameter.Name, json.Locate(value)));
+            column.Values.Add(
+                NumberText.TryParse(json.TextOf(value).Trim(), out var number)
+                    ? number
+                    : throw NumberText.Refusal(json.TextOf(value), parameter.Name, json.Locate(value))
+            );
             cells.Add(value);
             foreach (var (keys, member) in column.Keys.Zip(members))
                 keys.Add(member);
@@ -85,10 +103,22 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
         if (value.ValueKind == JsonValueKind.Object)
             return json.Properties(value);
         if (value.ValueKind != JsonValueKind.Array || (set.Kind != SetKind.Listed && set.Ends is null))
-            throw Rule.BadValue.Fail(json.Locate(value), $"{Text.Code(parameter.Name)} needs an object here, whose names are members of {Text.Code(set.Name)}.");
+        {
+            throw Rule.BadValue.Fail(
+                json.Locate(value),
+                $"{Text.Code(parameter.Name)} needs an object here, whose names are members of {Text.Code(set.Name)}."
+            );
+        }
+
         var (first, count) = set.Ends is var (low, high) ? (low, high - low + 1) : (0, set.Listed.Length);
         if (value.GetArrayLength() != count)
-            throw Rule.WrongCount.Fail(json.Locate(value), $"This array has {Text.Count(value.GetArrayLength(), "value")} for {Text.Code(set.Name)}, which has {Text.Count((long)count, "member")}.");
+        {
+            throw Rule.WrongCount.Fail(
+                json.Locate(value),
+                $"This array has {Text.Count(value.GetArrayLength(), "value")} for {Text.Code(set.Name)}, which has {Text.Count((long)count, "member")}."
+            );
+        }
+
         return value.EnumerateArray().Select((item, k) => (set.Ends is null ? set.Listed[k][0] : Text.Exact(first + k), item));
     }
 }

@@ -17,7 +17,13 @@ internal sealed class JsonTable : Table
         foreach (var row in rows)
         {
             if (row.ValueKind != JsonValueKind.Object)
-                throw Rule.UnreadableData.Fail(json.Locate(row), "Each row of a JSON table must be an object, whose names are the headings.");
+            {
+                throw Rule.UnreadableData.Fail(
+                    json.Locate(row),
+                    "Each row of a JSON table must be an object, whose names are the headings."
+                );
+            }
+
             foreach (var (name, value) in json.Properties(row))
                 firstOfColumn.TryAdd(name, value);
         }
@@ -41,7 +47,8 @@ internal sealed class JsonTable : Table
 
     public override ReadOnlySpan<char> Cell(int column) => current[column].AsSpan().Trim();
 
-    public override Location Locate(int row, int column) => json.Locate(rows[row].TryGetProperty(Headings[column], out var cell) ? cell : rows[row]);
+    public override Location Locate(int row, int column) =>
+        json.Locate(rows[row].TryGetProperty(Headings[column], out var cell) ? cell : rows[row]);
 
     public override Location LocateHeading(int column) => json.Locate(Headings.Length == 0 ? json.Root : firstOfColumn.GetAt(column).Value);
 }

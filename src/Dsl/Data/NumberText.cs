@@ -17,14 +17,24 @@ internal static class NumberText
         }
 
         var word = text is ['+' or '-', .. var unsigned] ? unsigned : text;
-        value = text.IsEmpty ? double.NaN : text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
-        return text.IsEmpty || word.Equals("inf", StringComparison.OrdinalIgnoreCase) || word.Equals("infinity", StringComparison.OrdinalIgnoreCase);
+        value =
+            text.IsEmpty ? double.NaN
+            : text[0] == '-' ? double.NegativeInfinity
+            : double.PositiveInfinity;
+        return text.IsEmpty
+            || word.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || word.Equals("infinity", StringComparison.OrdinalIgnoreCase);
     }
 
-    public static ModelException Refusal(string text, string parameter, Location location) => Rule.BadValue.Fail(
-        location,
-        $"{Text.Code(parameter)} needs a number, but this is {Text.Code(text)}." + (!text.Any(char.IsAsciiDigit) ? " Leave the cell empty to use the parameter's default."
-            : text.Contains(',', StringComparison.Ordinal) ? " Write a point for decimals, and nothing between thousands."
-            : text.EndsWith('%') ? " Write a percentage as a fraction, such as 0.05."
-            : ""));
+    public static ModelException Refusal(string text, string parameter, Location location) =>
+        Rule.BadValue.Fail(
+            location,
+            $"{Text.Code(parameter)} needs a number, but this is {Text.Code(text)}."
+                + (
+                    !text.Any(char.IsAsciiDigit) ? " Leave the cell empty to use the parameter's default."
+                    : text.Contains(',', StringComparison.Ordinal) ? " Write a point for decimals, and nothing between thousands."
+                    : text.EndsWith('%') ? " Write a percentage as a fraction, such as 0.05."
+                    : ""
+                )
+        );
 }

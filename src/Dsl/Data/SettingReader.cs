@@ -14,19 +14,25 @@ internal sealed class SettingReader(InputSink sink)
             sink.Attempt(() => Read(name, value));
 
         // Once a set has members, a setting for a cell outside them is a slip and not a new member.
-        closedSets = [.. sink.Model.Symbols.Values.OfType<SetSymbol>().Where(set => set.Kind == SetKind.Data && sink.Data.Find(set.Name) is not null)];
+        closedSets =
+        [
+            .. sink.Model.Symbols.Values.OfType<SetSymbol>().Where(set => set.Kind == SetKind.Data && sink.Data.Find(set.Name) is not null),
+        ];
         foreach (var (name, value) in others)
             sink.Attempt(() => Read(name, value));
 
         bool IsSet(KeyValuePair<string, string> setting) => sink.Model.Symbols.GetValueOrDefault(setting.Key.Trim()) is SetSymbol;
     }
 
-    private static string[] Labels(string list) => [.. list.Split(',', StringSplitOptions.TrimEntries).Select(label => label is ['"', .. var inner, '"'] ? inner : label)];
+    private static string[] Labels(string list) =>
+        [.. list.Split(',', StringSplitOptions.TrimEntries).Select(label => label is ['"', .. var inner, '"'] ? inner : label)];
 
     private void Read(string target, string value)
     {
         var location = new Location($"--set {Text.Shorten(target)}", 1, 1);
-        var (name, subscripts) = target.Trim().Split('[', 2) is [var head, [.. var inner, ']']] ? (head.Trim(), inner) : (target.Trim(), null);
+        var (name, subscripts) = target.Trim().Split('[', 2) is [var head, [.. var inner, ']']]
+            ? (head.Trim(), inner)
+            : (target.Trim(), null);
         var inputs = sink.Model.Symbols.Values.Where(BoundModel.IsInput).Select(input => input.Name).ToList();
         switch (sink.Model.Symbols.GetValueOrDefault(name))
         {
@@ -39,26 +45,62 @@ internal sealed class SettingReader(InputSink sink)
                 sink.Choose(choice, value, Rank.Setting, location);
                 break;
             case ArraySymbol { Kind: ArrayKind.Input } parameter:
-                ReadCell(parameter, subscripts is null ? [] : parameter.Axes.Length == 1 && Labels(subscripts).Length > 1 ? [subscripts.Trim('"')] : Labels(subscripts), value.Trim(), location);
+                ReadCell(
+                    parameter,
+                    subscripts is null ? []
+                        : parameter.Axes.Length == 1 && Labels(subscripts).Length > 1 ? [subscripts.Trim('"')]
+                        : Labels(subscripts),
+                    value.Trim(),
+                    location
+                );
                 break;
             case null:
-                throw Rule.BadSetting.Fail(location, $"The model has no {Text.Code(name)}." + (Text.DidYouMean(name, inputs) is { Length: > 0 } near ? near
-                    : inputs.Count == 0 ? " It has no inputs." : $" Its inputs are {Text.List(inputs.Select(Text.Code), most: 12)}."));
+                throw Rule.BadSetting.Fail(
+                    location,
+                    $"The model has no {Text.Code(name)}."
+                        + (
+                            Text.DidYouMean(name, inputs) is { Length: > 0 } near ? near
+                            : inputs.Count == 0 ? " It has no inputs."
+                            : $" Its inputs are {Text.List(inputs.Select(Text.Code), most: 12)}."
+                        )
+                );
             case ArraySymbol { Kind: ArrayKind.Computed } or ChoiceSymbol { IsFixed: true }:
-                throw Rule.BadSetting.Fail(location, $"{Text.Code(name)} cannot be set, because the model gives it a value with `=`. Write `default` there instead.");
+                throw Rule.BadSetting.Fail(
+                    location,
+                    $"{Text.Code(name)} cannot be set, because the model gives it a value with `=`. Write `default` there instead."
+                );
             case var other:
-                throw Rule.BadSetting.Fail(location, $"{Text.Code(target)} cannot be set: {Text.Code(name)} is {BindingContext.Describe(other)}.");
+                throw Rule.BadSetting.Fail(
+                    location,
+                    $"{Text.Code(target)} cannot be set: {Text.Code(name)} is {BindingContext.Describe(other)}."
+                );
         }
     }
 
     private void ReadCell(ArraySymbol parameter, string[] labels, string text, Location location)
     {
         if (labels.Length != parameter.Axes.Length)
-            throw Rule.BadSetting.Fail(location, $"Name one cell, as in {Text.Code(Domain.NameOf(parameter.Name, parameter.Axes.Select(set => set.Name)) + "=1")}.");
+        {
+            throw Rule.BadSetting.Fail(
+                location,
+                $"Name one cell, as in {Text.Code(Domain.NameOf(parameter.Name, parameter.Axes.Select(set => set.Name)) + "=1")}."
+            );
+        }
+
         if (text == "" || !NumberText.TryParse(text, out var value))
             throw Rule.BadValue.Fail(location, $"{Text.Code(parameter.Name)} needs a number such as 0.05, but this is {Text.Code(text)}.");
-        foreach (var (set, label) in parameter.Axes.Zip(labels).Where(cell => closedSets.Contains(cell.First) && sink.Labels(cell.First).Find(cell.Second) < 0))
-            throw Rule.NotAMember.Fail(location, $"{Text.Code(label)} is not a member of {Text.Code(set.Name)}.{Text.DidYouMean(label, sink.Labels(set).Labels)}");
+        foreach (
+            var (set, label) in parameter
+                .Axes.Zip(labels)
+                .Where(cell => closedSets.Contains(cell.First) && sink.Labels(cell.First).Find(cell.Second) < 0)
+        )
+        {
+            throw Rule.NotAMember.Fail(
+                location,
+                $"{Text.Code(label)} is not a member of {Text.Code(set.Name)}.{Text.DidYouMean(label, sink.Labels(set).Labels)}"
+            );
+        }
+
         int[] members = [.. parameter.Axes.Zip(labels, (set, label) => sink.AddMember(set, label, () => location))];
         sink.AddColumn(parameter, [.. members.Select(member => new List<int> { member })], Rank.Setting, _ => location).Values.Add(value);
         if (!parameter.Sets.Any(closedSets.Contains))

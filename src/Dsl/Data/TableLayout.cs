@@ -44,18 +44,25 @@ internal sealed class TableLayout
     /// <summary>The set that has more columns than these indices can tell apart, if there is one.</summary>
     public SetSymbol? Surplus(SetSymbol[] axes) => Array.Find(axes, set => keys.GetValueOrDefault(set)?.Count > axes.Count(set.Equals));
 
-    private static bool CanHaveColumn(Symbol symbol) => symbol is SetSymbol { Axes.Length: 1 } or ChoiceSymbol or ArraySymbol { Kind: ArrayKind.Input or ArrayKind.Computed };
+    private static bool CanHaveColumn(Symbol symbol) =>
+        symbol is SetSymbol { Axes.Length: 1 } or ChoiceSymbol or ArraySymbol { Kind: ArrayKind.Input or ArrayKind.Computed };
 
     private void Map(ColumnMapping mapping)
     {
-        var found = Free.Where(column => table.Headings[column] == mapping.Heading).ToList() is { Count: > 0 } exact ? exact
+        var found = Free.Where(column => table.Headings[column] == mapping.Heading).ToList() is { Count: > 0 } exact
+            ? exact
             : [.. Free.Where(column => IsLike(table.Headings[column], mapping.Heading))];
         if (found is not [var only])
         {
-            var advice = Text.DidYouMean(mapping.Heading, table.Headings) is { Length: > 0 } near ? near : $" Its headings are {Text.List(table.Headings.Select(Text.Code), most: 12)}.";
-            throw Rule.BadColumns.Fail(sink.Model.Source.Locate(mapping.At), found.Count == 0
-                ? $"{table.File} has no column {Text.Code(mapping.Heading)} that is not taken already.{advice}"
-                : $"{table.File} has {found.Count} columns called {Text.Code(mapping.Heading)}.");
+            var advice = Text.DidYouMean(mapping.Heading, table.Headings) is { Length: > 0 } near
+                ? near
+                : $" Its headings are {Text.List(table.Headings.Select(Text.Code), most: 12)}.";
+            throw Rule.BadColumns.Fail(
+                sink.Model.Source.Locate(mapping.At),
+                found.Count == 0
+                    ? $"{table.File} has no column {Text.Code(mapping.Heading)} that is not taken already.{advice}"
+                    : $"{table.File} has {found.Count} columns called {Text.Code(mapping.Heading)}."
+            );
         }
 
         Claim(only, mapping.Target);
@@ -70,7 +77,13 @@ internal sealed class TableLayout
             if (found.Count > 1 && found.FindAll(symbol => symbol is SetSymbol || BoundModel.IsInput(symbol)) is { Count: > 0 } inputs)
                 found = inputs;
             if (found is [var first, var second, ..])
-                throw Rule.BadColumns.Fail(table.LocateHeading(column), $"This heading could be {Text.Code(first.Name)} or {Text.Code(second.Name)}. Spell it exactly as one of them.");
+            {
+                throw Rule.BadColumns.Fail(
+                    table.LocateHeading(column),
+                    $"This heading could be {Text.Code(first.Name)} or {Text.Code(second.Name)}. Spell it exactly as one of them."
+                );
+            }
+
             if (found is [var only])
                 Claim(column, only);
         }
@@ -79,7 +92,13 @@ internal sealed class TableLayout
     private void Claim(int column, Symbol symbol)
     {
         if (symbol is not SetSymbol && Array.IndexOf(Holds, symbol) is >= 0 and var earlier)
-            throw Rule.BadColumns.Fail(table.LocateHeading(column), $"{Text.Code(symbol.Name)} has two columns: this one and column {earlier + 1}.");
+        {
+            throw Rule.BadColumns.Fail(
+                table.LocateHeading(column),
+                $"{Text.Code(symbol.Name)} has two columns: this one and column {earlier + 1}."
+            );
+        }
+
         Holds[column] = symbol;
         if (symbol is SetSymbol { Axes: [var set] } && !keys.TryAdd(set, [column]))
             keys[set].Add(column);
@@ -91,7 +110,15 @@ internal sealed class TableLayout
         if (symbol is not (null or SetSymbol) && !BoundModel.IsInput(symbol))
         {
             if (!loose.Contains(column))
-                sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(column), $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."));
+            {
+                sink.Diagnostics.Add(
+                    Rule.IgnoredData.At(
+                        table.LocateHeading(column),
+                        $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."
+                    )
+                );
+            }
+
             Holds[column] = null;
             return;
         }
@@ -101,7 +128,8 @@ internal sealed class TableLayout
         if (Array.IndexOf(ColumnsOf(axes), -1) is >= 0 and var absent)
         {
             var set = axes[absent].Name;
-            var message = $"The column {Text.Code(heading)} holds {Text.Code(symbol.Name)}, which needs {(keys.ContainsKey(axes[absent]) ? "another" : "a")} column for "
+            var message =
+                $"The column {Text.Code(heading)} holds {Text.Code(symbol.Name)}, which needs {(keys.ContainsKey(axes[absent]) ? "another" : "a")} column for "
                 + $"{Text.Code(set)}. Call one {Text.Code(set)}, or map it in the `data` statement: `({set} = \"{Text.Shorten(table.Headings[Free.DefaultIfEmpty(column).First()], 30)}\")`.";
             if (!loose.Contains(column))
                 throw Rule.BadColumns.Fail(table.LocateHeading(column), message);
@@ -110,7 +138,10 @@ internal sealed class TableLayout
         }
         else if (Surplus(axes) is { } twice)
         {
-            throw Rule.BadColumns.Fail(table.LocateHeading(column), $"{Text.Code(twice.Name)} has {keys[twice].Count} columns, so {Text.Code(symbol.Name)} could follow any of them.");
+            throw Rule.BadColumns.Fail(
+                table.LocateHeading(column),
+                $"{Text.Code(twice.Name)} has {keys[twice].Count} columns, so {Text.Code(symbol.Name)} could follow any of them."
+            );
         }
     }
 }

@@ -16,13 +16,28 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
     public void ReadNamedColumns(IReadOnlySet<SetSymbol> subsetsWithColumns)
     {
         var keys = layout.Keys.Select(key => (key.Set, key.Column, Labels: sink.Labels(key.Set))).ToArray();
-        var tuples = sink.Model.Symbols.Values.OfType<SetSymbol>()
-            .Where(set => set is { HasTuples: true, Kind: SetKind.Data } && (subsetsWithColumns.Contains(set) ? Subsets.Contains(set) : layout.Surplus(set.Axes) is null))
-            .Select(set => (Set: set, Columns: subsetsWithColumns.Contains(set) ? [Array.IndexOf(layout.Holds, set)] : layout.ColumnsOf(set.Axes)))
-            .Where(found => !found.Columns.Contains(-1)).Select(found => (Set: sink.Tuples(found.Set), found.Columns, Tuple: new int[found.Columns.Length])).ToArray();
-        var values = layout.Holds.Index().Where(held => held.Item is ArraySymbol)
-            .Select(held => (Column: held.Index, Target: AddColumn((ArraySymbol)held.Item!, held.Index, null))).ToArray();
-        var choices = layout.Holds.Index().Where(held => held.Item is ChoiceSymbol).Select(held => (Column: held.Index, Choice: (ChoiceSymbol)held.Item!)).ToArray();
+        var tuples = sink
+            .Model.Symbols.Values.OfType<SetSymbol>()
+            .Where(set =>
+                set is { HasTuples: true, Kind: SetKind.Data }
+                && (subsetsWithColumns.Contains(set) ? Subsets.Contains(set) : layout.Surplus(set.Axes) is null)
+            )
+            .Select(set =>
+                (Set: set, Columns: subsetsWithColumns.Contains(set) ? [Array.IndexOf(layout.Holds, set)] : layout.ColumnsOf(set.Axes))
+            )
+            .Where(found => !found.Columns.Contains(-1))
+            .Select(found => (Set: sink.Tuples(found.Set), found.Columns, Tuple: new int[found.Columns.Length]))
+            .ToArray();
+        var values = layout
+            .Holds.Index()
+            .Where(held => held.Item is ArraySymbol)
+            .Select(held => (Column: held.Index, Target: AddColumn((ArraySymbol)held.Item!, held.Index, null)))
+            .ToArray();
+        var choices = layout
+            .Holds.Index()
+            .Where(held => held.Item is ChoiceSymbol)
+            .Select(held => (Column: held.Index, Choice: (ChoiceSymbol)held.Item!))
+            .ToArray();
         foreach (var row in table.Rows())
         {
             rowNumbers.Add(row);
@@ -48,23 +63,56 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
     /// <summary>Reads the columns that are named after members. Parameters with a column of their own name take no part.</summary>
     public void ReadMemberColumns(IReadOnlySet<string> named)
     {
-        var candidates = sink.Model.Symbols.Values.OfType<ArraySymbol>().Where(array => array.Kind == ArrayKind.Input && !layout.Holds.Contains(array))
+        var candidates = sink
+            .Model.Symbols.Values.OfType<ArraySymbol>()
+            .Where(array => array.Kind == ArrayKind.Input && !layout.Holds.Contains(array))
             .Select(array => (Parameter: array, Columns: layout.ColumnsOf(array.Axes)))
             .Where(found => found.Columns.Count(column => column < 0) == 1 && found.Columns.Length == layout.Keys.Count() + 1)
-            .Select(found => new Spread(found.Parameter, found.Parameter.Axes[Array.IndexOf(found.Columns, -1)])).ToList();
-        if (Array.Find(mappings, mapping => mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))) is { } misfit)
-            throw Rule.BadColumns.Fail(sink.Model.Source.Locate(misfit.At), $"{table.File} must have one column for each other index of {Text.Code(misfit.Target.Name)}, and none for other sets.");
+            .Select(found => new Spread(found.Parameter, found.Parameter.Axes[Array.IndexOf(found.Columns, -1)]))
+            .ToList();
+        if (
+            Array.Find(
+                mappings,
+                mapping => mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))
+            ) is
+            { } misfit
+        )
+        {
+            throw Rule.BadColumns.Fail(
+                sink.Model.Source.Locate(misfit.At),
+                $"{table.File} must have one column for each other index of {Text.Code(misfit.Target.Name)}, and none for other sets."
+            );
+        }
+
         var values = new List<(int Column, ArraySymbol Parameter, InputColumn Target)>();
         foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
         {
             if (Owner(column, candidates, named) is var (spread, label))
-                values.Add((column, spread.Parameter, AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column)))));
+            {
+                values.Add(
+                    (
+                        column,
+                        spread.Parameter,
+                        AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column)))
+                    )
+                );
+            }
             else
+            {
                 NoteUnused(column, named);
+            }
         }
 
         if (values.Count == 0 && layout.NamesNothing)
-            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "No heading of this table names a set, a parameter or a member, so it is not used."));
+        {
+            sink.Diagnostics.Add(
+                Rule.IgnoredData.At(
+                    table.LocateHeading(0),
+                    "No heading of this table names a set, a parameter or a member, so it is not used."
+                )
+            );
+        }
+
         foreach (var row in values.Count == 0 ? [] : table.Rows())
         {
             foreach (var (column, parameter, target) in values)
@@ -81,28 +129,57 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
     {
         var heading = table.Headings[column].Trim();
         sink.Unused.Add((heading, table.File));
-        var meant = sink.Model.Symbols.Values.OfType<ArraySymbol>().FirstOrDefault(parameter =>
-            parameter.Kind == ArrayKind.Input && !layout.Holds.Contains(parameter) && (named.Contains(parameter.Name) ? rank != Rank.ModelFile : parameter.HasDefault)
-            && !layout.ColumnsOf(parameter.Axes).Contains(-1)
-            && (Text.DidYouMean(heading, [parameter.Name]) != "" || (parameter.Name.Length > 2 && heading.StartsWith(parameter.Name, StringComparison.OrdinalIgnoreCase))));
+        var meant = sink
+            .Model.Symbols.Values.OfType<ArraySymbol>()
+            .FirstOrDefault(parameter =>
+                parameter.Kind == ArrayKind.Input
+                && !layout.Holds.Contains(parameter)
+                && (named.Contains(parameter.Name) ? rank != Rank.ModelFile : parameter.HasDefault)
+                && !layout.ColumnsOf(parameter.Axes).Contains(-1)
+                && (
+                    Text.DidYouMean(heading, [parameter.Name]) != ""
+                    || (parameter.Name.Length > 2 && heading.StartsWith(parameter.Name, StringComparison.OrdinalIgnoreCase))
+                )
+            );
         if (meant is not null)
-            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(column), $"The column {Text.Code(heading)} is not used. If it holds {Text.Code(meant.Name)}, give it that heading."));
+        {
+            sink.Diagnostics.Add(
+                Rule.IgnoredData.At(
+                    table.LocateHeading(column),
+                    $"The column {Text.Code(heading)} is not used. If it holds {Text.Code(meant.Name)}, give it that heading."
+                )
+            );
+        }
     }
 
     private (Spread Spread, string Label)? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)
     {
         var heading = table.Headings[column].Trim();
         var mapped = candidates.FindAll(spread => Array.Exists(mappings, mapping => mapping.Target == spread.Parameter));
-        var found = (mapped.Count > 0 ? mapped : candidates.Where(spread => rank != Rank.ModelFile || !named.Contains(spread.Parameter.Name)))
-            .Select(spread => (Spread: spread, Label: MemberCalled(spread.Across, heading) ?? (mapped.Count == 1 && spread.Across.Kind == SetKind.Data ? heading : "")))
-            .Where(match => match.Label != "").ToList();
-        found = Narrowed(Narrowed(found, match => match.Label == heading), match => match.Spread.Parameter.Name == Path.GetFileNameWithoutExtension(table.File));
+        var found = (
+            mapped.Count > 0 ? mapped : candidates.Where(spread => rank != Rank.ModelFile || !named.Contains(spread.Parameter.Name))
+        )
+            .Select(spread =>
+                (
+                    Spread: spread,
+                    Label: MemberCalled(spread.Across, heading) ?? (mapped.Count == 1 && spread.Across.Kind == SetKind.Data ? heading : "")
+                )
+            )
+            .Where(match => match.Label != "")
+            .ToList();
+        found = Narrowed(
+            Narrowed(found, match => match.Label == heading),
+            match => match.Spread.Parameter.Name == Path.GetFileNameWithoutExtension(table.File)
+        );
         return found switch
         {
             [] => null,
             [var only] => only,
-            [var (first, _), var (second, _), ..] => throw Rule.BadColumns.Fail(table.LocateHeading(column), $"The column {Text.Code(heading)} could hold "
-                + $"{Text.Code(first.Parameter.Name)} or {Text.Code(second.Parameter.Name)}. Say which in the `data` statement: `({first.Parameter.Name} = {first.Across.Name})`."),
+            [var (first, _), var (second, _), ..] => throw Rule.BadColumns.Fail(
+                table.LocateHeading(column),
+                $"The column {Text.Code(heading)} could hold "
+                    + $"{Text.Code(first.Parameter.Name)} or {Text.Code(second.Parameter.Name)}. Say which in the `data` statement: `({first.Parameter.Name} = {first.Across.Name})`."
+            ),
         };
 
         static List<T> Narrowed<T>(List<T> all, Predicate<T> isBetter) => all.Exists(isBetter) ? all.FindAll(isBetter) : all;
@@ -111,20 +188,35 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
     private string? MemberCalled(SetSymbol set, string heading)
     {
         if (set.Kind == SetKind.Range)
-            return LabelSet.AsInteger(heading) is { } number && (set.Ends is not var (first, last) || (number >= first && number <= last)) ? heading : null;
+        {
+            return LabelSet.AsInteger(heading) is { } number && (set.Ends is not var (first, last) || (number >= first && number <= last))
+                ? heading
+                : null;
+        }
+
         var known = sink.Data.Find(set.Name) as LabelSet;
         if (known?.Find(heading) >= 0 && set.Kind == SetKind.Data)
             return heading;
-        var alike = (set.Kind == SetKind.Listed ? set.Listed.Select(member => member[0]) : known?.Labels ?? []).Where(label => TableLayout.IsLike(heading, label)).ToList();
-        return alike.Contains(heading) ? heading : alike is [var only] ? only : null;
+        var alike = (set.Kind == SetKind.Listed ? set.Listed.Select(member => member[0]) : known?.Labels ?? [])
+            .Where(label => TableLayout.IsLike(heading, label))
+            .ToList();
+        return alike.Contains(heading) ? heading
+            : alike is [var only] ? only
+            : null;
     }
 
-    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading) => sink.AddColumn(
-        parameter,
-        [.. layout.ColumnsOf(parameter.Axes).Select(key => key >= 0 ? members[key] : [.. Enumerable.Repeat(memberOfHeading ?? 0, rowNumbers.Count)])],
-        rank,
-        entry => table.Locate(rowNumbers[entry], column),
-        mayRepeat: parameter.Axes.Length < layout.Keys.Count());
+    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading) =>
+        sink.AddColumn(
+            parameter,
+            [
+                .. layout
+                    .ColumnsOf(parameter.Axes)
+                    .Select(key => key >= 0 ? members[key] : [.. Enumerable.Repeat(memberOfHeading ?? 0, rowNumbers.Count)]),
+            ],
+            rank,
+            entry => table.Locate(rowNumbers[entry], column),
+            mayRepeat: parameter.Axes.Length < layout.Keys.Count()
+        );
 
     private int ReadMember(SetSymbol set, LabelSet labels, int row, int column)
     {
@@ -144,8 +236,11 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             throw NumberText.Refusal(text.ToString(), target.Parameter, table.Locate(row, column));
         if (table.IsAmbiguous(text))
         {
-            throw Rule.BadValue.Fail(table.Locate(row, column), $"In a file with semicolons, `{text}` could have a decimal point or a point between thousands. "
-                + $"Write `{text}0` for the first, or `{text.ToString().Replace(".", "", StringComparison.Ordinal)}` for the second.");
+            throw Rule.BadValue.Fail(
+                table.Locate(row, column),
+                $"In a file with semicolons, `{text}` could have a decimal point or a point between thousands. "
+                    + $"Write `{text}0` for the first, or `{text.ToString().Replace(".", "", StringComparison.Ordinal)}` for the second."
+            );
         }
 
         target.Values.Add(value);

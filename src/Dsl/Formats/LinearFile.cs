@@ -31,13 +31,18 @@ internal sealed class LinearFile(ModelInput input) : IModelFile
         if (input.Data.Count > 0 || input.Settings.Count > 0 || choice is not null)
             throw HasNoInputs();
         var (start, source) = (Stopwatch.GetTimestamp(), new SourceText(input.Path, input.Text));
-        return (IsMps(input.Path) ? MpsReader.Read(source) : LpReader.Read(source)).Build(NameOf(input.Path), Stopwatch.GetElapsedTime(start));
+        return (IsMps(input.Path) ? MpsReader.Read(source) : LpReader.Read(source)).Build(
+            NameOf(input.Path),
+            Stopwatch.GetElapsedTime(start)
+        );
     }
 
     public List<string> MembersOf(string parameter) => throw HasNoInputs();
 
     private static bool HasExtension(string path, string extension) =>
-        path.EndsWith(extension, StringComparison.OrdinalIgnoreCase) || path.EndsWith(extension + ".gz", StringComparison.OrdinalIgnoreCase);
+        path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)
+        || path.EndsWith(extension + ".gz", StringComparison.OrdinalIgnoreCase);
 
-    private ModelException HasNoInputs() => Rule.BadSetting.Fail(new(input.Path, 1, 1), "An MPS or LP file has no parameters, so it takes no data and no settings.");
+    private ModelException HasNoInputs() =>
+        Rule.BadSetting.Fail(new(input.Path, 1, 1), "An MPS or LP file has no parameters, so it takes no data and no settings.");
 }

@@ -27,10 +27,15 @@ internal sealed class LinearProgram(SourceText source)
 
     public ModelException Fail(Rule rule, TextSpan span, string message) => rule.Fail(source.Locate(span), message);
 
-    public ModelException NotLinear(TextSpan span, string feature) => Fail(
-        Rule.NotContinuous, span, $"This file has {feature}, and Plm solves only linear programs in continuous variables. Use a solver for those, or take them out to solve the relaxation.");
+    public ModelException NotLinear(TextSpan span, string feature) =>
+        Fail(
+            Rule.NotContinuous,
+            span,
+            $"This file has {feature}, and Plm solves only linear programs in continuous variables. Use a solver for those, or take them out to solve the relaxation."
+        );
 
-    public int Find(ReadOnlySpan<char> name) => columnOf.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var column) ? column : -1;
+    public int Find(ReadOnlySpan<char> name) =>
+        columnOf.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var column) ? column : -1;
 
     /// <summary>The number of a column, which is declared by its first use.</summary>
     public int ColumnCalled(ReadOnlySpan<char> name, TextSpan span)
@@ -41,27 +46,42 @@ internal sealed class LinearProgram(SourceText source)
         return columnOf[Columns[^1].Name] = Columns.Count - 1;
     }
 
-    public Row AddRow(string name, TextSpan span) => Rows.TryAdd(name, new(name, span)) ? Rows[name]
-        : throw Fail(Rule.DuplicateName, span, $"The row {Text.Code(name)} is already declared on line {source.LineOf(Rows[name].Span.Start)}.");
+    public Row AddRow(string name, TextSpan span) =>
+        Rows.TryAdd(name, new(name, span))
+            ? Rows[name]
+            : throw Fail(
+                Rule.DuplicateName,
+                span,
+                $"The row {Text.Code(name)} is already declared on line {source.LineOf(Rows[name].Span.Start)}."
+            );
 
     public BuiltModel Build(string name, TimeSpan readTime)
     {
         var (rows, scalar) = (Rows.Values.Where(row => !row.IsFree).ToList(), new Domain([]));
-        int[] places = [.. Columns.Select(column => column.Span).Concat(rows.Select(row => row.Span)).Append(Objective.Span).SelectMany(span => new[] { span.Start, span.Length })];
+        int[] places =
+        [
+            .. Columns
+                .Select(column => column.Span)
+                .Concat(rows.Select(row => row.Span))
+                .Append(Objective.Span)
+                .SelectMany(span => new[] { span.Start, span.Length }),
+        ];
         var problem = new Problem(
             ModelClass.Pseudolinear,
             Sense,
             new(Objective.Terms.Build()),
             [.. Columns.Select(column => Widened(column.Lower))],
             [.. Columns.Select(column => Widened(column.Upper))],
-            rows.ConvertAll(row => new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper))));
+            rows.ConvertAll(row => new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper)))
+        );
         return new(
             new(name, ModelClass.Pseudolinear, source.Path, source.Content, places, []),
             problem,
             new([.. Columns.Select((column, j) => new Block(column.Name, scalar, j, j))]),
             new([.. rows.Select((row, i) => new Block(row.Name, scalar, i, Columns.Count + i))]),
             Columns.Count + rows.Count,
-            readTime)
+            readTime
+        )
         {
             Warnings = Warnings,
         };

@@ -42,15 +42,18 @@ internal sealed partial class LpReader
 
     public static LinearProgram Read(SourceText source) => new LpReader(source).Read();
 
-    [GeneratedRegex("""
-        \\\*[^\\]*\*\\ | \\[^\r\n]*
-        | (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
-            | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=\s|\z)(?![ \t]*([:<>=]|free\b))
-        | (?<Number>([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)? | inf(inity)?(?![^\s<>=+\-\\]))
-        | (?<Relation><= | =< | >= | => | [<>=])
-        | (?<Name>[^\s0-9.+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
-        | (?<Other>\S)
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        """
+            \\\*[^\\]*\*\\ | \\[^\r\n]*
+            | (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
+                | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=\s|\z)(?![ \t]*([:<>=]|free\b))
+            | (?<Number>([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)? | inf(inity)?(?![^\s<>=+\-\\]))
+            | (?<Relation><= | =< | >= | => | [<>=])
+            | (?<Name>[^\s0-9.+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
+            | (?<Other>\S)
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex WordPattern();
 
     private LinearProgram Read()
@@ -77,18 +80,42 @@ internal sealed partial class LpReader
         while (Next.Kind != Kind.Keyword)
         {
             if (start is "SU" or "ST" or "S.")
+            {
                 ReadConstraint();
+            }
             else if (start == "BO")
+            {
                 ReadBound();
+            }
             else
-                throw program.NotLinear(keyword.Span, start is "SE" or "SO" ? "semi-continuous variables or discrete constraints" : "integer variables");
+            {
+                throw program.NotLinear(
+                    keyword.Span,
+                    start is "SE" or "SO" ? "semi-continuous variables or discrete constraints" : "integer variables"
+                );
+            }
         }
     }
 
-    private ModelException Expected(string what) => Next.Text is "[" or "^" ? program.NotLinear(Next.Span, "quadratic terms")
-        : Next.Text == "*" ? program.Fail(Rule.Syntax, Next.Span, "The LP format has no `*`. Write a coefficient and its variable side by side, as in `3 x`.")
-        : at == 0 && words is [_, { Text: ":" }, ..] ? program.Fail(Rule.Syntax, Next.Span, "This looks like lp_solve's format. Plm reads CPLEX LP, which starts with `Maximize` or `Minimize` and has no colon there.")
-        : program.Fail(Rule.Syntax, Next.Span, $"Expected {what}, but found {(Next.Text == "" ? "the end of the file" : Text.Code(Next.Text))}.");
+    private ModelException Expected(string what) =>
+        Next.Text is "[" or "^" ? program.NotLinear(Next.Span, "quadratic terms")
+        : Next.Text == "*"
+            ? program.Fail(
+                Rule.Syntax,
+                Next.Span,
+                "The LP format has no `*`. Write a coefficient and its variable side by side, as in `3 x`."
+            )
+        : at == 0 && words is [_, { Text: ":" }, ..]
+            ? program.Fail(
+                Rule.Syntax,
+                Next.Span,
+                "This looks like lp_solve's format. Plm reads CPLEX LP, which starts with `Maximize` or `Minimize` and has no colon there."
+            )
+        : program.Fail(
+            Rule.Syntax,
+            Next.Span,
+            $"Expected {what}, but found {(Next.Text == "" ? "the end of the file" : Text.Code(Next.Text))}."
+        );
 
     private Word? ReadLabel() => Next.Kind is Kind.Name or Kind.Number && words[at + 1].Text == ":" ? words[(at += 2) - 2] : null;
 
@@ -103,20 +130,35 @@ internal sealed partial class LpReader
     private double ReadNumber()
     {
         var sign = ReadSign();
-        return Next.Kind != Kind.Number ? throw Expected("a number")
-            : sign * (words[at++].Text is ['i' or 'I', ..] ? double.PositiveInfinity : double.Parse(words[at - 1].Text, CultureInfo.InvariantCulture));
+        return Next.Kind != Kind.Number
+            ? throw Expected("a number")
+            : sign
+                * (
+                    words[at++].Text is ['i' or 'I', ..]
+                        ? double.PositiveInfinity
+                        : double.Parse(words[at - 1].Text, CultureInfo.InvariantCulture)
+                );
     }
 
     /// <summary>-1 for at most, 1 for at least, and 0 for an equation.</summary>
-    private int ReadRelation() => Next.Kind != Kind.Relation ? throw Expected("`<=`, `>=` or `=`")
-        : words[at++].Text is var text && text.Contains('<', StringComparison.Ordinal) ? -1 : text == "=" ? 0 : 1;
+    private int ReadRelation() =>
+        Next.Kind != Kind.Relation ? throw Expected("`<=`, `>=` or `=`")
+        : words[at++].Text is var text && text.Contains('<', StringComparison.Ordinal) ? -1
+        : text == "=" ? 0
+        : 1;
 
     private void ReadTerms(LinearFormBuilder terms)
     {
         for (var isFirst = true; Next.Text is "+" or "-" || (isFirst && Next.Kind is Kind.Name or Kind.Number); isFirst = false)
         {
             var (sign, place) = (ReadSign(), Next);
-            var value = sign * (Next.Kind == Kind.Name ? 1 : Next.Kind == Kind.Number ? ReadNumber() : throw Expected("a number or a variable"));
+            var value =
+                sign
+                * (
+                    Next.Kind == Kind.Name ? 1
+                    : Next.Kind == Kind.Number ? ReadNumber()
+                    : throw Expected("a number or a variable")
+                );
             if (!double.IsFinite(value))
                 throw program.Fail(Rule.BadValue, place.Span, "A coefficient must be finite.");
             if (Next.Kind == Kind.Name)

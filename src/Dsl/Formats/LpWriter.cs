@@ -10,25 +10,52 @@ internal static class LpWriter
     public static void Write(ExportedProgram program, TextWriter file)
     {
         var polyhedron = program.Polyhedron;
-        var sides = Enumerable.Range(0, polyhedron.RowCount).SelectMany(i => polyhedron.RowLower[i] == polyhedron.RowUpper[i]
-            ? [(Row: i, Relation: "=", Limit: polyhedron.RowLower[i])]
-            : new[] { (Row: i, Relation: ">=", Limit: polyhedron.RowLower[i]), (Row: i, Relation: "<=", Limit: polyhedron.RowUpper[i]) }.Where(side => double.IsFinite(side.Limit))).ToList();
+        var sides = Enumerable
+            .Range(0, polyhedron.RowCount)
+            .SelectMany(i =>
+                polyhedron.RowLower[i] == polyhedron.RowUpper[i]
+                    ? [(Row: i, Relation: "=", Limit: polyhedron.RowLower[i])]
+                    : new[]
+                    {
+                        (Row: i, Relation: ">=", Limit: polyhedron.RowLower[i]),
+                        (Row: i, Relation: "<=", Limit: polyhedron.RowUpper[i]),
+                    }.Where(side => double.IsFinite(side.Limit))
+            )
+            .ToList();
         program.Notes.ForEach(note => file.WriteLine($"\\ {note}"));
         file.WriteLine(program.Sense == Sense.Maximize ? "Maximize" : "Minimize");
         file.WriteLine($" objective:{Terms(program.Objective)}");
         file.WriteLine("Subject To");
-        foreach (var (name, (row, relation, limit)) in ExportedProgram.Portable(sides.Select(side => program.Rows[side.Row]), "objective").Zip(sides))
+        foreach (
+            var (name, (row, relation, limit)) in ExportedProgram
+                .Portable(sides.Select(side => program.Rows[side.Row]), "objective")
+                .Zip(sides)
+        )
+        {
             file.WriteLine($" {name}:{Terms(polyhedron.Rows.Form(row))} {relation} {Text.Exact(limit)}");
+        }
 
         // GLPK wants a row, and a term in each.
         if (sides.Count == 0)
             file.WriteLine($" none:{Terms(LinearForm.Zero)} >= 0");
         file.WriteLine("Bounds");
         foreach (var (j, name) in program.Columns.Index())
-            file.WriteLine($" {Text.Exact(polyhedron.Lower[j])} <= {name} <= {(polyhedron.Upper[j] == double.PositiveInfinity ? "+inf" : Text.Exact(polyhedron.Upper[j]))}");
+        {
+            file.WriteLine(
+                $" {Text.Exact(polyhedron.Lower[j])} <= {name} <= {(polyhedron.Upper[j] == double.PositiveInfinity ? "+inf" : Text.Exact(polyhedron.Upper[j]))}"
+            );
+        }
+
         file.WriteLine("End");
 
-        string Terms(LinearForm form) => form.IsConstant ? $" 0 {program.Columns[0]}" : string.Concat(form.Columns.Select((j, k) =>
-            $"{(k > 0 && k % TermsOnALine == 0 ? "\n " : "")} {(form.Coefficients[k] < 0 ? '-' : '+')} {Text.Exact(Math.Abs(form.Coefficients[k]))} {program.Columns[j]}"));
+        string Terms(LinearForm form) =>
+            form.IsConstant
+                ? $" 0 {program.Columns[0]}"
+                : string.Concat(
+                    form.Columns.Select(
+                        (j, k) =>
+                            $"{(k > 0 && k % TermsOnALine == 0 ? "\n " : "")} {(form.Coefficients[k] < 0 ? '-' : '+')} {Text.Exact(Math.Abs(form.Coefficients[k]))} {program.Columns[j]}"
+                    )
+                );
     }
 }

@@ -56,7 +56,14 @@ internal sealed class MpsReader
         }
 
         if (section != "ENDATA")
-            throw program.Fail(Rule.Syntax, new(text.AsSpan().TrimEnd().Length, 0), "The file ends without ENDATA, so it may have been cut short.");
+        {
+            throw program.Fail(
+                Rule.Syntax,
+                new(text.AsSpan().TrimEnd().Length, 0),
+                "The file ends without ENDATA, so it may have been cut short."
+            );
+        }
+
         foreach (var state in rows.Values)
             state.Finish();
         return program;
@@ -72,7 +79,14 @@ internal sealed class MpsReader
             {
                 var field = line.Slice(first, Math.Min(width, length - first));
                 if (!char.IsWhiteSpace(line[first - 1]) || (first + width < length && !char.IsWhiteSpace(line[first + width])))
-                    throw program.Fail(Rule.Syntax, new(start + first, field.Length), "This field is not in the columns that fixed MPS gives it.");
+                {
+                    throw program.Fail(
+                        Rule.Syntax,
+                        new(start + first, field.Length),
+                        "This field is not in the columns that fixed MPS gives it."
+                    );
+                }
+
                 if (!field.IsWhiteSpace())
                     fields.Add(new(start + first + field.Length - field.TrimStart().Length, field.Trim().Length));
             }
@@ -117,7 +131,11 @@ internal sealed class MpsReader
             case "SOS" or "INDICATORS":
                 throw program.NotLinear(fields[0], "discrete constraints");
             case var word when fields.Count == 1 && section is not ("OBJSENSE" or "OBJNAME"):
-                throw program.Fail(Rule.Syntax, fields[0], $"{Text.Code(word)} is not a section of an MPS file.{Text.DidYouMean(word, ["ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"])}");
+                throw program.Fail(
+                    Rule.Syntax,
+                    fields[0],
+                    $"{Text.Code(word)} is not a section of an MPS file.{Text.DidYouMean(word, ["ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"])}"
+                );
             default:
                 return false;
         }
@@ -128,7 +146,8 @@ internal sealed class MpsReader
         switch (section)
         {
             case "OBJSENSE":
-                program.Sense = Word(0) is "MAX" or "MAXIMIZE" or "MAXIMISE" ? Sense.Maximize
+                program.Sense =
+                    Word(0) is "MAX" or "MAXIMIZE" or "MAXIMISE" ? Sense.Maximize
                     : Word(0) is "MIN" or "MINIMIZE" or "MINIMISE" ? Sense.Minimize
                     : throw Malformed("MAX or MIN");
                 break;
@@ -152,7 +171,8 @@ internal sealed class MpsReader
         }
     }
 
-    private ModelException Malformed(string expected) => program.Fail(Rule.Syntax, Line, $"Expected {expected}, but found `{program.Source.Excerpt(Line)}`.");
+    private ModelException Malformed(string expected) =>
+        program.Fail(Rule.Syntax, Line, $"Expected {expected}, but found `{program.Source.Excerpt(Line)}`.");
 
     private void ReadRow()
     {
@@ -177,7 +197,14 @@ internal sealed class MpsReader
         {
             var state = RowAt(k);
             if (!state.Columns.Add(column))
-                throw program.Fail(Rule.ConflictingData, fields[k], $"The column {Text.Code(Field(0).ToString())} has two entries in this row.");
+            {
+                throw program.Fail(
+                    Rule.ConflictingData,
+                    fields[k],
+                    $"The column {Text.Code(Field(0).ToString())} has two entries in this row."
+                );
+            }
+
             state.Row.Terms.Add(NumberAt(k + 1, mayBeInfinite: false), column);
         }
     }
@@ -204,7 +231,10 @@ internal sealed class MpsReader
         var needsValue = kind is "UP" or "LO" or "FX";
         if (!(needsValue ? fields.Count is 3 or 4 : kind is "FR" or "MI" or "PL" && fields.Count is >= 2 and <= 4))
             throw Malformed("UP, LO or FX with a column and a value, or FR, MI or PL with a column");
-        var at = needsValue ? fields.Count - 2 : fields.Count == 2 || (fields.Count == 3 && program.Find(Field(2)) < 0 && program.Find(Field(1)) >= 0) ? 1 : 2;
+        var at =
+            needsValue ? fields.Count - 2
+            : fields.Count == 2 || (fields.Count == 3 && program.Find(Field(2)) < 0 && program.Find(Field(1)) >= 0) ? 1
+            : 2;
         if (program.Find(Field(at)) is not (>= 0 and var number))
             throw program.Fail(Rule.UnknownName, fields[at], $"The column {Text.Code(Field(at).ToString())} is not in COLUMNS.");
         if (!IsFirstVector(at == 2 ? 1 : -1))
@@ -214,8 +244,13 @@ internal sealed class MpsReader
             hasLower.Add(number);
         (column.Span, column.Lower, column.Upper) = (
             Line,
-            kind is "LO" or "FX" ? value : kind is "FR" or "MI" ? double.NegativeInfinity : column.Lower,
-            kind is "UP" or "FX" ? value : kind is "FR" or "PL" ? double.PositiveInfinity : column.Upper);
+            kind is "LO" or "FX" ? value
+            : kind is "FR" or "MI" ? double.NegativeInfinity
+            : column.Lower,
+            kind is "UP" or "FX" ? value
+            : kind is "FR" or "PL" ? double.PositiveInfinity
+            : column.Upper
+        );
         if (kind == "UP" && value < 0 && !hasLower.Contains(number))
         {
             column.Lower = double.NegativeInfinity;
@@ -242,14 +277,24 @@ internal sealed class MpsReader
 
     private RowState? FindRow(int k) => rows.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(Field(k), out var state) ? state : null;
 
-    private RowState RowAt(int k) => FindRow(k)
-        ?? throw program.Fail(Rule.UnknownName, fields[k], $"The row {Text.Code(Field(k).ToString())} is not in ROWS.{Text.DidYouMean(Field(k).ToString(), rows.Keys)}");
+    private RowState RowAt(int k) =>
+        FindRow(k)
+        ?? throw program.Fail(
+            Rule.UnknownName,
+            fields[k],
+            $"The row {Text.Code(Field(k).ToString())} is not in ROWS.{Text.DidYouMean(Field(k).ToString(), rows.Keys)}"
+        );
 
     /// <summary>Fortran writes an exponent with D.</summary>
     private double NumberAt(int k, bool mayBeInfinite) =>
-        (NumberText.TryParse(Field(k), out var value) || NumberText.TryParse(Word(k).Replace('D', 'E'), out value)) && (mayBeInfinite || double.IsFinite(value))
+        (NumberText.TryParse(Field(k), out var value) || NumberText.TryParse(Word(k).Replace('D', 'E'), out value))
+        && (mayBeInfinite || double.IsFinite(value))
             ? value
-            : throw program.Fail(Rule.BadValue, fields[k], $"Expected a {(mayBeInfinite ? "" : "finite ")}number, but found {Text.Code(Field(k).ToString())}.");
+            : throw program.Fail(
+                Rule.BadValue,
+                fields[k],
+                $"Expected a {(mayBeInfinite ? "" : "finite ")}number, but found {Text.Code(Field(k).ToString())}."
+            );
 
     private sealed class RowState(LinearProgram.Row row, char kind)
     {

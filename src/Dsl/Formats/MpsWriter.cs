@@ -16,15 +16,31 @@ internal static class MpsWriter
             file.WriteLine($"* {note}");
         file.WriteLine($"NAME {program.Name}");
         Section("ROWS", rows.Select(i => $"{Kind(i)} {program.Rows[i]}").Prepend("N objective"));
-        Section("COLUMNS", program.Columns.SelectMany((name, j) => columns.Form(j) is var column
-            ? column.Columns.Select((i, k) => $"{name} {program.Rows[i]} {Text.Exact(column.Coefficients[k])}").Prepend($"{name} objective {Text.Exact(objective.CoefficientOf(j))}")
-            : []));
+        Section(
+            "COLUMNS",
+            program.Columns.SelectMany(
+                (name, j) =>
+                    columns.Form(j) is var column
+                        ? column
+                            .Columns.Select((i, k) => $"{name} {program.Rows[i]} {Text.Exact(column.Coefficients[k])}")
+                            .Prepend($"{name} objective {Text.Exact(objective.CoefficientOf(j))}")
+                        : []
+            )
+        );
         Section("RHS", rows.Where(i => Kind(i) != 'N' && Side(i) != 0).Select(i => $"RHS {program.Rows[i]} {Finite(Side(i))}"));
-        Section("RANGES", rows.Where(i => Kind(i) == 'G' && double.IsFinite(polyhedron.RowUpper[i] - Side(i))).Select(i => $"RANGE {program.Rows[i]} {Text.Exact(polyhedron.RowUpper[i] - Side(i))}"));
+        Section(
+            "RANGES",
+            rows.Where(i => Kind(i) == 'G' && double.IsFinite(polyhedron.RowUpper[i] - Side(i)))
+                .Select(i => $"RANGE {program.Rows[i]} {Text.Exact(polyhedron.RowUpper[i] - Side(i))}")
+        );
         Section("BOUNDS", program.Columns.SelectMany((name, j) => Bounds(name, polyhedron.Lower[j], polyhedron.Upper[j])));
         file.WriteLine("ENDATA");
 
-        char Kind(int i) => polyhedron.RowLower[i] == polyhedron.RowUpper[i] ? 'E' : polyhedron.RowLower[i] > double.NegativeInfinity ? 'G' : polyhedron.RowUpper[i] < double.PositiveInfinity ? 'L' : 'N';
+        char Kind(int i) =>
+            polyhedron.RowLower[i] == polyhedron.RowUpper[i] ? 'E'
+            : polyhedron.RowLower[i] > double.NegativeInfinity ? 'G'
+            : polyhedron.RowUpper[i] < double.PositiveInfinity ? 'L'
+            : 'N';
 
         double Side(int i) => Kind(i) == 'L' ? polyhedron.RowUpper[i] : polyhedron.RowLower[i];
 

@@ -14,7 +14,10 @@ internal sealed class Interpreter
     public Interpreter(BoundModel model, InputData data, CancellationToken cancellation)
     {
         (this.model, Built) = (model, new(new(model.Source, data)));
-        (plans, supplied) = (new(Built, cancellation), [.. data.Columns.Select(column => column.Parameter), .. data.Choices.Keys, .. data.Sets.Select(set => set.Name)]);
+        (plans, supplied) = (
+            new(Built, cancellation),
+            [.. data.Columns.Select(column => column.Parameter), .. data.Choices.Keys, .. data.Sets.Select(set => set.Name)]
+        );
     }
 
     public Workspace Built { get; }
@@ -52,7 +55,10 @@ internal sealed class Interpreter
             return null;
         try
         {
-            var goal = new PlanCompiler(Built, CancellationToken.None).Formula(model.Steps.OfType<ObjectiveStep>().Single().Goal, scope.With(choice.Index, new() { Value = position }))();
+            var goal = new PlanCompiler(Built, CancellationToken.None).Formula(
+                model.Steps.OfType<ObjectiveStep>().Single().Goal,
+                scope.With(choice.Index, new() { Value = position })
+            )();
             return goal.Formula.IsFinite && !Builder.Math.HasFailed ? goal.Formula : null;
         }
         catch (ModelException)
@@ -66,7 +72,9 @@ internal sealed class Interpreter
     }
 
     private bool IsMissing(Symbol symbol) =>
-        BoundModel.IsInput(symbol) && symbol is not (ArraySymbol { HasDefault: true } or ChoiceSymbol { Fallback: not null }) && !supplied.Contains(symbol.Name);
+        BoundModel.IsInput(symbol)
+        && symbol is not (ArraySymbol { HasDefault: true } or ChoiceSymbol { Fallback: not null })
+        && !supplied.Contains(symbol.Name);
 
     private object? Run(Step step)
     {
@@ -81,7 +89,10 @@ internal sealed class Interpreter
                 ForEach(step, loops, inside => With(Members(indices, inside), members => () => tuples.Add(members())));
                 return tuples;
             case ChoiceStep(var choice):
-                scope = scope.With(choice.Index, new() { Value = Builder.Choice(choice.Name, Built.Labels(choice.Index.Set), step.At, choice.Fallback) });
+                scope = scope.With(
+                    choice.Index,
+                    new() { Value = Builder.Choice(choice.Name, Built.Labels(choice.Index.Set), step.At, choice.Fallback) }
+                );
                 return choice;
             case ParameterStep parameter:
                 return BuildParameter(parameter);
@@ -89,17 +100,31 @@ internal sealed class Interpreter
                 return Builder.Variable(variable.Name, step.At, Built.Sets(variable));
             case BoundsStep(var loops, var cell, var limits):
                 var bounded = (Variable)Built.Array(cell.Array);
-                ForEachLimit(step, loops, cell, limits, (place, relation, value) =>
-                {
-                    if (relation == ">=")
-                        bounded.AtLeast(place, value);
-                    else
-                        bounded.AtMost(place, value);
-                });
+                ForEachLimit(
+                    step,
+                    loops,
+                    cell,
+                    limits,
+                    (place, relation, value) =>
+                    {
+                        if (relation == ">=")
+                            bounded.AtLeast(place, value);
+                        else
+                            bounded.AtMost(place, value);
+                    }
+                );
                 return null;
             case DefinitionStep(var loops, var cell, var body):
                 var definition = Builder.Definition(cell.Array.Name, step.At, Built.Sets(cell.Array));
-                ForEach(step, loops, inside => With((Cell: Locate(definition, cell, inside), Body: plans.Formula(body, inside)), part => () => definition[part.Cell()] = part.Body()));
+                ForEach(
+                    step,
+                    loops,
+                    inside =>
+                        With(
+                            (Cell: Locate(definition, cell, inside), Body: plans.Formula(body, inside)),
+                            part => () => definition[part.Cell()] = part.Body()
+                        )
+                );
                 return definition;
             case ObjectiveStep(var maximizes, var goal, _):
                 Action<Expression, int> state = maximizes ? Builder.Maximize : Builder.Minimize;
@@ -116,7 +141,10 @@ internal sealed class Interpreter
 
     private static Func<int[]> Members(Index[] indices, Scope inside)
     {
-        var (members, parts) = (new int[indices.Length], Array.ConvertAll(indices, index => inside[index]).Select(Func<int> (slot) => () => slot.Value).ToArray());
+        var (members, parts) = (
+            new int[indices.Length],
+            Array.ConvertAll(indices, index => inside[index]).Select(Func<int> (slot) => () => slot.Value).ToArray()
+        );
         return () => PlanCompiler.Fill(members, parts);
     }
 
@@ -129,20 +157,40 @@ internal sealed class Interpreter
 
     private void ForEach(Step step, Loop[] loops, Func<Scope, Action> body) => plans.Loops.Compile(loops, scope, step.At, body)();
 
-    private void ForEachLimit(Step step, Loop[] loops, Cell cell, Limit[] limits, Action<int, string, double> apply, ModelArray? array = null) => ForEach(step, loops, inside =>
-    {
-        var (locate, values) = (Locate(array ?? Built.Array(cell.Array), cell, inside), Array.ConvertAll(limits, limit => (limit.Relation, Value: plans.Number(limit.Value, inside))));
-        return () =>
-        {
-            foreach (var (relation, value) in values)
-                apply(locate(), relation, value());
-        };
-    });
+    private void ForEachLimit(
+        Step step,
+        Loop[] loops,
+        Cell cell,
+        Limit[] limits,
+        Action<int, string, double> apply,
+        ModelArray? array = null
+    ) =>
+        ForEach(
+            step,
+            loops,
+            inside =>
+            {
+                var (locate, values) = (
+                    Locate(array ?? Built.Array(cell.Array), cell, inside),
+                    Array.ConvertAll(limits, limit => (limit.Relation, Value: plans.Number(limit.Value, inside)))
+                );
+                return () =>
+                {
+                    foreach (var (relation, value) in values)
+                        apply(locate(), relation, value());
+                };
+            }
+        );
 
     private IndexSet BuildSet(SetSymbol set)
     {
         if (!set.HasTuples)
-            return set.Kind == SetKind.Data ? Builder.DataSet(set.Name) : Builder.ListedSet(set.Name, set.Place, [.. set.Listed.Select(member => member[0])]);
+        {
+            return set.Kind == SetKind.Data
+                ? Builder.DataSet(set.Name)
+                : Builder.ListedSet(set.Name, set.Place, [.. set.Listed.Select(member => member[0])]);
+        }
+
         var axes = Array.ConvertAll(set.Axes, Built.Labels);
         if (set.Kind == SetKind.Data)
             return Builder.DataTuples(set.Name, axes);
@@ -165,20 +213,30 @@ internal sealed class Interpreter
             ForEachLimit(step, step.Loops, step.Cell, step.Limits, parameter.Require, parameter);
         return parameter;
 
-        Action Filling(Func<int> locate, Func<double> value) => () =>
-        {
-            if (locate() is var cell && parameter.IsMissing(cell))
-                parameter[cell] = value();
-        };
+        Action Filling(Func<int> locate, Func<double> value) =>
+            () =>
+            {
+                if (locate() is var cell && parameter.IsMissing(cell))
+                    parameter[cell] = value();
+            };
     }
 
     private void BuildConstraint(ConstraintStep step)
     {
         var rows = Builder.Constraint(step.Name, step.At, [.. step.Keys.Select(key => Built.Labels(key.Set))]);
-        ForEach(step, step.Loops, inside =>
-        {
-            var (lower, body, upper, keys) = (plans.Number(step.Lower, inside), plans.Formula(step.Body, inside), plans.Number(step.Upper, inside), Members(step.Keys, inside));
-            return step.IsEquation ? () => rows.AddEquation(body(), upper(), keys()) : () => rows.Add(lower(), body(), upper(), keys());
-        });
+        ForEach(
+            step,
+            step.Loops,
+            inside =>
+            {
+                var (lower, body, upper, keys) = (
+                    plans.Number(step.Lower, inside),
+                    plans.Formula(step.Body, inside),
+                    plans.Number(step.Upper, inside),
+                    Members(step.Keys, inside)
+                );
+                return step.IsEquation ? () => rows.AddEquation(body(), upper(), keys()) : () => rows.Add(lower(), body(), upper(), keys());
+            }
+        );
     }
 }

@@ -18,7 +18,9 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
     public Action Compile(Loop[] loops, Scope scope, int at, Func<Scope, Action> body)
     {
         // Loops with no condition or slice between them have a known count, so too many is refused before they start.
-        var known = loops.TakeWhile(loop => loop is Each { IsSlice: false }).Aggregate(1.0, (count, loop) => count * built.Set(((Each)loop).Set).Count);
+        var known = loops
+            .TakeWhile(loop => loop is Each { IsSlice: false })
+            .Aggregate(1.0, (count, loop) => count * built.Set(((Each)loop).Set).Count);
         return known > MostTurns ? throw TooMuchWork(at) : Nest(loops, 0, scope, at, body);
     }
 
@@ -29,15 +31,16 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
         return index.Set == set ? () => slot.Value : () => target.Find(own.Label(slot.Value));
     }
 
-    private static Func<double, double, bool> Relation(string relation) => relation switch
-    {
-        "<" => (a, b) => a < b,
-        "<=" => (a, b) => a <= b,
-        ">" => (a, b) => a > b,
-        ">=" => (a, b) => a >= b,
-        "==" => (a, b) => a == b,
-        _ => (a, b) => a != b,
-    };
+    private static Func<double, double, bool> Relation(string relation) =>
+        relation switch
+        {
+            "<" => (a, b) => a < b,
+            "<=" => (a, b) => a <= b,
+            ">" => (a, b) => a > b,
+            ">=" => (a, b) => a >= b,
+            "==" => (a, b) => a == b,
+            _ => (a, b) => a != b,
+        };
 
     private Action Nest(Loop[] loops, int level, Scope scope, int at, Func<Scope, Action> body)
     {
@@ -64,8 +67,14 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
     private Action Run(Each loop, Scope outside, Scope inside, Slot position, Action inner, int at)
     {
         var set = built.Set(loop.Set);
-        var bound = loop.Indices.Select((index, axis) => loop.IsBound[axis] ? Match(index, loop.Set.Axes[axis], outside) : () => IndexSet.Any).ToArray();
-        var binds = loop.Indices.Index().Where(index => !loop.IsBound[index.Index] && loop.Set.HasTuples).Select(index => (Axis: index.Index, Slot: inside[index.Item])).ToArray();
+        var bound = loop
+            .Indices.Select((index, axis) => loop.IsBound[axis] ? Match(index, loop.Set.Axes[axis], outside) : () => IndexSet.Any)
+            .ToArray();
+        var binds = loop
+            .Indices.Index()
+            .Where(index => !loop.IsBound[index.Index] && loop.Set.HasTuples)
+            .Select(index => (Axis: index.Index, Slot: inside[index.Item]))
+            .ToArray();
         var (isSlice, pattern) = (loop.IsSlice, new int[bound.Length]);
         return () =>
         {
@@ -84,8 +93,11 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
         };
     }
 
-    private ModelException TooMuchWork(int at) => Rule.TooLarge.Fail(
-        built.Model.Locate(at), $"The model's loops may take {Text.Count(MostTurns, "turn")} in all, and this passes that. Run over a set `within` the others, not over all their combinations.");
+    private ModelException TooMuchWork(int at) =>
+        Rule.TooLarge.Fail(
+            built.Model.Locate(at),
+            $"The model's loops may take {Text.Count(MostTurns, "turn")} in all, and this passes that. Run over a set `within` the others, not over all their combinations."
+        );
 
     private Func<bool> Compile(Condition condition, Scope scope)
     {
@@ -97,7 +109,11 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
             case MemberTest test:
                 return Compile(test, Relation(test.Relation), scope[test.Left], test.Right is null ? new() : scope[test.Right]);
             case Membership(var symbol, var indices):
-                var (set, parts, tuple) = (built.Set(symbol), indices.Zip(symbol.Axes, (index, axis) => Match(index, axis, scope)).ToArray(), new int[indices.Length]);
+                var (set, parts, tuple) = (
+                    built.Set(symbol),
+                    indices.Zip(symbol.Axes, (index, axis) => Match(index, axis, scope)).ToArray(),
+                    new int[indices.Length]
+                );
                 return () => set.Find(PlanCompiler.Fill(tuple, parts)) >= 0;
             case Negation negation:
                 var operand = Compile(negation.Operand, scope);
@@ -112,7 +128,8 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
     private Func<bool> Compile(MemberTest test, Func<double, double, bool> relation, Slot left, Slot right)
     {
         var (first, second) = (built.Labels(test.Left.Set), test.Right is null ? null : built.Labels(test.Right.Set));
-        return test.ComparesPositions ? () => relation(left.Value, right.Value)
+        return test.ComparesPositions
+            ? () => relation(left.Value, right.Value)
             : () => relation(Arithmetic.Compare(first.Label(left.Value), second?.Label(right.Value) ?? test.Label), 0);
     }
 }

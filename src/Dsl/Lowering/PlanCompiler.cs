@@ -9,7 +9,8 @@ internal sealed class PlanCompiler
     private readonly Workspace built;
     private readonly Arithmetic math;
 
-    public PlanCompiler(Workspace built, CancellationToken cancellation) => (this.built, math, Loops) = (built, built.Model.Math, new(built, this, cancellation));
+    public PlanCompiler(Workspace built, CancellationToken cancellation) =>
+        (this.built, math, Loops) = (built, built.Model.Math, new(built, this, cancellation));
 
     public LoopCompiler Loops { get; }
 
@@ -20,30 +21,47 @@ internal sealed class PlanCompiler
         return values;
     }
 
-    public Func<double> Number(Plan plan, Scope scope) => Remembered(plan, scope, plan switch
-    {
-        Number { Value: var value } => () => value,
-        MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
-        Cell cell => Number((Parameter)built.Array(cell.Array), Locate(cell, scope)),
-        Addition addition => Added([.. addition.Terms.Select(item => (item.Subtracts, Number(item.Term, scope)))]),
-        Product product => Multiplied([.. product.Factors.Select(item => (item.Divides, Number(item.Factor, scope)))], product.At),
-        Call call => Applied(call, scope, Number, arguments => math.Apply(call.Function, call.At, arguments)),
-        Reduction { Function: { } function } extreme => Collected(extreme, scope, Number, values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values))),
-        _ => Summed((Reduction)plan, scope),
-    });
+    public Func<double> Number(Plan plan, Scope scope) =>
+        Remembered(
+            plan,
+            scope,
+            plan switch
+            {
+                Number { Value: var value } => () => value,
+                MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
+                Cell cell => Number((Parameter)built.Array(cell.Array), Locate(cell, scope)),
+                Addition addition => Added([.. addition.Terms.Select(item => (item.Subtracts, Number(item.Term, scope)))]),
+                Product product => Multiplied([.. product.Factors.Select(item => (item.Divides, Number(item.Factor, scope)))], product.At),
+                Call call => Applied(call, scope, Number, arguments => math.Apply(call.Function, call.At, arguments)),
+                Reduction { Function: { } function } extreme => Collected(
+                    extreme,
+                    scope,
+                    Number,
+                    values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values))
+                ),
+                _ => Summed((Reduction)plan, scope),
+            }
+        );
 
-    public Func<Expression> Formula(Plan plan, Scope scope) => plan switch
-    {
-        { IsConstant: true } => Constant(Number(plan, scope)),
-        Cell { Array.Kind: ArrayKind.Definition } cell => Formula((Definition)built.Array(cell.Array), Locate(cell, scope)),
-        Call call => Remembered(plan, scope, Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))),
-        Reduction { Function: { } function } extreme =>
-            Remembered(plan, scope, Collected(extreme, scope, Formula, values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values)))),
-        _ => Remembered(plan, scope, Totalled(Terms(plan, scope))),
-    };
+    public Func<Expression> Formula(Plan plan, Scope scope) =>
+        plan switch
+        {
+            { IsConstant: true } => Constant(Number(plan, scope)),
+            Cell { Array.Kind: ArrayKind.Definition } cell => Formula((Definition)built.Array(cell.Array), Locate(cell, scope)),
+            Call call => Remembered(plan, scope, Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))),
+            Reduction { Function: { } function } extreme => Remembered(
+                plan,
+                scope,
+                Collected(extreme, scope, Formula, values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values)))
+            ),
+            _ => Remembered(plan, scope, Totalled(Terms(plan, scope))),
+        };
 
     /// <summary>The number of a cell within its array.</summary>
-    public Func<int> Locate(Cell cell, Scope scope) => cell.Subscripts.Length == 0 ? () => 0 : scope.TryLocate(cell, out var slot) ? () => slot.Value : LookUp(cell, scope);
+    public Func<int> Locate(Cell cell, Scope scope) =>
+        cell.Subscripts.Length == 0 ? () => 0
+        : scope.TryLocate(cell, out var slot) ? () => slot.Value
+        : LookUp(cell, scope);
 
     private static Func<double> Number(Parameter parameter, Func<int> cell) => () => parameter[cell()];
 
@@ -51,20 +69,22 @@ internal sealed class PlanCompiler
 
     private static Func<Expression> Constant(Func<double> value) => () => Expression.Of(value());
 
-    private static Func<Expression> Totalled(Action<Sum, double> add) => () =>
-    {
-        var sum = new Sum();
-        add(sum, 1);
-        return sum.Total();
-    };
+    private static Func<Expression> Totalled(Action<Sum, double> add) =>
+        () =>
+        {
+            var sum = new Sum();
+            add(sum, 1);
+            return sum.Total();
+        };
 
-    private static Func<double> Added((bool Subtracts, Func<double> Term)[] terms) => () =>
-    {
-        var total = terms[0].Subtracts ? -terms[0].Term() : terms[0].Term();
-        foreach (var (subtracts, term) in terms.AsSpan(1))
-            total = subtracts ? total - term() : total + term();
-        return total;
-    };
+    private static Func<double> Added((bool Subtracts, Func<double> Term)[] terms) =>
+        () =>
+        {
+            var total = terms[0].Subtracts ? -terms[0].Term() : terms[0].Term();
+            foreach (var (subtracts, term) in terms.AsSpan(1))
+                total = subtracts ? total - term() : total + term();
+            return total;
+        };
 
     private static Func<T> Applied<T>(Call call, Scope scope, Func<Plan, Scope, Func<T>> compile, Func<T[], T> apply)
     {
@@ -88,13 +108,14 @@ internal sealed class PlanCompiler
 
     private Func<double> Number(MemberValue member, LabelSet set, Slot slot) => () => math.Number(set, slot.Value, member.At);
 
-    private Func<double> Multiplied((bool Divides, Func<double> Factor)[] factors, int at) => () =>
-    {
-        var product = factors[0].Factor();
-        foreach (var (divides, factor) in factors.AsSpan(1))
-            product = divides ? math.Divide(product, factor(), at) : product * factor();
-        return product;
-    };
+    private Func<double> Multiplied((bool Divides, Func<double> Factor)[] factors, int at) =>
+        () =>
+        {
+            var product = factors[0].Factor();
+            foreach (var (divides, factor) in factors.AsSpan(1))
+                product = divides ? math.Divide(product, factor(), at) : product * factor();
+            return product;
+        };
 
     private Func<double> Summed(Reduction reduction, Scope scope)
     {
@@ -176,7 +197,11 @@ internal sealed class PlanCompiler
 
     private Func<int> LookUp(Cell cell, Scope scope)
     {
-        var (array, members, parts) = (built.Array(cell.Array), new int[cell.Subscripts.Length], Array.ConvertAll(cell.Subscripts, subscript => Member(subscript, scope)));
+        var (array, members, parts) = (
+            built.Array(cell.Array),
+            new int[cell.Subscripts.Length],
+            Array.ConvertAll(cell.Subscripts, subscript => Member(subscript, scope))
+        );
         return () => array.Cell(cell.At, Fill(members, parts));
     }
 

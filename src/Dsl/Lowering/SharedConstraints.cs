@@ -12,7 +12,8 @@ internal sealed class SharedConstraints(Interpreter interpreter, BuiltModel firs
 
     public ChoiceSymbol Choice => choice;
 
-    public static bool Applies(BoundModel model, ChoiceSymbol choice) => model.Steps.All(step => step is ObjectiveStep || !step.Uses.Contains(choice));
+    public static bool Applies(BoundModel model, ChoiceSymbol choice) =>
+        model.Steps.All(step => step is ObjectiveStep || !step.Uses.Contains(choice));
 
     /// <summary>Null if the member or the objective is wrong. A whole build then gives the error.</summary>
     public BuiltModel? Build(string member)
@@ -21,7 +22,12 @@ internal sealed class SharedConstraints(Interpreter interpreter, BuiltModel firs
         lock (turn)
         {
             return interpreter.ObjectiveFor(choice, member) is { } goal
-                ? first with { Problem = first.Problem with { Objective = goal }, KnownRegion = region, BuildTime = System.Diagnostics.Stopwatch.GetElapsedTime(start) }
+                ? first with
+                {
+                    Problem = first.Problem with { Objective = goal },
+                    KnownRegion = region,
+                    BuildTime = System.Diagnostics.Stopwatch.GetElapsedTime(start),
+                }
                 : null;
         }
     }

@@ -27,14 +27,26 @@ internal sealed record LoopScope<TSlot>
             scope = scope.With(index, slot) with { Running = scope.Running.Add(slot) };
         }
 
-        return loop.Set.HasTuples ? scope with { Tuples = Tuples.Add((loop.Set, [.. loop.Indices.Select(index => scope[index])], position)) } : scope;
+        return loop.Set.HasTuples
+            ? scope with
+            {
+                Tuples = Tuples.Add((loop.Set, [.. loop.Indices.Select(index => scope[index])], position)),
+            }
+            : scope;
     }
 
     /// <summary>Finds a slot that holds the cell's number already, which saves looking its members up.</summary>
     public bool TryLocate(Cell cell, [System.Diagnostics.CodeAnalysis.MaybeNullWhen(false)] out TSlot slot)
     {
-        TSlot[] members = [.. cell.Subscripts.OfType<IndexSubscript>().Where(subscript => subscript.Index.Set == subscript.Set).Select(subscript => this[subscript.Index])];
-        TSlot[] found = cell.Array.Sets is not [var set] || members.Length < cell.Subscripts.Length ? []
+        TSlot[] members =
+        [
+            .. cell
+                .Subscripts.OfType<IndexSubscript>()
+                .Where(subscript => subscript.Index.Set == subscript.Set)
+                .Select(subscript => this[subscript.Index]),
+        ];
+        TSlot[] found =
+            cell.Array.Sets is not [var set] || members.Length < cell.Subscripts.Length ? []
             : !set.HasTuples ? members
             : [.. Tuples.Where(loop => loop.Set == set && loop.Members.SequenceEqual(members)).Select(loop => loop.Position)];
         slot = found.FirstOrDefault();
@@ -53,6 +65,7 @@ internal sealed record LoopScope<TSlot>
         TSlot[] keys = [.. Running.Intersect(plan.FreeIndices.Select(index => this[index]))];
         return keys.Length < Running.Count ? keys : null;
 
-        static bool HoldsDefinition(Plan plan) => plan is Reduction or Cell { Array.Kind: ArrayKind.Definition } || plan.Parts.Any(HoldsDefinition);
+        static bool HoldsDefinition(Plan plan) =>
+            plan is Reduction or Cell { Array.Kind: ArrayKind.Definition } || plan.Parts.Any(HoldsDefinition);
     }
 }

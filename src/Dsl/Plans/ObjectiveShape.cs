@@ -31,15 +31,21 @@ internal sealed class ObjectiveShape
     public bool HasOneDenominator => goal.Shape == Shape.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
 
     /// <summary>Whether the variables enter only through multiples of one linear form.</summary>
-    public bool HasOneForm => extremes.Count == 0 && !Calls.Exists(call => call.Function == Function.Used) && AreOne(forms.Select(Unscaled));
+    public bool HasOneForm =>
+        extremes.Count == 0 && !Calls.Exists(call => call.Function == Function.Used) && AreOne(forms.Select(Unscaled));
 
-    public bool Fits(ModelClass modelClass) => modelClass switch
-    {
-        ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
-        ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max),
-        _ => extremes.Count == 0 && Calls.TrueForAll(call => call is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-            or { Function: Function.Quotient, Parts: [{ IsConstant: true }, { Shape: Shape.Affine }] }),
-    };
+    public bool Fits(ModelClass modelClass) =>
+        modelClass switch
+        {
+            ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
+            ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max),
+            _ => extremes.Count == 0
+                && Calls.TrueForAll(call =>
+                    call
+                        is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
+                            or { Function: Function.Quotient, Parts: [{ IsConstant: true }, { Shape: Shape.Affine }] }
+                ),
+        };
 
     private static Plan[] Unscaled(Plan[] terms)
     {
@@ -50,7 +56,9 @@ internal sealed class ObjectiveShape
                 case [Scaled scaled]:
                     terms = [scaled.Body];
                     break;
-                case [Addition addition] when addition.Terms.Count(item => !item.Term.IsConstant) == 1 || !addition.Terms.Any(item => item.Subtracts && !item.Term.IsConstant):
+                case [Addition addition]
+                    when addition.Terms.Count(item => !item.Term.IsConstant) == 1
+                        || !addition.Terms.Any(item => item.Subtracts && !item.Term.IsConstant):
                     terms = addition.Parts;
                     break;
                 case var rest:
@@ -59,21 +67,24 @@ internal sealed class ObjectiveShape
         }
     }
 
-    private static string Spelling(Plan plan) => plan switch
-    {
-        Number number => Text.Exact(number.Value),
-        MemberValue member => member.Index.Name,
-        Cell cell => $"{cell.Array.Name}[{string.Join(',', cell.Subscripts.Select(subscript => subscript switch
+    private static string Spelling(Plan plan) =>
+        plan switch
+        {
+            Number number => Text.Exact(number.Value),
+            MemberValue member => member.Index.Name,
+            Cell cell =>
+                $"{cell.Array.Name}[{string.Join(',', cell.Subscripts.Select(subscript => subscript switch
         {
             IndexSubscript named => named.Index.Name,
             LabelSubscript label => $"\"{label.Label}\"",
             _ => Spelling(((NumberSubscript)subscript).Number),
         }))}]",
-        Addition addition => $"({string.Concat(addition.Terms.Select(item => (item.Subtracts ? "-" : "+") + Spelling(item.Term)))})",
-        Product product => $"({string.Concat(product.Factors.Select(item => (item.Divides ? "/" : "*") + Spelling(item.Factor)))})",
-        Reduction sum => $"{sum.Function}{{{string.Join(',', sum.Loops.Select(loop => loop is Each each ? each.Set.Name : (loop as Where)?.At.ToString(null, null)))}}}{Spelling(sum.Body)}",
-        _ => $"{(plan as Call)?.Function}({string.Join(',', plan.Parts.Select(Spelling))})",
-    };
+            Addition addition => $"({string.Concat(addition.Terms.Select(item => (item.Subtracts ? "-" : "+") + Spelling(item.Term)))})",
+            Product product => $"({string.Concat(product.Factors.Select(item => (item.Divides ? "/" : "*") + Spelling(item.Factor)))})",
+            Reduction sum =>
+                $"{sum.Function}{{{string.Join(',', sum.Loops.Select(loop => loop is Each each ? each.Set.Name : (loop as Where)?.At.ToString(null, null)))}}}{Spelling(sum.Body)}",
+            _ => $"{(plan as Call)?.Function}({string.Join(',', plan.Parts.Select(Spelling))})",
+        };
 
     /// <summary>A part that follows a loop's index is many parts.</summary>
     private bool AreOne(IEnumerable<Plan[]> sums) =>
@@ -83,8 +94,10 @@ internal sealed class ObjectiveShape
     /// <summary>Takes note of one part, and returns those beneath it that remain to be seen.</summary>
     private Plan[] Visit(Plan plan, bool isOutermost)
     {
-        Plan[] affine = plan.Shape == Shape.Affine ? [plan]
-            : plan is Addition addition && addition.Terms.Where(item => item.Term.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms ? [new Addition(terms)]
+        Plan[] affine =
+            plan.Shape == Shape.Affine ? [plan]
+            : plan is Addition addition && addition.Terms.Where(item => item.Term.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms
+                ? [new Addition(terms)]
             : [];
         if (affine.Length > 0)
         {

@@ -47,7 +47,8 @@ internal sealed class MemberValue(Index index, int at) : Plan(Shape.Constant)
     public override IEnumerable<Index> FreeIndices => [index];
 }
 
-internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at) : Plan(array.Body?.Shape ?? (array.Kind == ArrayKind.Variable ? Shape.Affine : Shape.Constant))
+internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at)
+    : Plan(array.Body?.Shape ?? (array.Kind == ArrayKind.Variable ? Shape.Affine : Shape.Constant))
 {
     public ArraySymbol Array => array;
 
@@ -57,7 +58,8 @@ internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at) : 
 
     public override IEnumerable<Index> FreeIndices => subscripts.SelectMany(subscript => subscript.FreeIndices);
 
-    public static Cell Of(ArraySymbol array, IEnumerable<Index> indices, int at) => new(array, [.. indices.Select(index => new IndexSubscript(index, index.Set, at))], at);
+    public static Cell Of(ArraySymbol array, IEnumerable<Index> indices, int at) =>
+        new(array, [.. indices.Select(index => new IndexSubscript(index, index.Set, at))], at);
 }
 
 internal sealed class Addition((bool Subtracts, Plan Term)[] terms) : Plan(ShapeOf(terms), [.. terms.Select(item => item.Term)])
@@ -65,11 +67,14 @@ internal sealed class Addition((bool Subtracts, Plan Term)[] terms) : Plan(Shape
     public (bool Subtracts, Plan Term)[] Terms { get; } = terms;
 
     private static Shape ShapeOf((bool Subtracts, Plan Term)[] terms) =>
-        terms.Max(item => item.Term.Shape) is var widest && widest == Shape.OneRatio && terms.Count(item => !item.Term.IsConstant) > 1 ? Shape.Ratios : widest;
+        terms.Max(item => item.Term.Shape) is var widest && widest == Shape.OneRatio && terms.Count(item => !item.Term.IsConstant) > 1
+            ? Shape.Ratios
+            : widest;
 }
 
 /// <summary>A product of constants.</summary>
-internal sealed class Product((bool Divides, Plan Factor)[] factors, int at) : Plan(Shape.Constant, [.. factors.Select(item => item.Factor)])
+internal sealed class Product((bool Divides, Plan Factor)[] factors, int at)
+    : Plan(Shape.Constant, [.. factors.Select(item => item.Factor)])
 {
     public (bool Divides, Plan Factor)[] Factors { get; } = factors;
 
@@ -90,17 +95,24 @@ internal sealed class Call(Function function, Plan[] arguments, int at) : Plan(S
 
     public int At => at;
 
-    private static Shape ShapeOf(Function function, Plan[] arguments) => arguments.Max(argument => argument.Shape) switch
-    {
-        Shape.Constant => Shape.Constant,
-        Shape.Affine when function == Function.Quotient => Shape.OneRatio,
-        _ => Shape.Other,
-    };
+    private static Shape ShapeOf(Function function, Plan[] arguments) =>
+        arguments.Max(argument => argument.Shape) switch
+        {
+            Shape.Constant => Shape.Constant,
+            Shape.Affine when function == Function.Quotient => Shape.OneRatio,
+            _ => Shape.Other,
+        };
 }
 
 /// <summary>The least or greatest value of the body over the loops or, without a function, its sum.</summary>
 internal sealed class Reduction(Function? function, Loop[] loops, Plan body, int at)
-    : Plan(body.IsConstant ? Shape.Constant : function is not null ? Shape.Other : body.Shape == Shape.OneRatio ? Shape.Ratios : body.Shape, body)
+    : Plan(
+        body.IsConstant ? Shape.Constant
+            : function is not null ? Shape.Other
+            : body.Shape == Shape.OneRatio ? Shape.Ratios
+            : body.Shape,
+        body
+    )
 {
     public Function? Function { get; } = function;
 
@@ -111,7 +123,9 @@ internal sealed class Reduction(Function? function, Loop[] loops, Plan body, int
     public int At => at;
 
     public override IEnumerable<Index> FreeIndices =>
-        field ??= [.. Enumerable.Reverse(loops).Aggregate(Body.FreeIndices, (inner, loop) => inner.Except(loop.Binds).Concat(loop.Needs).ToList())];
+        field ??= [
+            .. Enumerable.Reverse(loops).Aggregate(Body.FreeIndices, (inner, loop) => inner.Except(loop.Binds).Concat(loop.Needs).ToList()),
+        ];
 }
 
 /// <summary>Picks one member of a set.</summary>

@@ -20,7 +20,8 @@ internal sealed record DerivedSetStep(SetSymbol Set, Loop[] Loops, Index[] Indic
 internal sealed record ChoiceStep(ChoiceSymbol Choice) : Step(Choice, Choice.Place);
 
 /// <summary>The loops run over the cells. The value is the formula or the default, and a list stands in for it.</summary>
-internal sealed record ParameterStep(Loop[] Loops, Cell Cell, Plan? Value, ValueList? List, Limit[] Limits) : Step(Cell.Array, Cell.Array.Place);
+internal sealed record ParameterStep(Loop[] Loops, Cell Cell, Plan? Value, ValueList? List, Limit[] Limits)
+    : Step(Cell.Array, Cell.Array.Place);
 
 internal sealed record VariableStep(ArraySymbol Variable) : Step(Variable, Variable.Place);
 

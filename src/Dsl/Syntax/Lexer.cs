@@ -45,15 +45,16 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
     [GeneratedRegex(@"\G([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")]
     private static partial Regex NumberPattern();
 
-    private static string? Plain(char pasted) => pasted switch
-    {
-        '≤' or '⩽' or '≦' => "<=",
-        '≥' or '⩾' or '≧' => ">=",
-        '≠' => "!=",
-        '−' or '–' => "-",
-        '·' or '⋅' or '×' or '∗' => "*",
-        _ => null,
-    };
+    private static string? Plain(char pasted) =>
+        pasted switch
+        {
+            '≤' or '⩽' or '≦' => "<=",
+            '≥' or '⩾' or '≧' => ">=",
+            '≠' => "!=",
+            '−' or '–' => "-",
+            '·' or '⋅' or '×' or '∗' => "*",
+            _ => null,
+        };
 
     private char Peek(int ahead) => at + ahead < text.Length ? text[at + ahead] : '\0';
 
@@ -62,8 +63,21 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
     private int NameLength(int start)
     {
         var end = start;
-        while (end < text.Length && Rune.TryGetRuneAt(text, end, out var rune) && (Rune.IsLetter(rune) || rune.Value == '_' || (end > start
-            && Rune.GetUnicodeCategory(rune) is UnicodeCategory.DecimalDigitNumber or UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark)))
+        while (
+            end < text.Length
+            && Rune.TryGetRuneAt(text, end, out var rune)
+            && (
+                Rune.IsLetter(rune)
+                || rune.Value == '_'
+                || (
+                    end > start
+                    && Rune.GetUnicodeCategory(rune)
+                        is UnicodeCategory.DecimalDigitNumber
+                            or UnicodeCategory.NonSpacingMark
+                            or UnicodeCategory.SpacingCombiningMark
+                )
+            )
+        )
         {
             end += rune.Utf16SequenceLength;
         }
@@ -113,7 +127,10 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
         if (NameLength(at + number.Length) is > 0 and var length)
         {
             var name = text.Substring(at + number.Length, length);
-            Reject(number.Length + length, $"{Text.Code(number + name)} is neither a number nor a name. Write {Text.Code($"{number}*{name}")} for a product, or put a member in quotes.");
+            Reject(
+                number.Length + length,
+                $"{Text.Code(number + name)} is neither a number nor a name. Write {Text.Code($"{number}*{name}")} for a product, or put a member in quotes."
+            );
         }
         else if (double.IsInfinity(double.Parse(number, CultureInfo.InvariantCulture)))
         {
@@ -129,23 +146,54 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
     {
         var (c, pair) = (text[at], $"{text[at]}{Peek(1)}");
         if (pair is "<=" or ">=" or "==" or "!=" or "..")
+        {
             Add(TokenKind.Symbol, pair, 2);
+        }
         else if (pair is "//" or "/*")
+        {
             Reject(RestOfLine(), "A comment starts with `#`.", keep: false);
-        else if (pair switch { "**" => "^", "=<" => "<=", "=>" => ">=", "<>" => "!=", ":=" => "=", "&&" => "and", "||" => "or", _ => null } is { } meant)
+        }
+        else if (
+            pair switch
+            {
+                "**" => "^",
+                "=<" => "<=",
+                "=>" => ">=",
+                "<>" => "!=",
+                ":=" => "=",
+                "&&" => "and",
+                "||" => "or",
+                _ => null,
+            } is
+            { } meant
+        )
+        {
             Reject(2, $"`{pair}` is not part of the language. Write `{meant}`.");
+        }
         else if ("+-*/^()[]{},;:<>=".Contains(c, StringComparison.Ordinal))
+        {
             Add(TokenKind.Symbol, c.ToString(), 1);
+        }
         else if (Plain(c) is { } plain)
+        {
             Add(TokenKind.Symbol, plain, 1);
+        }
         else
+        {
             RejectCharacter(c);
+        }
     }
 
     private void RejectCharacter(char c)
     {
-        var length = c == '\'' && text.AsSpan(at + 1, Math.Min(200, text.Length - at - 1)) is var rest && rest.IndexOfAny('\'', '\n') is >= 0 and var end
-            && rest[end] == '\'' ? end + 2 : char.IsSurrogatePair(text, at) ? 2 : 1;
+        var length =
+            c == '\''
+            && text.AsSpan(at + 1, Math.Min(200, text.Length - at - 1)) is var rest
+            && rest.IndexOfAny('\'', '\n') is >= 0 and var end
+            && rest[end] == '\''
+                ? end + 2
+            : char.IsSurrogatePair(text, at) ? 2
+            : 1;
         var advice = c switch
         {
             '\'' => " Text goes in double quotes.",

@@ -35,7 +35,10 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
 
     /// <summary>Keywords are ordinary names too, but a name is never followed by another.</summary>
     private static bool StartsDeclaration(Token token) =>
-        token.Kind == TokenKind.Name && StatementGrammar.ByKeyword.ContainsKey(token.Text) && token.Next.Kind is TokenKind.Name or TokenKind.String && !token.Next.Is("in");
+        token.Kind == TokenKind.Name
+        && StatementGrammar.ByKeyword.ContainsKey(token.Text)
+        && token.Next.Kind is TokenKind.Name or TokenKind.String
+        && !token.Next.Is("in");
 
     private void ParseStatement()
     {
@@ -48,10 +51,17 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
             return;
         }
 
-        var result = Parser.Map((statement, next) => (statement, next), parser, Parser<Token>.CurrentOffset).Parse(CollectionsMarshal.AsSpan(tokens)[at..(end + 1)]);
+        var result = Parser
+            .Map((statement, next) => (statement, next), parser, Parser<Token>.CurrentOffset)
+            .Parse(CollectionsMarshal.AsSpan(tokens)[at..(end + 1)]);
         var stop = at + (int)(result.Success ? result.Value.next : result.Error?.ErrorOffset ?? 0);
         var (previous, found) = (tokens[Math.Max(at, stop - 1)], tokens[Math.Min(stop, end)]);
-        if (result.Success && (stop == end || (found.StartsLine && found.Kind != TokenKind.Bad && (StartsDeclaration(found) || CouldStartStatement(found)))))
+        if (
+            result.Success
+            && (
+                stop == end || (found.StartsLine && found.Kind != TokenKind.Bad && (StartsDeclaration(found) || CouldStartStatement(found)))
+            )
+        )
         {
             if (stop != end)
                 diagnostics.Add(Rule.MissingSemicolon, new(previous.Span.End, 1), "This statement needs a `;` at its end.");
@@ -61,12 +71,21 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
         }
 
         if (!tokens[at..end].Exists(token => token.Kind == TokenKind.Bad))
-            Report(result.Success ? ["`;`"] : [.. result.Error?.Expected.Select(expected => expected.Label).OfType<string>().Distinct() ?? []], previous, found);
+        {
+            Report(
+                result.Success ? ["`;`"] : [.. result.Error?.Expected.Select(expected => expected.Label).OfType<string>().Distinct() ?? []],
+                previous,
+                found
+            );
+        }
+
         Skip(at + 1);
     }
 
     private bool CouldStartStatement(Token token) =>
-        token.Kind == TokenKind.Name ? seenObjective || StatementGrammar.ByKeyword.ContainsKey(token.Text) : inConstraints && token.Kind == TokenKind.Number;
+        token.Kind == TokenKind.Name
+            ? seenObjective || StatementGrammar.ByKeyword.ContainsKey(token.Text)
+            : inConstraints && token.Kind == TokenKind.Number;
 
     private Parser<Token, StatementSyntax>? Choose(Token first)
     {
@@ -85,9 +104,18 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
             return first.Next.Kind is TokenKind.Name or TokenKind.Bad && !first.Is("sum") ? null : StatementGrammar.Constraint;
         }
 
-        var advice = first.Text is "max" or "min" ? $" Did you mean `{first.Text}imize`?" : Text.DidYouMean(first.Text, StatementGrammar.ByKeyword.Keys);
+        var advice = first.Text is "max" or "min"
+            ? $" Did you mean `{first.Text}imize`?"
+            : Text.DidYouMean(first.Text, StatementGrammar.ByKeyword.Keys);
         if (first.Kind != TokenKind.Bad)
-            diagnostics.Add(Rule.Syntax, first.Span, $"Expected `set`, `param`, `var`, `let`, `data`, `maximize` or `minimize`, but found {Describe(first)}.{advice}");
+        {
+            diagnostics.Add(
+                Rule.Syntax,
+                first.Span,
+                $"Expected `set`, `param`, `var`, `let`, `data`, `maximize` or `minimize`, but found {Describe(first)}.{advice}"
+            );
+        }
+
         return null;
     }
 
@@ -108,7 +136,11 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
                 depth = outer.Peek();
             if (depth > DeepestNesting)
             {
-                diagnostics.Add(Rule.TooLarge, token.Span, $"Brackets, powers and sums are nested more than {DeepestNesting} deep here. Name a part with `let`.");
+                diagnostics.Add(
+                    Rule.TooLarge,
+                    token.Span,
+                    $"Brackets, powers and sums are nested more than {DeepestNesting} deep here. Name a part with `let`."
+                );
                 return true;
             }
         }
@@ -125,7 +157,10 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
         var depth = 0;
         for (var k = position; k > at; k--)
         {
-            depth += tokens[k].Is(")") ? 1 : tokens[k].Is("(") ? -1 : 0;
+            depth +=
+                tokens[k].Is(")") ? 1
+                : tokens[k].Is("(") ? -1
+                : 0;
             if (depth == 0 || (depth == 1 && tokens[k].Is("in")))
                 return depth == 0;
         }
@@ -135,23 +170,34 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
 
     private void Report(string[] expected, Token previous, Token found)
     {
-        var advice = found.Is(":") && statements is not [.., ConstraintSyntax] && seenObjective && !inConstraints ? " The objective has no name."
+        var advice =
+            found.Is(":") && statements is not [.., ConstraintSyntax] && seenObjective && !inConstraints ? " The objective has no name."
             : found.Is("for") || found.Is("forall") ? " Indices go after a constraint's name: `cap[t in T]: ...`."
             : found.Is("integer") || found.Is("binary") ? " Plm's variables are all continuous."
-            : previous.Is(",") && found.IsName && tokens[at].Text is "var" or "param" or "set" ? $" Each name needs its own `{tokens[at].Text}`."
-            : found.Kind == TokenKind.Name && !found.IsName && expected is ["a name"] ? $" {Text.Code(found.Text)} is a word of the language."
-            : (found.IsName || found.Is("(")) && (previous.Kind == TokenKind.Number || previous.Is(")")) && !found.StartsLine ? " A product needs a `*`."
+            : previous.Is(",") && found.IsName && tokens[at].Text is "var" or "param" or "set"
+                ? $" Each name needs its own `{tokens[at].Text}`."
+            : found.Kind == TokenKind.Name && !found.IsName && expected is ["a name"]
+                ? $" {Text.Code(found.Text)} is a word of the language."
+            : (found.IsName || found.Is("(")) && (previous.Kind == TokenKind.Number || previous.Is(")")) && !found.StartsLine
+                ? " A product needs a `*`."
             : found.IsName ? Text.DidYouMean(found.Text, ["default", "within", "subject"])
             : "";
 
         // What is missing belongs where the text stops, not on the line where the next statement starts.
-        var place = found.StartsLine && found != previous && (Ends(found) || StartsDeclaration(found)) ? new(previous.Span.End, 1) : found.Span;
+        var place =
+            found.StartsLine && found != previous && (Ends(found) || StartsDeclaration(found)) ? new(previous.Span.End, 1) : found.Span;
         var after = found == previous ? "" : $" after {Describe(previous)}";
-        diagnostics.Add(Rule.Syntax, place, $"Expected {Text.List(expected.DefaultIfEmpty("an expression"), "or")}{after}, but found {Describe(found)}.{advice}");
+        diagnostics.Add(
+            Rule.Syntax,
+            place,
+            $"Expected {Text.List(expected.DefaultIfEmpty("an expression"), "or")}{after}, but found {Describe(found)}.{advice}"
+        );
     }
 
     private string Describe(Token token) =>
-        token.Kind == TokenKind.End ? "the end of the file" : token.OpensConstraints ? "`subject to`" : Text.Code(source.Excerpt(token.Span));
+        token.Kind == TokenKind.End ? "the end of the file"
+        : token.OpensConstraints ? "`subject to`"
+        : Text.Code(source.Excerpt(token.Span));
 
     /// <summary>Leaves a broken statement at its end, or where the next plainly starts.</summary>
     private void Skip(int from)

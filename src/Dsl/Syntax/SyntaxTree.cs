@@ -19,15 +19,18 @@ internal sealed record ListSyntax(ExpressionSyntax[] Items, TextSpan Span) : Exp
 internal sealed record PowerSyntax(ExpressionSyntax Base, ExpressionSyntax Exponent) : ExpressionSyntax(Base.Span.To(Exponent.Span));
 
 /// <summary>Two factors or more, or one with a sign. The signs of all its factors are gathered in one.</summary>
-internal sealed record ProductSyntax(bool Negated, (bool Divides, ExpressionSyntax Operand)[] Factors, TextSpan Span) : ExpressionSyntax(Span);
+internal sealed record ProductSyntax(bool Negated, (bool Divides, ExpressionSyntax Operand)[] Factors, TextSpan Span)
+    : ExpressionSyntax(Span);
 
-internal sealed record AdditionSyntax((bool Subtracts, ExpressionSyntax Operand)[] Terms) : ExpressionSyntax(Terms[0].Operand.Span.To(Terms[^1].Operand.Span));
+internal sealed record AdditionSyntax((bool Subtracts, ExpressionSyntax Operand)[] Terms)
+    : ExpressionSyntax(Terms[0].Operand.Span.To(Terms[^1].Operand.Span));
 
 /// <summary><c>sum term</c>.</summary>
 internal sealed record TotalSyntax(ExpressionSyntax Term, TextSpan Span) : ExpressionSyntax(Span);
 
 /// <summary><c>sum(j in J) term</c>, or the same with <c>min</c> or <c>max</c>.</summary>
-internal sealed record ReductionSyntax(Token Name, BinderSyntax[] Domain, ExpressionSyntax Term) : ExpressionSyntax(Name.Span.To(Term.Span));
+internal sealed record ReductionSyntax(Token Name, BinderSyntax[] Domain, ExpressionSyntax Term)
+    : ExpressionSyntax(Name.Span.To(Term.Span));
 
 /// <summary><c>S</c>, <c>i in S</c> or <c>(i, j) in S</c>, with the condition that follows it.</summary>
 internal sealed record BinderSyntax(Token[] Names, Token Set, ConditionSyntax? Condition);
@@ -58,7 +61,8 @@ internal sealed record HeaderSyntax(Token Name, Token? Class) : StatementSyntax;
 internal abstract record DeclarationSyntax(Token Name) : StatementSyntax;
 
 /// <summary>A set. Each listed member is one token or, in a set of tuples, several.</summary>
-internal sealed record SetSyntax(Token Name, Token[] Within, Token[][]? Members, (ExpressionSyntax First, ExpressionSyntax Last)? Range) : DeclarationSyntax(Name);
+internal sealed record SetSyntax(Token Name, Token[] Within, Token[][]? Members, (ExpressionSyntax First, ExpressionSyntax Last)? Range)
+    : DeclarationSyntax(Name);
 
 /// <summary>A <c>param</c>, <c>var</c> or <c>let</c>.</summary>
 internal sealed record ArraySyntax(Token Keyword, Token Name, BinderSyntax[] Domain, ClauseSyntax[] Clauses) : DeclarationSyntax(Name);

@@ -13,7 +13,8 @@ internal static class Terminals
 
     public static Parser<Token, Token> Word(string word) => When(token => token.Is(word), $"`{word}`");
 
-    public static Parser<Token, T[]> Commas<T>(this Parser<Token, T> item) => item.SeparatedAtLeastOnce(Word(",")).Select(items => items.ToArray());
+    public static Parser<Token, T[]> Commas<T>(this Parser<Token, T> item) =>
+        item.SeparatedAtLeastOnce(Word(",")).Select(items => items.ToArray());
 
     public static Parser<Token, T[]> Repeated<T>(this Parser<Token, T> item) => item.Many().Select(items => items.ToArray());
 
@@ -25,5 +26,6 @@ internal static class Terminals
         where T : class => parser.Optional().Select(found => found.HasValue ? found.Value : null);
 
     /// <summary>Runs the parser only if the next token passes the test, which may look further ahead.</summary>
-    public static Parser<Token, T> If<T>(Func<Token, bool> test, Parser<Token, T> parser) => Parser.Lookahead(Parser<Token>.Token(test)).Then(parser);
+    public static Parser<Token, T> If<T>(Func<Token, bool> test, Parser<Token, T> parser) =>
+        Parser.Lookahead(Parser<Token>.Token(test)).Then(parser);
 }

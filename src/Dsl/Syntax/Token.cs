@@ -48,10 +48,12 @@ internal sealed class Token(TokenKind kind, string text, TextSpan span, bool sta
         var (token, depth) = (this, 0);
         do
         {
-            depth += token.Is("(") || token.Is("[") ? 1 : token.Is(")") || token.Is("]") ? -1 : 0;
+            depth +=
+                token.Is("(") || token.Is("[") ? 1
+                : token.Is(")") || token.Is("]") ? -1
+                : 0;
             token = token.Next;
-        }
-        while (depth > 0 && token.Kind != TokenKind.End && !token.Is(";"));
+        } while (depth > 0 && token.Kind != TokenKind.End && !token.Is(";"));
         return token;
     }
 }

@@ -38,7 +38,9 @@ public sealed class Arithmetic
 
     /// <summary>Orders members by value if both are numbers, and otherwise by their text.</summary>
     public static int Compare(string left, string right) =>
-        LabelSet.AsNumber(left) is not double.NaN and var a && LabelSet.AsNumber(right) is not double.NaN and var b && a != b ? a.CompareTo(b) : string.CompareOrdinal(left, right);
+        LabelSet.AsNumber(left) is not double.NaN and var a && LabelSet.AsNumber(right) is not double.NaN and var b && a != b
+            ? a.CompareTo(b)
+            : string.CompareOrdinal(left, right);
 
     public double Divide(double top, double bottom, int at) => bottom == 0 ? Fail(at, "divides by zero") : top / bottom;
 
@@ -49,7 +51,9 @@ public sealed class Arithmetic
         var value = Tape.Apply((Operation)function, arguments[0], arguments[Math.Min(1, arguments.Length - 1)]);
         for (var k = 2; k < arguments.Length; k++)
             value = Tape.Apply((Operation)function, value, arguments[k]);
-        return double.IsFinite(value) || (double.IsInfinity(value) && arguments.ContainsAny(double.PositiveInfinity, double.NegativeInfinity)) ? value
+        return
+            double.IsFinite(value) || (double.IsInfinity(value) && arguments.ContainsAny(double.PositiveInfinity, double.NegativeInfinity))
+            ? value
             : Fail(at, $"has no finite value for {Text.List(arguments.ToArray().Select(argument => Text.Number(argument)))}");
     }
 
@@ -68,25 +72,35 @@ public sealed class Arithmetic
             (Function.Product, [{ IsConstant: true } factor, var other]) => Scaled(other, factor.Linear.Constant),
             (Function.Product, [var other, { IsConstant: true } factor]) => Scaled(other, factor.Linear.Constant),
             (Function.Quotient, [var top, { IsConstant: true } bottom]) => Scaled(top, Divide(1, bottom.Linear.Constant, at)),
-            (Function.Power, [var root, { IsConstant: true, Linear.Constant: 0 or 1 } exponent]) => exponent.Linear.Constant == 0 ? Expression.Of(1) : new(root),
+            (Function.Power, [var root, { IsConstant: true, Linear.Constant: 0 or 1 } exponent]) => exponent.Linear.Constant == 0
+                ? Expression.Of(1)
+                : new(root),
             (Function.Min or Function.Max, [var only]) => new(only),
-            _ when formulas.Max(formula => formula.Depth) >= DeepestFormula =>
-                throw Rule.TooLarge.Fail(source.Locate(at), $"Nonlinear operations are nested more than {DeepestFormula} deep here, counting those in each `let`."),
-            _ when !Array.TrueForAll(formulas, formula => formula.IsFinite) => Expression.Of(Fail(at, "has a coefficient that is not finite")),
+            _ when formulas.Max(formula => formula.Depth) >= DeepestFormula => throw Rule.TooLarge.Fail(
+                source.Locate(at),
+                $"Nonlinear operations are nested more than {DeepestFormula} deep here, counting those in each `let`."
+            ),
+            _ when !Array.TrueForAll(formulas, formula => formula.IsFinite) => Expression.Of(
+                Fail(at, "has a coefficient that is not finite")
+            ),
             _ => new(Formula.Of(new((Operation)function, formulas, at))),
         };
     }
 
     /// <summary>The value of a member that is used as a number.</summary>
     public double Number(LabelSet set, int position, int at) =>
-        set.Number(position) is not double.NaN and var number ? number : Fail(at, $"is {Text.Code(set.Label(position))}, which is not a number");
+        set.Number(position) is not double.NaN and var number
+            ? number
+            : Fail(at, $"is {Text.Code(set.Label(position))}, which is not a number");
 
     /// <summary>Passes on the outcome of a condition, unless working it out failed.</summary>
     public bool Test(bool holds, int at) => HasFailed ? throw Failure("This condition", at) : holds;
 
     internal ModelException Failure(string subject, int place)
     {
-        var (at, cause) = fault is var (where, why) ? (where, $"`{source.Excerpt(where)}` {why}") : (place, "it needs arithmetic on `inf`, or numbers beyond 1e308");
+        var (at, cause) = fault is var (where, why)
+            ? (where, $"`{source.Excerpt(where)}` {why}")
+            : (place, "it needs arithmetic on `inf`, or numbers beyond 1e308");
         fault = null;
         return Rule.Undefined.Fail(source.Locate(at), $"{subject} has no value: {cause}.");
     }

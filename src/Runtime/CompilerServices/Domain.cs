@@ -13,7 +13,8 @@ internal sealed class Domain(IndexSet[] factors)
 
     public int Count => (int)Size;
 
-    public static string NameOf(string array, IEnumerable<string> labels) => string.Join(',', labels) is var key && labels.Any() ? $"{array}[{key}]" : array;
+    public static string NameOf(string array, IEnumerable<string> labels) =>
+        string.Join(',', labels) is var key && labels.Any() ? $"{array}[{key}]" : array;
 
     public string NameOf(string array, int cell) => NameOf(array, Labels(cell));
 
@@ -51,7 +52,8 @@ internal sealed class Domain(IndexSet[] factors)
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class ModelArray
 {
-    private protected ModelArray(ProblemBuilder model, string name, Domain domain, int place) => (Model, Name, Domain, Place) = (model, name, domain, place);
+    private protected ModelArray(ProblemBuilder model, string name, Domain domain, int place) =>
+        (Model, Name, Domain, Place) = (model, name, domain, place);
 
     internal string Name { get; }
 
@@ -67,8 +69,11 @@ public abstract class ModelArray
         if (Domain.Find(members) is >= 0 and var cell)
             return cell;
         var labels = members.ToArray().Select((member, axis) => Domain.Axes[axis].Label(member));
-        throw Rule.NotAMember.Fail(Model.Locate(at), $"{Text.Code(Domain.NameOf(Name, labels))} does not exist: {Text.Code(Name)} has cells only for "
-            + $"{Text.List(Domain.Factors.OfType<TupleSet>().Select(set => Text.Code(set.Name)))}. Sum over that set, or give the data this row.");
+        throw Rule.NotAMember.Fail(
+            Model.Locate(at),
+            $"{Text.Code(Domain.NameOf(Name, labels))} does not exist: {Text.Code(Name)} has cells only for "
+                + $"{Text.List(Domain.Factors.OfType<TupleSet>().Select(set => Text.Code(set.Name)))}. Sum over that set, or give the data this row."
+        );
     }
 
     internal string NameOf(int cell) => Domain.NameOf(Name, cell);

@@ -16,13 +16,16 @@ public sealed class InputData
     private readonly OrderedDictionary<string, IndexSet> sets = [];
     private readonly Dictionary<(LabelSet, int), Location> firstSeen = [];
 
-    internal InputData()
-    {
-    }
+    internal InputData() { }
 
     /// <summary>The same data with another member for one parameter. The two share their sets and columns, which building only reads.</summary>
     internal InputData(InputData other, string parameter, string member) =>
-        (sets, firstSeen, Columns, Choices) = (other.sets, other.firstSeen, other.Columns, new(other.Choices) { [parameter] = (member, null) });
+        (sets, firstSeen, Columns, Choices) = (
+            other.sets,
+            other.firstSeen,
+            other.Columns,
+            new(other.Choices) { [parameter] = (member, null) }
+        );
 
     internal IEnumerable<IndexSet> Sets => sets.Values;
 
@@ -44,7 +47,13 @@ public sealed class InputData
     }
 
     /// <inheritdoc cref="AddMembers"/>
-    public void AddTuples<TKey>(string set, string[] axes, Func<TKey, string[]> labels, IEnumerable<TKey>? given, IEnumerable<TKey>? own = null)
+    public void AddTuples<TKey>(
+        string set,
+        string[] axes,
+        Func<TKey, string[]> labels,
+        IEnumerable<TKey>? given,
+        IEnumerable<TKey>? own = null
+    )
     {
         var target = Tuples(set, axes);
         foreach (var tuple in given ?? own ?? [])
@@ -56,8 +65,15 @@ public sealed class InputData
     /// <summary>Adds the tuples for which a parameter has values. The set's indices start at this axis of the parameter.</summary>
     public void AddTuplesOf(string set, string parameter, int firstAxis)
     {
-        if (Find(set) is not TupleSet target || closed.Contains(target) || Columns.Find(column => column.Parameter == parameter) is not { } cells)
+        if (
+            Find(set) is not TupleSet target
+            || closed.Contains(target)
+            || Columns.Find(column => column.Parameter == parameter) is not { } cells
+        )
+        {
             return;
+        }
+
         var tuple = new int[target.Axes.Length];
         for (var row = 0; row < cells.Values.Count; row++)
         {
@@ -101,15 +117,21 @@ public sealed class InputData
 
     internal LabelSet Labels(string set) => (LabelSet)(Find(set) ?? (sets[set] = new LabelSet(set)));
 
-    internal TupleSet Tuples(string set, IEnumerable<string> axes) => (TupleSet)(Find(set) ?? (sets[set] = new TupleSet(set, [.. axes.Select(Labels)])));
+    internal TupleSet Tuples(string set, IEnumerable<string> axes) =>
+        (TupleSet)(Find(set) ?? (sets[set] = new TupleSet(set, [.. axes.Select(Labels)])));
 
     /// <summary>Notes where a member was met, in case its set turns out not to have it.</summary>
     internal void NoteSource(LabelSet set, int member, Location source) => firstSeen.TryAdd((set, member), source);
 
     internal Location? SourceOf(LabelSet set, int member) => firstSeen.TryGetValue((set, member), out var source) ? source : null;
 
-    private int Admit(LabelSet set, string label, string user) => !closed.Contains(set) || set.Find(label) >= 0 ? set.Add(label)
-        : throw Rule.NotAMember.Fail(Inputs, $"{Text.Code(user)} has a cell for {Text.Code(label)}, which is not among the members given for {Text.Code(set.Name)}.");
+    private int Admit(LabelSet set, string label, string user) =>
+        !closed.Contains(set) || set.Find(label) >= 0
+            ? set.Add(label)
+            : throw Rule.NotAMember.Fail(
+                Inputs,
+                $"{Text.Code(user)} has a cell for {Text.Code(label)}, which is not among the members given for {Text.Code(set.Name)}."
+            );
 }
 
 /// <summary>Values for one parameter from one source. An empty cell is NaN.</summary>

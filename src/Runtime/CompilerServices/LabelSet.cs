@@ -23,10 +23,14 @@ public sealed class LabelSet : IndexSet
 
     internal IEnumerable<string> Labels => Enumerable.Range(0, Count).Select(Label);
 
-    public string Label(int position) => range is var (first, _) ? (first + position).ToString(CultureInfo.InvariantCulture) : labels[position];
+    public string Label(int position) =>
+        range is var (first, _) ? (first + position).ToString(CultureInfo.InvariantCulture) : labels[position];
 
     /// <summary>The position of a member, or -1.</summary>
-    public int Find(string label) => range is null ? positions.GetValueOrDefault(label, -1) : AsInteger(label) is { } number ? FindNumber(number) : -1;
+    public int Find(string label) =>
+        range is null ? positions.GetValueOrDefault(label, -1)
+        : AsInteger(label) is { } number ? FindNumber(number)
+        : -1;
 
     public override int Member(int position, int axis) => position;
 
@@ -35,21 +39,30 @@ public sealed class LabelSet : IndexSet
     public override ReadOnlySpan<int> Slice(params ReadOnlySpan<int> members)
     {
         identity ??= [.. Enumerable.Range(0, Count)];
-        return members[0] == Any ? identity : members[0] < 0 ? [] : identity.AsSpan(members[0], 1);
+        return members[0] == Any ? identity
+            : members[0] < 0 ? []
+            : identity.AsSpan(members[0], 1);
     }
 
     /// <summary>The integer that a label spells in the usual way. <c>007</c> is a code and not a number.</summary>
     internal static int? AsInteger(string label) =>
-        int.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number.ToString(CultureInfo.InvariantCulture) == label ? number : null;
+        int.TryParse(label, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+        && number.ToString(CultureInfo.InvariantCulture) == label
+            ? number
+            : null;
 
-    internal int FindNumber(double number) => range is not var (first, count) ? Find(Text.Exact(number))
-        : double.IsInteger(number) && number >= first && number - first < count ? (int)(number - first) : -1;
+    internal int FindNumber(double number) =>
+        range is not var (first, count) ? Find(Text.Exact(number))
+        : double.IsInteger(number) && number >= first && number - first < count ? (int)(number - first)
+        : -1;
 
     /// <summary>The member's value, or NaN if it is not a number.</summary>
     internal double Number(int position) => range is var (first, _) ? first + position : AsNumber(labels[position]);
 
     internal static double AsNumber(string label) =>
-        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : double.NaN;
+        double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : double.NaN;
 
     /// <summary>The position of a member, which joins the set if it is new.</summary>
     internal int Add(ReadOnlySpan<char> label)

@@ -21,7 +21,8 @@ public sealed class Parameter : ModelArray
     public double this[int cell]
     {
         get => values[cell];
-        set => values[cell] = Model.Math.HasFailed || double.IsNaN(value) ? throw Model.Math.Failure(Text.Code(NameOf(cell)), Place) : value;
+        set =>
+            values[cell] = Model.Math.HasFailed || double.IsNaN(value) ? throw Model.Math.Failure(Text.Code(NameOf(cell)), Place) : value;
     }
 
     public bool IsMissing(int cell) => double.IsNaN(values[cell]);
@@ -33,7 +34,12 @@ public sealed class Parameter : ModelArray
         for (var k = 0; k < sets.Length; k++)
         {
             if (shape[k] != sets[k].Count)
-                throw Rule.WrongCount.Fail(Model.Locate(at), $"This list has {Text.Count(shape[k], "value")} for {Text.Code(sets[k].Name)}, which has {Text.Count(sets[k].Count, "member")}.");
+            {
+                throw Rule.WrongCount.Fail(
+                    Model.Locate(at),
+                    $"This list has {Text.Count(shape[k], "value")} for {Text.Code(sets[k].Name)}, which has {Text.Count(sets[k].Count, "member")}."
+                );
+            }
         }
 
         for (var cell = 0; cell < values.Length; cell++)
@@ -45,9 +51,13 @@ public sealed class Parameter : ModelArray
         if (Array.FindIndex(values, double.IsNaN) is not (>= 0 and var cell))
             return;
         var others = values.Count(double.IsNaN) - 1;
-        throw Rule.MissingValue.Fail(SourceOf(cell) ?? Model.Locate(Place), $"{Text.Code(NameOf(cell))} has no value"
-            + (others == 0 ? "" : $", nor {(others == 1 ? "has" : "have")} {Text.Count(others, "other cell")}") + ". Add it to the data, or give the parameter a `default`"
-            + (Domain.Factors.Length > 1 ? ", or index it by a set declared `within` its sets." : "."));
+        throw Rule.MissingValue.Fail(
+            SourceOf(cell) ?? Model.Locate(Place),
+            $"{Text.Code(NameOf(cell))} has no value"
+                + (others == 0 ? "" : $", nor {(others == 1 ? "has" : "have")} {Text.Count(others, "other cell")}")
+                + ". Add it to the data, or give the parameter a `default`"
+                + (Domain.Factors.Length > 1 ? ", or index it by a set declared `within` its sets." : ".")
+        );
     }
 
     /// <summary>Checks one limit of one cell. The relation is written as in the model.</summary>
@@ -59,7 +69,9 @@ public sealed class Parameter : ModelArray
         if (!(relation[0] == '<' ? value < limit : value > limit) && !(relation.Length == 2 && value == limit))
         {
             throw Rule.OutsideLimit.Fail(
-                SourceOf(cell) ?? Model.Locate(Place), $"{Text.Code(NameOf(cell))} is {Text.Exact(value)}, but it must be {relation} {Text.Exact(limit)}.");
+                SourceOf(cell) ?? Model.Locate(Place),
+                $"{Text.Code(NameOf(cell))} is {Text.Exact(value)}, but it must be {relation} {Text.Exact(limit)}."
+            );
         }
     }
 
@@ -69,7 +81,9 @@ public sealed class Parameter : ModelArray
         foreach (var column in Enumerable.Reverse(columns))
         {
             var cellOf = CellFinder(column);
-            var rows = Enumerable.Range(0, column.Values.Count).Where(row => column.Values[row].Equals(values[cell]) && cellOf(row) == cell);
+            var rows = Enumerable
+                .Range(0, column.Values.Count)
+                .Where(row => column.Values[row].Equals(values[cell]) && cellOf(row) == cell);
             if (rows.Take(1).ToList() is [var found])
                 return column.Locate(found);
         }
@@ -105,13 +119,23 @@ public sealed class Parameter : ModelArray
             if (cell < 0)
             {
                 var name = Domain.NameOf(Name, column.Axes.Select((axis, k) => axis.Label(column.Keys[k][row])));
-                throw Rule.NotAMember.Fail(column.Locate(row) ?? Model.Locate(Place), $"{Text.Code(name)} is given a value, but the parameter has no such cell.");
+                throw Rule.NotAMember.Fail(
+                    column.Locate(row) ?? Model.Locate(Place),
+                    $"{Text.Code(name)} is given a value, but the parameter has no such cell."
+                );
             }
 
-            if (!IsMissing(cell) && columns[suppliers[cell]].Rank == column.Rank && (values[cell] != value || (suppliers[cell] == index && !column.MayRepeat)))
+            if (
+                !IsMissing(cell)
+                && columns[suppliers[cell]].Rank == column.Rank
+                && (values[cell] != value || (suppliers[cell] == index && !column.MayRepeat))
+            )
             {
                 var earlier = SourceOf(cell) is { } first ? $" It is {Text.Exact(values[cell])} on line {first.Line} of {first.File}." : "";
-                throw Rule.ConflictingData.Fail(column.Locate(row) ?? Model.Locate(Place), $"{Text.Code(NameOf(cell))} is given twice, here as {Text.Exact(value)}.{earlier}");
+                throw Rule.ConflictingData.Fail(
+                    column.Locate(row) ?? Model.Locate(Place),
+                    $"{Text.Code(NameOf(cell))} is given twice, here as {Text.Exact(value)}.{earlier}"
+                );
             }
 
             (values[cell], suppliers[cell]) = (value, index);

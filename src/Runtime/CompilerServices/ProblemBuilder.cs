@@ -49,10 +49,19 @@ public sealed class ProblemBuilder
         if (Math.HasFailed)
             throw Math.Failure($"An end of {Text.Code(name)}", at);
         if (last - first >= MostCells || System.Math.Max(System.Math.Abs(first), System.Math.Abs(last)) >= int.MaxValue)
-            throw Rule.TooLarge.Fail(Locate(at), $"A range may have {Text.Count(MostCells, "member")}, none beyond {int.MaxValue - 1}, but this is {Text.Exact(first)}..{Text.Exact(last)}.");
+        {
+            throw Rule.TooLarge.Fail(
+                Locate(at),
+                $"A range may have {Text.Count(MostCells, "member")}, none beyond {int.MaxValue - 1}, but this is {Text.Exact(first)}..{Text.Exact(last)}."
+            );
+        }
+
         return double.IsInteger(first) && double.IsInteger(last)
             ? MatchedToData(new(name, ((int)first, (int)System.Math.Max(0, last - first + 1))), at)
-            : throw Rule.BadValue.Fail(Locate(at), $"The ends of a range must be whole numbers, but these are {Text.Exact(first)} and {Text.Exact(last)}.");
+            : throw Rule.BadValue.Fail(
+                Locate(at),
+                $"The ends of a range must be whole numbers, but these are {Text.Exact(first)} and {Text.Exact(last)}."
+            );
     }
 
     /// <summary>An empty set of tuples, for the model to fill.</summary>
@@ -75,23 +84,32 @@ public sealed class ProblemBuilder
     }
 
     /// <summary>The position of a member, which must exist.</summary>
-    public int Member(LabelSet set, string label, int at) => set.Find(label) is >= 0 and var position ? position : throw NotAMember(set, label, Locate(at));
+    public int Member(LabelSet set, string label, int at) =>
+        set.Find(label) is >= 0 and var position ? position : throw NotAMember(set, label, Locate(at));
 
-    public int Member(LabelSet set, double number, int at) => Math.HasFailed ? throw Math.Failure("This subscript", at)
+    public int Member(LabelSet set, double number, int at) =>
+        Math.HasFailed ? throw Math.Failure("This subscript", at)
         : set.FindNumber(number) is >= 0 and var position ? position
         : throw NotAMember(set, Text.Exact(number), Locate(at), " A condition such as `[t in T: t > 1]` keeps a subscript inside its set.");
 
     /// <summary>The member that a parameter stands for.</summary>
     public int Choice(string name, LabelSet set, int at, string? fallback)
     {
-        var (label, where) = data.Choices.TryGetValue(name, out var given) ? given
+        var (label, where) = data.Choices.TryGetValue(name, out var given)
+            ? given
             : (fallback ?? throw Rule.MissingValue.Fail(Locate(at), $"{Text.Code(name)} has no value."), null);
         return set.Find(label) is >= 0 and var position ? position : throw NotAMember(set, label, where ?? Locate(at));
     }
 
     /// <summary>A parameter with whatever values the data has for it.</summary>
     public Parameter Parameter(string name, int at, params IndexSet[] sets) =>
-        new(this, name, DomainOf(name, at, sets), at, [.. (columns ??= data.Columns.ToLookup(column => column.Parameter))[name].OrderBy(column => column.Rank)]);
+        new(
+            this,
+            name,
+            DomainOf(name, at, sets),
+            at,
+            [.. (columns ??= data.Columns.ToLookup(column => column.Parameter))[name].OrderBy(column => column.Rank)]
+        );
 
     public Variable Variable(string name, int at, params IndexSet[] sets)
     {
@@ -120,24 +138,36 @@ public sealed class ProblemBuilder
     /// <summary>For each member that the data mentions, its position in the set. Null if the data defines the set.</summary>
     internal int[]? PositionsOfData(LabelSet set) => positionsOfData.GetValueOrDefault(set);
 
-    internal BuiltModel Finish() => new(
-        source,
-        new(source.Class, objective.Sense, objective.Formula, [.. Lower], [.. Upper], Constraints),
-        new(variables),
-        new(rows),
-        objective.Place,
-        Stopwatch.GetElapsedTime(start));
+    internal BuiltModel Finish() =>
+        new(
+            source,
+            new(source.Class, objective.Sense, objective.Formula, [.. Lower], [.. Upper], Constraints),
+            new(variables),
+            new(rows),
+            objective.Place,
+            Stopwatch.GetElapsedTime(start)
+        );
 
     private static ModelException NotAMember(LabelSet set, string label, Location location, string advice = "") =>
-        Rule.NotAMember.Fail(location, $"{Text.Code(label)} is not a member of {Text.Code(set.Name)}.{(advice == "" ? Text.DidYouMean(label, set.Labels) : advice)}");
+        Rule.NotAMember.Fail(
+            location,
+            $"{Text.Code(label)} is not a member of {Text.Code(set.Name)}.{(advice == "" ? Text.DidYouMean(label, set.Labels) : advice)}"
+        );
 
-    private Formula Checked(Expression goal, int at) => Math.HasFailed || !goal.Formula.IsFinite ? throw Math.Failure("The objective", at) : goal.Formula;
+    private Formula Checked(Expression goal, int at) =>
+        Math.HasFailed || !goal.Formula.IsFinite ? throw Math.Failure("The objective", at) : goal.Formula;
 
     private Domain DomainOf(string name, int at, IndexSet[] sets)
     {
         var domain = new Domain(sets);
         if (cells + domain.Size > MostCells)
-            throw Rule.TooLarge.Fail(Locate(at), $"{Text.Code(name)} has {Text.Exact(domain.Size)} cells, and a model may have {Text.Count(MostCells, "cell")} in all.");
+        {
+            throw Rule.TooLarge.Fail(
+                Locate(at),
+                $"{Text.Code(name)} has {Text.Exact(domain.Size)} cells, and a model may have {Text.Count(MostCells, "cell")} in all."
+            );
+        }
+
         cells += domain.Size;
         return domain;
     }
@@ -145,8 +175,15 @@ public sealed class ProblemBuilder
     private LabelSet MatchedToData(LabelSet set, int at)
     {
         var given = data.Find(set.Name) as LabelSet ?? new(set.Name);
-        positionsOfData[set] = [.. given.Labels.Select((label, member) =>
-            set.Find(label) is >= 0 and var position ? position : throw NotAMember(set, label, data.SourceOf(given, member) ?? Locate(at)))];
+        positionsOfData[set] =
+        [
+            .. given.Labels.Select(
+                (label, member) =>
+                    set.Find(label) is >= 0 and var position
+                        ? position
+                        : throw NotAMember(set, label, data.SourceOf(given, member) ?? Locate(at))
+            ),
+        ];
         return set;
     }
 }

@@ -21,7 +21,12 @@ public sealed class SolvedModel
     private SolvedArray Read(string name, BlockNames names, NamedValues values, string kind)
     {
         if (values.Count != names.Count)
-            throw new InvalidOperationException($"There are no {kind} for {name}. The status is {Text.Spelling(Solution.Status)}: {Solution.Message}");
+        {
+            throw new InvalidOperationException(
+                $"There are no {kind} for {name}. The status is {Text.Spelling(Solution.Status)}: {Solution.Message}"
+            );
+        }
+
         var block = names.Blocks.First(block => block.Name == name);
         return new(name, block.Domain.Labels, values.Vector.AsMemory(block.First, block.Domain.Count));
     }
@@ -35,7 +40,8 @@ public sealed class SolvedArray
     private readonly Func<int, string[]> labels;
     private readonly ReadOnlyMemory<double> values;
 
-    internal SolvedArray(string name, Func<int, string[]> labels, ReadOnlyMemory<double> values) => (this.name, this.labels, this.values) = (name, labels, values);
+    internal SolvedArray(string name, Func<int, string[]> labels, ReadOnlyMemory<double> values) =>
+        (this.name, this.labels, this.values) = (name, labels, values);
 
     public double Value => values.Span[0];
 

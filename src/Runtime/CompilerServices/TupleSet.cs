@@ -55,7 +55,9 @@ public sealed class TupleSet : IndexSet
                 (mask, key[bound++]) = (mask | (1L << axis), members[axis]);
         }
 
-        var (keys, start, positions) = LazyInitializer.EnsureInitialized(ref groupings, () => new()).GetOrAdd(mask, static (axes, set) => set.Group(axes), this);
+        var (keys, start, positions) = LazyInitializer
+            .EnsureInitialized(ref groupings, () => new())
+            .GetOrAdd(mask, static (axes, set) => set.Group(axes), this);
         return keys.Find(key[..bound]) is >= 0 and var group ? positions.AsSpan(start[group], start[group + 1] - start[group]) : [];
     }
 

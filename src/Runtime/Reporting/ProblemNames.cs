@@ -11,14 +11,17 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
     public const string Auxiliary = "(auxiliary)";
 
     public string OfPivot(int index) =>
-        index < Variables.Count ? Variables[index] : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count] : Auxiliary;
+        index < Variables.Count ? Variables[index]
+        : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count]
+        : Auxiliary;
 
-    public SolveUpdate Describe(in SolveEvent solveEvent) => solveEvent.Kind switch
-    {
-        SolveEventKind.Pivot => new Pivot(solveEvent, this),
-        SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective),
-        _ => new BoundImproved(solveEvent.Objective),
-    };
+    public SolveUpdate Describe(in SolveEvent solveEvent) =>
+        solveEvent.Kind switch
+        {
+            SolveEventKind.Pivot => new Pivot(solveEvent, this),
+            SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective),
+            _ => new BoundImproved(solveEvent.Objective),
+        };
 }
 
 /// <summary>The cells of one variable or constraint, which lie together from <c>First</c> on.</summary>
@@ -44,7 +47,9 @@ internal sealed class BlockNames(IReadOnlyList<Block> blocks) : IReadOnlyList<st
     }
 
     public IEnumerator<string> GetEnumerator() =>
-        blocks.SelectMany(block => Enumerable.Range(0, block.Domain.Count).Select(cell => block.Domain.NameOf(block.Name, cell))).GetEnumerator();
+        blocks
+            .SelectMany(block => Enumerable.Range(0, block.Domain.Count).Select(cell => block.Domain.NameOf(block.Name, cell)))
+            .GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }
@@ -53,7 +58,8 @@ internal sealed class BlockNames(IReadOnlyList<Block> blocks) : IReadOnlyList<st
 internal sealed class NamedValues(IReadOnlyList<string> names, double[]? vector) : IReadOnlyDictionary<string, double>
 {
     private readonly Lazy<Dictionary<string, int>> places = new(() =>
-        names.Take(vector?.Length ?? 0).Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index));
+        names.Take(vector?.Length ?? 0).Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index)
+    );
 
     public double[] Vector { get; } = vector ?? [];
 
@@ -76,7 +82,8 @@ internal sealed class NamedValues(IReadOnlyList<string> names, double[]? vector)
         return found;
     }
 
-    public IEnumerator<KeyValuePair<string, double>> GetEnumerator() => Vector.Zip(names, (value, name) => KeyValuePair.Create(name, value)).GetEnumerator();
+    public IEnumerator<KeyValuePair<string, double>> GetEnumerator() =>
+        Vector.Zip(names, (value, name) => KeyValuePair.Create(name, value)).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

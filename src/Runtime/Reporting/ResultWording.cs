@@ -5,31 +5,37 @@ namespace Plm.Runtime.Reporting;
 /// <summary>A result's status in a sentence.</summary>
 internal static class ResultWording
 {
-    public static string Of(SolveResult result, Solving.BuiltModel model) => (result.Status, result.Caveat) switch
-    {
-        (SolveStatus.Optimal, _) when result.Gap > 0 => "No feasible point is better by more than the gap.",
-        (SolveStatus.Optimal, _) => "No feasible point is better.",
-        (SolveStatus.Infeasible, Caveat.UndefinedEverywhere) => "The constraints can be met only where a denominator is zero, which is outside the model.",
-        (SolveStatus.Infeasible, _) => "No point meets the constraints and bounds of the conflict together.",
-        (SolveStatus.Unbounded, Caveat.AtPole) => "The objective improves without limit towards the point plus the ray, where it has no value.",
-        (SolveStatus.Unbounded, _) => "The objective improves without limit along the ray.",
-        (SolveStatus.NotAttained, Caveat.AtPole) => "The objective approaches its limit towards the point plus the ray, where a denominator is zero.",
-        (SolveStatus.NotAttained, _) => "The objective approaches its limit along the ray, and no point reaches it.",
-        (SolveStatus.Feasible, Caveat.NeedsBound) => "The point is feasible, but the objective could not be bounded, because "
-            + $"{Text.Code(model.Variables[result.Culprit])} can move without limit. Give it a finite bound.",
-        (SolveStatus.Feasible, Caveat.NeedsClearance) => "The point is feasible, but the objective could not be bounded, because the denominator of "
-            + $"`{model.Source.Excerpt(result.Culprit < 0 ? model.ObjectivePlace : result.Culprit)}` can reach zero. Add a constraint that keeps it away from zero.",
-        (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat)}.",
-        (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat)}.",
-    };
+    public static string Of(SolveResult result, Solving.BuiltModel model) =>
+        (result.Status, result.Caveat) switch
+        {
+            (SolveStatus.Optimal, _) when result.Gap > 0 => "No feasible point is better by more than the gap.",
+            (SolveStatus.Optimal, _) => "No feasible point is better.",
+            (SolveStatus.Infeasible, Caveat.UndefinedEverywhere) =>
+                "The constraints can be met only where a denominator is zero, which is outside the model.",
+            (SolveStatus.Infeasible, _) => "No point meets the constraints and bounds of the conflict together.",
+            (SolveStatus.Unbounded, Caveat.AtPole) =>
+                "The objective improves without limit towards the point plus the ray, where it has no value.",
+            (SolveStatus.Unbounded, _) => "The objective improves without limit along the ray.",
+            (SolveStatus.NotAttained, Caveat.AtPole) =>
+                "The objective approaches its limit towards the point plus the ray, where a denominator is zero.",
+            (SolveStatus.NotAttained, _) => "The objective approaches its limit along the ray, and no point reaches it.",
+            (SolveStatus.Feasible, Caveat.NeedsBound) => "The point is feasible, but the objective could not be bounded, because "
+                + $"{Text.Code(model.Variables[result.Culprit])} can move without limit. Give it a finite bound.",
+            (SolveStatus.Feasible, Caveat.NeedsClearance) =>
+                "The point is feasible, but the objective could not be bounded, because the denominator of "
+                    + $"`{model.Source.Excerpt(result.Culprit < 0 ? model.ObjectivePlace : result.Culprit)}` can reach zero. Add a constraint that keeps it away from zero.",
+            (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat)}.",
+            (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat)}.",
+        };
 
-    private static string Cause(Caveat caveat) => caveat switch
-    {
-        Caveat.TimeLimit => "the time limit was reached",
-        Caveat.MemoryLimit => "the search filled the memory that it may use; allow a wider gap, or tighten the bounds",
-        Caveat.Cancelled => "the solve was cancelled",
-        Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",
-        Caveat.Repeated => "this method began to repeat itself, as it can on an objective that is not pseudolinear",
-        _ => "rounding error spoilt the proof; bring the model's largest and smallest numbers closer together",
-    };
+    private static string Cause(Caveat caveat) =>
+        caveat switch
+        {
+            Caveat.TimeLimit => "the time limit was reached",
+            Caveat.MemoryLimit => "the search filled the memory that it may use; allow a wider gap, or tighten the bounds",
+            Caveat.Cancelled => "the solve was cancelled",
+            Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",
+            Caveat.Repeated => "this method began to repeat itself, as it can on an objective that is not pseudolinear",
+            _ => "rounding error spoilt the proof; bring the model's largest and smallest numbers closer together",
+        };
 }

@@ -36,9 +36,14 @@ internal sealed class SourceText(string path, string content)
     /// <summary>The text of a span on one line and without comments, shortened to fit in a message.</summary>
     public string Excerpt(TextSpan span, int longest = 60)
     {
-        var lines = content.Substring(span.Start, Math.Min(span.Length, 20 * longest)).Split('\n', '\r')
+        var lines = content
+            .Substring(span.Start, Math.Min(span.Length, 20 * longest))
+            .Split('\n', '\r')
             .Select(line => line.Contains('"', StringComparison.Ordinal) ? line : line.Split('#')[0]);
-        return Text.Shorten(string.Join(' ', lines.SelectMany(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))), longest);
+        return Text.Shorten(
+            string.Join(' ', lines.SelectMany(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))),
+            longest
+        );
     }
 
     private static List<int> LineStarts(string text)

@@ -11,8 +11,11 @@ internal static class Text
         if (double.IsInfinity(value))
             return value > 0 ? "inf" : "-inf";
         var rounded = double.Parse((value + 0.0).ToString("G" + digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        return (double.IsFinite(rounded) ? rounded : value).ToString("R", CultureInfo.InvariantCulture)
-            .Replace("E-0", "e-", StringComparison.Ordinal).Replace("E+", "e", StringComparison.Ordinal).Replace('E', 'e');
+        return (double.IsFinite(rounded) ? rounded : value)
+            .ToString("R", CultureInfo.InvariantCulture)
+            .Replace("E-0", "e-", StringComparison.Ordinal)
+            .Replace("E+", "e", StringComparison.Ordinal)
+            .Replace('E', 'e');
     }
 
     public static string Exact(double value) => Number(value, 17);
@@ -30,21 +33,33 @@ internal static class Text
     public static string Code(string text) => $"`{Shorten(text)}`";
 
     /// <summary>"a, b and c", cut short after a few.</summary>
-    public static string List(IEnumerable<string> items, string conjunction = "and", int most = 6) => items.ToList() switch
-    {
-        [] => "",
-        [var only] => only,
-        var all when all.Count > most => string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", all[..(most - 1)])} {conjunction} {all.Count - most + 1:N0} more"),
-        var all => $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}",
-    };
+    public static string List(IEnumerable<string> items, string conjunction = "and", int most = 6) =>
+        items.ToList() switch
+        {
+            [] => "",
+            [var only] => only,
+            var all when all.Count > most => string.Create(
+                CultureInfo.InvariantCulture,
+                $"{string.Join(", ", all[..(most - 1)])} {conjunction} {all.Count - most + 1:N0} more"
+            ),
+            var all => $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}",
+        };
 
     /// <summary>A sentence that offers the candidate nearest to a misspelt word, or nothing.</summary>
     public static string DidYouMean(string word, IEnumerable<string> candidates)
     {
-        var allowed = word.Length <= 2 ? 0 : word.Length <= 5 ? 1 : 2;
-        var nearest = candidates.Take(10_000).Where(candidate => candidate != word && candidate.Length <= 100 && Math.Abs(candidate.Length - word.Length) <= allowed)
+        var allowed =
+            word.Length <= 2 ? 0
+            : word.Length <= 5 ? 1
+            : 2;
+        var nearest = candidates
+            .Take(10_000)
+            .Where(candidate => candidate != word && candidate.Length <= 100 && Math.Abs(candidate.Length - word.Length) <= allowed)
             .Select(candidate => (Word: candidate, Distance: Distance(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
-            .Where(found => found.Distance <= allowed).OrderBy(found => found.Distance).FirstOrDefault().Word;
+            .Where(found => found.Distance <= allowed)
+            .OrderBy(found => found.Distance)
+            .FirstOrDefault()
+            .Word;
         return nearest is null ? "" : $" Did you mean {Code(nearest)}?";
     }
 
@@ -76,7 +91,10 @@ internal static class Text
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0 ? i + j : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -6,7 +6,14 @@ using Plm.Solvers.Problems;
 namespace Plm.Runtime.Solving;
 
 /// <summary>A numeric problem with the way back to the user's names and text.</summary>
-internal sealed record BuiltModel(ModelSource Source, Problem Problem, BlockNames Variables, BlockNames Constraints, int ObjectivePlace, TimeSpan BuildTime)
+internal sealed record BuiltModel(
+    ModelSource Source,
+    Problem Problem,
+    BlockNames Variables,
+    BlockNames Constraints,
+    int ObjectivePlace,
+    TimeSpan BuildTime
+)
 {
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 

@@ -12,7 +12,9 @@ internal sealed class EventPump(CancellationToken cancellation) : ISolveObserver
     private const int Capacity = 4096;
 
     private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-    private readonly Channel<SolveEvent> queue = Channel.CreateBounded<SolveEvent>(new BoundedChannelOptions(Capacity) { SingleReader = true });
+    private readonly Channel<SolveEvent> queue = Channel.CreateBounded<SolveEvent>(
+        new BoundedChannelOptions(Capacity) { SingleReader = true }
+    );
     private Task solving = Task.CompletedTask;
 
     /// <summary>The token that the solve must obey.</summary>
@@ -42,9 +44,7 @@ internal sealed class EventPump(CancellationToken cancellation) : ISolveObserver
 
     public void On(in SolveEvent solveEvent)
     {
-        while (!queue.Writer.TryWrite(solveEvent) && queue.Writer.WaitToWriteAsync().AsTask().GetAwaiter().GetResult())
-        {
-        }
+        while (!queue.Writer.TryWrite(solveEvent) && queue.Writer.WaitToWriteAsync().AsTask().GetAwaiter().GetResult()) { }
     }
 
     public async ValueTask DisposeAsync()

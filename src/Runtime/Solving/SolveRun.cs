@@ -27,7 +27,11 @@ internal sealed class SolveRun
         // A limit that falls during the check says nothing against the model, so it gives a result and not a refusal.
         if (analysis.Finding is Unfinished { RanOutOfTime: true })
         {
-            Started = new(new(report.Verdict, report.Class, report.Reason, model.Warnings), options.Method == SolveMethod.Auto ? SolveMethod.Simplex : options.Method, model.Names);
+            Started = new(
+                new(report.Verdict, report.Class, report.Reason, model.Warnings),
+                options.Method == SolveMethod.Auto ? SolveMethod.Simplex : options.Method,
+                model.Names
+            );
             return;
         }
 
@@ -38,32 +42,40 @@ internal sealed class SolveRun
 
     public Solution Solve(ISolveObserver? observer)
     {
-        var (start, context) = (Stopwatch.GetTimestamp(), new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges });
+        var (start, context) = (
+            Stopwatch.GetTimestamp(),
+            new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges }
+        );
         var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);
-        return new(new Outcome(
-            result.Status,
-            Text.Printable(ResultWording.Of(result, model)),
-            Started.Method,
-            result.Objective,
-            result.Bound,
-            new(model.Variables, result.Point),
-            new(model.Constraints, result.Duals),
-            new(model.Variables, result.ReducedCosts),
-            new(model.Constraints, result.Ranges?.Select(range => 0 - range.Low).ToArray()),
-            new(model.Constraints, result.Ranges?.Select(range => range.High).ToArray()),
-            new(model.Variables, result.Ray),
-            [.. result.Conflict.Select(Describe)],
-            context.Pivots,
-            buildTime,
-            Stopwatch.GetElapsedTime(start))
-        {
-            Basis = result.Basis,
-        });
+        return new(
+            new Outcome(
+                result.Status,
+                Text.Printable(ResultWording.Of(result, model)),
+                Started.Method,
+                result.Objective,
+                result.Bound,
+                new(model.Variables, result.Point),
+                new(model.Constraints, result.Duals),
+                new(model.Variables, result.ReducedCosts),
+                new(model.Constraints, result.Ranges?.Select(range => 0 - range.Low).ToArray()),
+                new(model.Constraints, result.Ranges?.Select(range => range.High).ToArray()),
+                new(model.Variables, result.Ray),
+                [.. result.Conflict.Select(Describe)],
+                context.Pivots,
+                buildTime,
+                Stopwatch.GetElapsedTime(start)
+            )
+            {
+                Basis = result.Basis,
+            }
+        );
     }
 
     private ConflictMember Describe(Limit limit)
     {
-        var (names, kind) = limit.IsRow ? (model.Constraints, ConflictKind.Constraint) : (model.Variables, limit.IsUpper ? ConflictKind.UpperBound : ConflictKind.LowerBound);
+        var (names, kind) = limit.IsRow
+            ? (model.Constraints, ConflictKind.Constraint)
+            : (model.Variables, limit.IsUpper ? ConflictKind.UpperBound : ConflictKind.LowerBound);
         return new(names[limit.Index], kind, model.Source.LineOf(names.BlockOf(limit.Index).Place));
     }
 
@@ -74,15 +86,17 @@ internal sealed class SolveRun
             return asked == SolveMethod.Auto ? methods[0] : asked;
         var needs = asked switch
         {
-            SolveMethod.KrukWolkowicz or SolveMethod.Mathis => "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
+            SolveMethod.KrukWolkowicz or SolveMethod.Mathis =>
+                "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
             SolveMethod.Hospital => "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
             SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear",
             _ => "an objective that is proven pseudolinear",
         };
-        var message = methods.Count == 0
-            ? $"This version of Plm checks {Text.Spelling(report.Class)} models, but has no method that solves them."
-            : $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
-                + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
+        var message =
+            methods.Count == 0
+                ? $"This version of Plm checks {Text.Spelling(report.Class)} models, but has no method that solves them."
+                : $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
+                    + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
         var misfit = Rule.MethodMisfit.At(model.Source.Locate(model.ObjectivePlace), message);
         throw new ModelException(new CheckReport(report.Verdict, report.Class, report.Reason, [.. report.Diagnostics, misfit]));
     }

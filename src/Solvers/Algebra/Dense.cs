@@ -48,7 +48,10 @@ internal static class Dense
     /// <summary>The product of a sparse vector and a dense one. Four sums keep an addition from waiting for the last.</summary>
     public static double Dot(ReadOnlySpan<int> places, ReadOnlySpan<double> values, ReadOnlySpan<double> dense)
     {
-        double a = 0, b = 0, c = 0, d = 0;
+        double a = 0,
+            b = 0,
+            c = 0,
+            d = 0;
         var k = 0;
         for (; k + 3 < places.Length; k += 4)
         {

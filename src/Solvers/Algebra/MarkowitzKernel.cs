@@ -104,8 +104,13 @@ internal sealed class MarkowitzKernel(int size)
                 foreach (var column in rows.Indices(row))
                 {
                     var fill = others * (columns.Count[column] - 1);
-                    if (fill < bestFill && Math.Abs(columns.Values(column)[columns.Indices(column).IndexOf(row)]) >= LeastPivot(column, threshold))
+                    if (
+                        fill < bestFill
+                        && Math.Abs(columns.Values(column)[columns.Indices(column).IndexOf(row)]) >= LeastPivot(column, threshold)
+                    )
+                    {
                         (best, bestFill) = ((row, column), fill);
+                    }
                 }
 
                 if (best.Row >= 0 && (++searched >= LinesToSearch || bestFill <= others * count))

@@ -66,9 +66,17 @@ internal sealed class SparseVector(int length)
         var i = 0;
 
         // Sixteen values at a time give a mask, whose set bits are the nonzeros.
-        for (ref var first = ref MemoryMarshal.GetArrayDataReference(values); Vector256.IsHardwareAccelerated && i + 16 <= values.Length; i += 16)
+        for (
+            ref var first = ref MemoryMarshal.GetArrayDataReference(values);
+            Vector256.IsHardwareAccelerated && i + 16 <= values.Length;
+            i += 16
+        )
         {
-            var zeros = ZerosAt(ref first, i) | (ZerosAt(ref first, i + 4) << 4) | (ZerosAt(ref first, i + 8) << 8) | (ZerosAt(ref first, i + 12) << 12);
+            var zeros =
+                ZerosAt(ref first, i)
+                | (ZerosAt(ref first, i + 4) << 4)
+                | (ZerosAt(ref first, i + 8) << 8)
+                | (ZerosAt(ref first, i + 12) << 12);
             for (var mask = ~zeros & 0xFFFF; mask != 0; mask &= mask - 1)
                 index[count++] = i + BitOperations.TrailingZeroCount(mask);
         }
@@ -81,7 +89,8 @@ internal sealed class SparseVector(int length)
 
         Count = count;
 
-        static uint ZerosAt(ref double first, int place) => Vector256.IsZero(Vector256.LoadUnsafe(ref first, (nuint)place)).ExtractMostSignificantBits();
+        static uint ZerosAt(ref double first, int place) =>
+            Vector256.IsZero(Vector256.LoadUnsafe(ref first, (nuint)place)).ExtractMostSignificantBits();
     }
 
     public double SquaredNorm()

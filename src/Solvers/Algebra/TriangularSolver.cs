@@ -18,8 +18,18 @@ internal sealed unsafe class TriangularSolver(int size)
     public void Sweep(LineStore lines, double[]? diagonal, ReadOnlySpan<int> order, bool backwards, SparseVector vector)
     {
         var listed = 0;
-        fixed (int* rows = order, start = lines.Start, count = lines.Count, index = lines.Index, nonzeros = vector.Index)
-        fixed (double* value = lines.Value, x = vector.Values, pivots = diagonal)
+        fixed (
+            int* rows = order,
+                start = lines.Start,
+                count = lines.Count,
+                index = lines.Index,
+                nonzeros = vector.Index
+        )
+        fixed (
+            double* value = lines.Value,
+                x = vector.Values,
+                pivots = diagonal
+        )
         {
             var step = backwards ? -1 : 1;
             for (int* at = backwards ? rows + order.Length - 1 : rows, stop = at + (step * order.Length); at != stop; at += step)
@@ -49,7 +59,14 @@ internal sealed unsafe class TriangularSolver(int size)
     public void SweepReachable(LineStore lines, double[]? diagonal, SparseVector vector)
     {
         var found = 0;
-        fixed (int* start = lines.Start, count = lines.Count, index = lines.Index, stack = path, next = resume, done = finished)
+        fixed (
+            int* start = lines.Start,
+                count = lines.Count,
+                index = lines.Index,
+                stack = path,
+                next = resume,
+                done = finished
+        )
         fixed (bool* seen = reached)
         {
             foreach (var root in vector.Nonzeros)

@@ -30,8 +30,12 @@ internal sealed class AffineHull
         var n = polyhedron.VariableCount;
         for (var j = 0; j < n; j++)
             HasFixedVariables |= polyhedron.Lower[j] == polyhedron.Upper[j];
-        var forms = Enumerable.Range(0, polyhedron.RowCount).Where(i => polyhedron.RowLower[i] == polyhedron.RowUpper[i])
-            .Select(i => WithoutFixed(polyhedron.Rows.Form(i).WithConstant(-polyhedron.RowLower[i]))).Where(form => !form.IsConstant).ToList();
+        var forms = Enumerable
+            .Range(0, polyhedron.RowCount)
+            .Where(i => polyhedron.RowLower[i] == polyhedron.RowUpper[i])
+            .Select(i => WithoutFixed(polyhedron.Rows.Form(i).WithConstant(-polyhedron.RowLower[i])))
+            .Where(form => !form.IsConstant)
+            .ToList();
         var system = Polyhedron.Box(polyhedron.Lower, polyhedron.Upper).With([.. forms.Select(form => new LinearRow(form, 0, 0))]);
         (equations, limits, work) = (system.Rows, system.RowLower, new(forms.Count));
         scaling = forms.Count > 1 ? Scaling.Of(system) : new([], [1]);
@@ -79,7 +83,13 @@ internal sealed class AffineHull
         }
 
         for (var j = 0; j < sums.Length; j++)
-            (sums[j], magnitudes[j]) = (sums[j] == 0 || IsDetermined(j) ? 0 : Tolerances.Snap(sums[j], magnitudes[j], Tolerances.Proportional), 0);
+        {
+            (sums[j], magnitudes[j]) = (
+                sums[j] == 0 || IsDetermined(j) ? 0 : Tolerances.Snap(sums[j], magnitudes[j], Tolerances.Proportional),
+                0
+            );
+        }
+
         var reduced = LinearForm.FromDense(sums, Tolerances.Snap(constant, constantMagnitude, Tolerances.Proportional));
         Array.Clear(sums);
         return reduced;
@@ -168,7 +178,13 @@ internal sealed class AffineHull
             work.Values[row] /= size;
         basis.Inverse.SolveTransposed(work);
         var noise = SimplexTolerances.Residual * Dense.MaxAbs(work.Values);
-        return [.. work.Nonzeros.ToArray().Where(row => Math.Abs(work.Values[row]) > noise).Select(row => (row, size * work.Values[row] / scaling.RowUnit[row]))];
+        return
+        [
+            .. work
+                .Nonzeros.ToArray()
+                .Where(row => Math.Abs(work.Values[row]) > noise)
+                .Select(row => (row, size * work.Values[row] / scaling.RowUnit[row])),
+        ];
     }
 
     private void Eliminate(Basis basis, int row)

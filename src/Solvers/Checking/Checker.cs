@@ -28,14 +28,22 @@ internal static class Checker
         if (problem.Class is ModelClass.FixedCharge or ModelClass.Allocation)
         {
             return ClassShapes.Misfit(problem, problem.Class) is { } misfit
-                ? (new OutsideClass(misfit.Origin, ClassShapes.FittingClass(problem, new Expander(denominators, null).Normalize(objective))), null)
+                ? (
+                    new OutsideClass(
+                        misfit.Origin,
+                        ClassShapes.FittingClass(problem, new Expander(denominators, null).Normalize(objective))
+                    ),
+                    null
+                )
                 : (new ShapeProof(objective.Terms.Length), null);
         }
 
         if (ranges.IsKnownEmpty)
             return Empty;
-        if (objective is { Linear.IsConstant: true, Terms: [var (weight, node)] }
-            && node is { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] })
+        if (
+            objective is { Linear.IsConstant: true, Terms: [var (weight, node)] }
+            && node is { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] }
+        )
         {
             var sign = denominators.SignOf(bottom.Linear, node.Origin);
             var positive = bottom.Linear.Times(sign.Sign);
@@ -47,7 +55,10 @@ internal static class Checker
         if (plain.Prove() is { } proof)
             return proof;
         var hull = new AffineHull(region.Polyhedron, ranges.Budget);
-        var reduced = hull.IsEverything || plain.Normal.Withstands(hull, problem.VariableCount) ? plain : new Prover(objective, ranges, denominators, hull);
+        var reduced =
+            hull.IsEverything || plain.Normal.Withstands(hull, problem.VariableCount)
+                ? plain
+                : new Prover(objective, ranges, denominators, hull);
         if (reduced != plain && reduced.Prove() is { } byEquations)
             return byEquations;
         var normal = plain.Normal.IsRatioSum ? plain.Normal : reduced.Normal;

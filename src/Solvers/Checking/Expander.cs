@@ -12,7 +12,8 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
     private readonly Dictionary<LinearForm, LinearForm> reduced = new(ReferenceEqualityComparer.Instance);
     private long made;
 
-    public LinearForm Reduce(LinearForm form) => hull is null || form.IsConstant ? form
+    public LinearForm Reduce(LinearForm form) =>
+        hull is null || form.IsConstant ? form
         : reduced.TryGetValue(form, out var known) ? known
         : reduced[form] = hull.Reduce(form);
 
@@ -45,16 +46,19 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
         return expansions[formula] = sum;
     }
 
-    private List<Monomial>? Expand(Node node) => expansions.TryGetValue(node, out var known) ? known : expansions[node] = node switch
-    {
-        { Operation: Operation.Product } => Multiply(Expand(node.Arguments[0]), Expand(node.Arguments[1])),
-        { Operation: Operation.Quotient } => Multiply(Expand(node.Arguments[0]), Invert(node.Arguments[1], node.Origin)),
-        { Operation: Operation.Power, Arguments: [var root, { IsConstant: true, Linear.Constant: var exponent }] }
-            when double.IsInteger(exponent) && Math.Abs(exponent) <= MostFactors =>
-            Enumerable.Repeat(exponent < 0 ? Invert(root, node.Origin) : Expand(root), (int)Math.Abs(exponent))
-                .Aggregate((List<Monomial>?)[Monomial.Of(LinearForm.One, -1)], Multiply),
-        _ => AsConstant(node),
-    };
+    private List<Monomial>? Expand(Node node) =>
+        expansions.TryGetValue(node, out var known)
+            ? known
+            : expansions[node] = node switch
+            {
+                { Operation: Operation.Product } => Multiply(Expand(node.Arguments[0]), Expand(node.Arguments[1])),
+                { Operation: Operation.Quotient } => Multiply(Expand(node.Arguments[0]), Invert(node.Arguments[1], node.Origin)),
+                { Operation: Operation.Power, Arguments: [var root, { IsConstant: true, Linear.Constant: var exponent }] }
+                    when double.IsInteger(exponent) && Math.Abs(exponent) <= MostFactors => Enumerable
+                    .Repeat(exponent < 0 ? Invert(root, node.Origin) : Expand(root), (int)Math.Abs(exponent))
+                    .Aggregate((List<Monomial>?)[Monomial.Of(LinearForm.One, -1)], Multiply),
+                _ => AsConstant(node),
+            };
 
     /// <summary>A node whose arguments the equations fix.</summary>
     private List<Monomial>? AsConstant(Node node)
@@ -79,9 +83,12 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
             [var only] => only,
             var sum => NormalForm.Collect(sum, []).AsMonomial(),
         };
-        return single is null ? null : single.Weight == 0 ? throw new FindingException(new ZeroDenominator(origin)) : single.Up.Aggregate(
-            (List<Monomial>?)[new(1 / single.Weight, [.. single.Down.Select(divisor => divisor.Form)], [], -1)],
-            (product, factor) => Multiply(product, [Reciprocal(factor, origin)]));
+        return single is null ? null
+            : single.Weight == 0 ? throw new FindingException(new ZeroDenominator(origin))
+            : single.Up.Aggregate(
+                (List<Monomial>?)[new(1 / single.Weight, [.. single.Down.Select(divisor => divisor.Form)], [], -1)],
+                (product, factor) => Multiply(product, [Reciprocal(factor, origin)])
+            );
     }
 
     private Monomial Reciprocal(LinearForm form, int origin)
@@ -96,8 +103,15 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
 
     private List<Monomial>? Multiply(List<Monomial>? left, List<Monomial>? right)
     {
-        if (left is null || right is null || (Math.Min(left.Count, right.Count) > 1 && (made += (long)left.Count * right.Count) > MostMonomials))
+        if (
+            left is null
+            || right is null
+            || (Math.Min(left.Count, right.Count) > 1 && (made += (long)left.Count * right.Count) > MostMonomials)
+        )
+        {
             return null;
+        }
+
         List<Monomial> product = [.. left.SelectMany(a => right.Select(a.Times))];
         return product.Exists(part => part.Up.Length + part.Down.Length > MostFactors) ? null : product;
     }
@@ -106,7 +120,8 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
 /// <summary><c>Weight·∏Up / ∏Down</c>, with no constant factor and none that cancels. <c>Down</c> is in order of id.</summary>
 internal sealed record Monomial(double Weight, LinearForm[] Up, Divisor[] Down, int Origin)
 {
-    public static Monomial Of(LinearForm form, int origin) => form.IsConstant ? new(form.Constant, [], [], origin) : new(1, [form], [], origin);
+    public static Monomial Of(LinearForm form, int origin) =>
+        form.IsConstant ? new(form.Constant, [], [], origin) : new(1, [form], [], origin);
 
     public Monomial Times(Monomial other)
     {

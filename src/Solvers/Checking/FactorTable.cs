@@ -11,7 +11,9 @@ internal sealed class FactorTable
 
     /// <summary>The factor that turns <paramref name="other"/> into <paramref name="form"/>, constants included.</summary>
     public static double? Proportion(LinearForm form, LinearForm other) =>
-        form.MultipleOf(other) is { } factor && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0 ? factor : null;
+        form.MultipleOf(other) is { } factor && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0
+            ? factor
+            : null;
 
     /// <summary>The representative, and the multiple of it that the form is.</summary>
     public (Divisor Divisor, double Factor) Intern(LinearForm form, DenominatorSign sign, int origin)

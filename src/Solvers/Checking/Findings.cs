@@ -31,7 +31,8 @@ internal sealed record RatioProof(Ratio Ratio, DenominatorSign Sign, bool IsLite
 /// <param name="Kappa">Not zero.</param>
 /// <param name="Range">The range of s, where <c>Alpha·Kappa > 0</c> makes it matter.</param>
 /// <param name="IsLinearPlusRatio">Whether the user wrote Schaible's form, an affine term plus one ratio.</param>
-internal sealed record CambiniCarosiProof(LinearForm S, double Alpha, double Beta, double Kappa, Interval? Range, bool IsLinearPlusRatio) : Proof;
+internal sealed record CambiniCarosiProof(LinearForm S, double Alpha, double Beta, double Kappa, Interval? Range, bool IsLinearPlusRatio)
+    : Proof;
 
 /// <summary>The objective is a function of one affine form or ratio, with a slope of one sign over that form's range.</summary>
 internal sealed record MonotoneProof(Ratio Index, Interval Range, int Slope) : Proof;
@@ -40,7 +41,15 @@ internal sealed record MonotoneProof(Ratio Index, Interval Range, int Slope) : P
 internal sealed record ShapeProof(int Terms) : Proof;
 
 /// <summary>Three feasible points on a line. The one between lies this share of the way from A to B, and its value is above both ends or below both.</summary>
-internal sealed record Counterexample(double[] A, double[] Between, double[] B, double Share, double ValueAtA, double ValueBetween, double ValueAtB);
+internal sealed record Counterexample(
+    double[] A,
+    double[] Between,
+    double[] B,
+    double Share,
+    double ValueAtA,
+    double ValueBetween,
+    double ValueAtB
+);
 
 /// <summary>Which half of pseudolinearity Schaible's conditions give.</summary>
 internal enum Half

@@ -10,7 +10,10 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
     public bool IsRatioSum => Rest.Count == 0 && Opaque.Count == 0;
 
     /// <summary>The origin of a term that keeps this from being a sum of ratios, or else of the last ratio.</summary>
-    public int Culprit => Opaque is [var term, ..] ? term.Node.Origin : Rest is [var first, ..] ? first.Origin : Fractions[^1].Origin;
+    public int Culprit =>
+        Opaque is [var term, ..] ? term.Node.Origin
+        : Rest is [var first, ..] ? first.Origin
+        : Fractions[^1].Origin;
 
     public static NormalForm Collect(List<Monomial> monomials, List<Term> opaque)
     {
@@ -19,7 +22,12 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         // What cancels in a group falls to a group with fewer denominators, so those come later.
         for (var depth = monomials.Select(part => part.Down.Length).DefaultIfEmpty().Max(); depth >= 0; depth--)
         {
-            foreach (var group in monomials.Where(part => part.Down.Length == depth && part.Weight != 0).GroupBy(part => part.Down, SameDivisors.Instance).ToList())
+            foreach (
+                var group in monomials
+                    .Where(part => part.Down.Length == depth && part.Weight != 0)
+                    .GroupBy(part => part.Down, SameDivisors.Instance)
+                    .ToList()
+            )
             {
                 rest.AddRange(MergeEqual(group.Where(part => part.Up.Length > 2)));
                 var (down, origin, numerator) = (group.Key, group.Last().Origin, Sum(group));
@@ -66,12 +74,18 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
     }
 
     /// <summary>The whole as one ratio, if it is affine or a constant plus one fraction.</summary>
-    public Ratio? AsRatio() => !IsRatioSum ? null : Fractions switch
-    {
-        [] => Ratio.Of(Linear),
-        [var only] when Linear.IsConstant => new(only.Numerator.Plus(Linear.Constant, only.Divisor.Form, Tolerances.Proportional), only.Divisor.Form),
-        _ => null,
-    };
+    public Ratio? AsRatio() =>
+        !IsRatioSum
+            ? null
+            : Fractions switch
+            {
+                [] => Ratio.Of(Linear),
+                [var only] when Linear.IsConstant => new(
+                    only.Numerator.Plus(Linear.Constant, only.Divisor.Form, Tolerances.Proportional),
+                    only.Divisor.Form
+                ),
+                _ => null,
+            };
 
     /// <summary>
     /// Whether several ratios must remain whatever the hull's equations say. Ratios over separate variables are independent, so each
@@ -99,22 +113,37 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
     }
 
     public RatioSumShape AsRatioSum() =>
-        new(Linear, [.. Fractions.Select(fraction => new Ratio(fraction.Numerator, fraction.Divisor.Form))], [.. Fractions.Select(fraction => fraction.Origin)]);
+        new(
+            Linear,
+            [.. Fractions.Select(fraction => new Ratio(fraction.Numerator, fraction.Divisor.Form))],
+            [.. Fractions.Select(fraction => fraction.Origin)]
+        );
 
-    public Monomial? AsMonomial() => AsRatio() is { } ratio
-        ? Monomial.Of(ratio.Numerator, -1) with { Down = [.. Fractions.Select(fraction => fraction.Divisor)] }
-        : null;
+    public Monomial? AsMonomial() =>
+        AsRatio() is { } ratio
+            ? Monomial.Of(ratio.Numerator, -1) with
+            {
+                Down = [.. Fractions.Select(fraction => fraction.Divisor)],
+            }
+            : null;
 
     public Formula ToFormula()
     {
-        var parts = Fractions.Select(fraction => Monomial.Of(fraction.Numerator, fraction.Origin) with { Down = [fraction.Divisor] }).Concat(Rest);
+        var parts = Fractions
+            .Select(fraction => Monomial.Of(fraction.Numerator, fraction.Origin) with { Down = [fraction.Divisor] })
+            .Concat(Rest);
         return new(Linear, [.. parts.Select(ToTerm), .. Opaque]);
 
         static Term ToTerm(Monomial part)
         {
-            var product = part.Up.Select(form => new Formula(form)).DefaultIfEmpty(new(LinearForm.One))
+            var product = part
+                .Up.Select(form => new Formula(form))
+                .DefaultIfEmpty(new(LinearForm.One))
                 .Aggregate((left, right) => Formula.Of(new(Operation.Product, [left, right], part.Origin)));
-            var quotient = part.Down.Aggregate(product, (top, bottom) => Formula.Of(new(Operation.Quotient, [top, new(bottom.Form)], part.Origin)));
+            var quotient = part.Down.Aggregate(
+                product,
+                (top, bottom) => Formula.Of(new(Operation.Quotient, [top, new(bottom.Form)], part.Origin))
+            );
             return new(part.Weight, quotient.Terms[0].Node);
         }
     }
@@ -126,20 +155,31 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         var linear = new LinearFormBuilder();
         foreach (var part in parts.Where(part => part.Up.Length < 2))
             linear.Add(part.Weight, part.Up is [var form] ? form : LinearForm.One);
-        var products = MergeEqual(parts.Where(part => part.Up.Length == 2)).Select(part => new Quadratic.Product(part.Weight, part.Up[0], part.Up[1]));
+        var products = MergeEqual(parts.Where(part => part.Up.Length == 2))
+            .Select(part => new Quadratic.Product(part.Weight, part.Up[0], part.Up[1]));
         return new Quadratic(linear.Build(Tolerances.Proportional), [.. products]).Simplified();
     }
 
     /// <summary>Adds up monomials whose factors are the same objects, as those of a <c>let</c> are.</summary>
-    private static IEnumerable<Monomial> MergeEqual(IEnumerable<Monomial> parts) => parts
-        .GroupBy(part => part.Up, EqualityComparer<LinearForm[]>.Create((a, b) => a.SequenceEqual(b), factors => HashCode.Combine(factors[0], factors[^1])))
-        .Select(equal => equal.First() with { Weight = equal.Aggregate(0.0, (sum, part) => Tolerances.Add(sum, part.Weight, Tolerances.Proportional)) })
-        .Where(part => part.Weight != 0);
+    private static IEnumerable<Monomial> MergeEqual(IEnumerable<Monomial> parts) =>
+        parts
+            .GroupBy(
+                part => part.Up,
+                EqualityComparer<LinearForm[]>.Create((a, b) => a.SequenceEqual(b), factors => HashCode.Combine(factors[0], factors[^1]))
+            )
+            .Select(equal =>
+                equal.First() with
+                {
+                    Weight = equal.Aggregate(0.0, (sum, part) => Tolerances.Add(sum, part.Weight, Tolerances.Proportional)),
+                }
+            )
+            .Where(part => part.Weight != 0);
 
-    private static IEnumerable<Monomial> Monomials(Quadratic numerator, Divisor[] down, int origin) => numerator.Products
-        .Select(product => new Monomial(product.Weight, [product.Left, product.Right], down, origin))
-        .Append(Monomial.Of(numerator.Linear, origin) with { Down = down })
-        .Where(part => part.Weight != 0);
+    private static IEnumerable<Monomial> Monomials(Quadratic numerator, Divisor[] down, int origin) =>
+        numerator
+            .Products.Select(product => new Monomial(product.Weight, [product.Left, product.Right], down, origin))
+            .Append(Monomial.Of(numerator.Linear, origin) with { Down = down })
+            .Where(part => part.Weight != 0);
 
     private sealed class SameDivisors : IEqualityComparer<Divisor[]>
     {

@@ -30,24 +30,31 @@ internal sealed class Prover
                 return Half.Neither;
             var sign = numerator.IsConstant ? numerator.Constant : Normal.Linear.MultipleOf(divisor.Form) ?? 0;
             var isBoth = numerator.IsConstant && Normal.Linear.MultipleOf(divisor.Form) * sign < 0;
-            return sign == 0 || isBoth ? Half.Neither : sign > 0 ? Half.Pseudoconvex : Half.Pseudoconcave;
+            return sign == 0 || isBoth ? Half.Neither
+                : sign > 0 ? Half.Pseudoconvex
+                : Half.Pseudoconcave;
         }
     }
 
     public (Proof Proof, PseudolinearShape Shape)? Prove() =>
-        (ProveRatio() ?? ProveCambiniCarosi() ?? ProveMonotone()) is var (proof, shape) ? (proof with { UsesEquations = usesEquations }, shape) : null;
+        (ProveRatio() ?? ProveCambiniCarosi() ?? ProveMonotone()) is var (proof, shape)
+            ? (proof with { UsesEquations = usesEquations }, shape)
+            : null;
 
-    private (Proof, PseudolinearShape)? ProveRatio() => Normal.AsRatio() switch
-    {
-        null => null,
-        { IsAffine: true } affine => (new AffineProof(affine.Numerator, IsLiteral: false), new(affine)),
-        var ratio => (new RatioProof(ratio, Normal.Fractions[0].Divisor.Sign, IsLiteral: false), new(ratio)),
-    };
+    private (Proof, PseudolinearShape)? ProveRatio() =>
+        Normal.AsRatio() switch
+        {
+            null => null,
+            { IsAffine: true } affine => (new AffineProof(affine.Numerator, IsLiteral: false), new(affine)),
+            var ratio => (new RatioProof(ratio, Normal.Fractions[0].Divisor.Sign, IsLiteral: false), new(ratio)),
+        };
 
     private (Proof, PseudolinearShape)? ProveCambiniCarosi()
     {
-        if (Normal is not { IsRatioSum: true, Fractions: [({ IsConstant: true, Constant: var kappa }, { Form: var s }, _)] }
-            || Normal.Linear.MultipleOf(s) is not { } alpha)
+        if (
+            Normal is not { IsRatioSum: true, Fractions: [({ IsConstant: true, Constant: var kappa }, { Form: var s }, _)] }
+            || Normal.Linear.MultipleOf(s) is not { } alpha
+        )
         {
             return null;
         }
@@ -64,7 +71,9 @@ internal sealed class Prover
 
         var beta = Tolerances.Add(Normal.Linear.Constant, -alpha * s.Constant, Tolerances.Proportional);
         var curve = new Formula(new([0], [alpha], beta), [new(kappa, new(Operation.Quotient, [new(LinearForm.One), Curve.Variable], -1))]);
-        var isSchaible = !objective.Linear.IsConstant && objective.Terms is [{ Node: { Operation: Operation.Quotient, Arguments: [{ IsAffine: true }, _] } }];
+        var isSchaible =
+            !objective.Linear.IsConstant
+            && objective.Terms is [{ Node: { Operation: Operation.Quotient, Arguments: [{ IsAffine: true }, _] } }];
         return (new CambiniCarosiProof(s, alpha, beta, kappa, range, isSchaible), new(Ratio.Of(s), new(curve), slope));
     }
 
@@ -98,16 +107,25 @@ internal sealed class Prover
             return direct;
         if (expander.Reduce(formula.Linear) is not { IsConstant: true } constant)
             return null;
-        if (formula.Terms is [{ Node: { Operation: Operation.Log, Arguments: [{ IsAffine: true } top] } } first,
-            { Node: { Operation: Operation.Log, Arguments: [{ IsAffine: true } bottom] } } second] && first.Weight == -second.Weight)
+        if (
+            formula.Terms
+                is [
+                { Node: { Operation: Operation.Log, Arguments: [{ IsAffine: true } top] } } first,
+                { Node: { Operation: Operation.Log, Arguments: [{ IsAffine: true } bottom] } } second,
+                ]
+            && first.Weight == -second.Weight
+        )
         {
             return IsPositive(top.Linear) && IsPositive(bottom.Linear)
                 ? (new(top.Linear, bottom.Linear), new(constant, [new(first.Weight, new(Operation.Log, [Curve.Variable], -1))]))
                 : null;
         }
 
-        if (formula.Terms is not [var (weight, node)] || node.Arguments.Where(argument => !argument.IsConstant).ToList() is not [var inner]
-            || AsCurve(inner, expander.Normalize(inner)) is not var (index, curve))
+        if (
+            formula.Terms is not [var (weight, node)]
+            || node.Arguments.Where(argument => !argument.IsConstant).ToList() is not [var inner]
+            || AsCurve(inner, expander.Normalize(inner)) is not var (index, curve)
+        )
         {
             return null;
         }
@@ -116,12 +134,16 @@ internal sealed class Prover
         return (index, new(constant, [new(weight, outer)]));
     }
 
-    private bool IsPositive(LinearForm form) => ranges.SignOf(new(form, -1), out _) is { Sign: 1 } && denominators.SignOf(form, -1).Sign == 1;
+    private bool IsPositive(LinearForm form) =>
+        ranges.SignOf(new(form, -1), out _) is { Sign: 1 } && denominators.SignOf(form, -1).Sign == 1;
 
     private (Ratio Index, Formula Curve)? OfOneForm(Formula formula)
     {
         var tape = new Tape(formula);
-        var (index, rewritten) = (tape.Forms.Select(expander.Reduce).FirstOrDefault(form => !form.IsConstant), new object[tape.Entries.Length]);
+        var (index, rewritten) = (
+            tape.Forms.Select(expander.Reduce).FirstOrDefault(form => !form.IsConstant),
+            new object[tape.Entries.Length]
+        );
         for (var k = 0; index is not null && k < rewritten.Length; k++)
         {
             var (part, node, operands) = tape.Entries[k];
@@ -134,8 +156,13 @@ internal sealed class Prover
             var form = expander.Reduce(part.Linear);
             if (form.MultipleOf(index) is not { } factor)
                 return null;
-            var linear = Curve.Variable.Linear.Times(factor).WithConstant(Tolerances.Add(form.Constant, -factor * index.Constant, Tolerances.Proportional));
-            rewritten[k] = new Formula(linear, [.. operands.Select((operand, i) => new Term(part.Terms[i].Weight, (Node)rewritten[operand]))]);
+            var linear = Curve
+                .Variable.Linear.Times(factor)
+                .WithConstant(Tolerances.Add(form.Constant, -factor * index.Constant, Tolerances.Proportional));
+            rewritten[k] = new Formula(
+                linear,
+                [.. operands.Select((operand, i) => new Term(part.Terms[i].Weight, (Node)rewritten[operand]))]
+            );
         }
 
         return index is null ? null : (Ratio.Of(index), (Formula)rewritten[^1]);

@@ -69,7 +69,9 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
             return null;
         root = root.Times(1 / root.Coefficients[0]);
         var (quotient, remainder) = DivideBy(root);
-        return remainder.Products.Count == 0 && quotient.MultipleOf(root) is not null ? new(remainder.Linear, [new(1, quotient, root)]) : null;
+        return remainder.Products.Count == 0 && quotient.MultipleOf(root) is not null
+            ? new(remainder.Linear, [new(1, quotient, root)])
+            : null;
     }
 
     /// <summary>A form's slope along a fixed direction that looks random, and the sum of the absolute terms.</summary>
@@ -98,9 +100,12 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
 
         if (Math.Abs(value) > 10 * Tolerances.Proportional * magnitude || work > MostWork)
             return false;
-        var rows = Products.Where(product => !product.Left.IsConstant && !product.Right.IsConstant)
+        var rows = Products
+            .Where(product => !product.Left.IsConstant && !product.Right.IsConstant)
             .SelectMany(product => new[] { product, new(product.Weight, product.Right, product.Left) })
-            .SelectMany(product => product.Left.Columns.Select((row, k) => (Row: row, Factor: product.Weight * product.Left.Coefficients[k], product.Right)))
+            .SelectMany(product =>
+                product.Left.Columns.Select((row, k) => (Row: row, Factor: product.Weight * product.Left.Coefficients[k], product.Right))
+            )
             .GroupBy(part => part.Row);
         return rows.All(row =>
         {

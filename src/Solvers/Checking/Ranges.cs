@@ -30,9 +30,10 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
         var high = Least(Ratio.Of(form.Times(-1))) ?? throw new FindingException(new Unfinished(RanOutOfTime: false));
         if (low.Value >= 0 != high.Value >= 0)
             return low.Value >= 0 ? new(1, 0, ByBounds: false) : new(-1, high.Value, ByBounds: false);
-        failure = low.Value == 0
-            ? new ZeroDenominator(denominator.Origin)
-            : new SignChange(denominator.Origin, form, low.PointBelowZero(form), high.PointBelowZero(form.Times(-1)));
+        failure =
+            low.Value == 0
+                ? new ZeroDenominator(denominator.Origin)
+                : new SignChange(denominator.Origin, form, low.PointBelowZero(form), high.PointBelowZero(form.Times(-1)));
         return null;
     }
 
@@ -44,7 +45,10 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     {
         if (IsKnownEmpty)
             return null;
-        var optimum = RatioSimplex.Minimize(engine ??= new(polyhedron, budget, ratio.IsAffine ? ratio.Numerator : ratio.Denominator), ratio);
+        var optimum = RatioSimplex.Minimize(
+            engine ??= new(polyhedron, budget, ratio.IsAffine ? ratio.Numerator : ratio.Denominator),
+            ratio
+        );
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)
             throw new FindingException(new Unfinished(optimum.Ending == RatioEnding.Stopped));

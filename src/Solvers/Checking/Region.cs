@@ -72,9 +72,18 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
         }
 
         if (lower > double.NegativeInfinity)
-            yield return double.IsFinite(lower) ? LinearRow.AtLeast(numerator.Plus(-lower, denominator), 0) : LinearRow.AtLeast(LinearForm.Zero, 1);
+        {
+            yield return double.IsFinite(lower)
+                ? LinearRow.AtLeast(numerator.Plus(-lower, denominator), 0)
+                : LinearRow.AtLeast(LinearForm.Zero, 1);
+        }
+
         if (upper < double.PositiveInfinity)
-            yield return double.IsFinite(upper) ? LinearRow.AtMost(numerator.Plus(-upper, denominator), 0) : LinearRow.AtLeast(LinearForm.Zero, 1);
+        {
+            yield return double.IsFinite(upper)
+                ? LinearRow.AtMost(numerator.Plus(-upper, denominator), 0)
+                : LinearRow.AtLeast(LinearForm.Zero, 1);
+        }
     }
 }
 

@@ -36,7 +36,10 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
         double[] rounded = [.. point];
         for (var j = 0; j < point.Length; j++)
         {
-            var size = point[j] != other[j] ? Math.Abs(point[j] - other[j]) : point.Length > Few ? 0 : Math.Abs(point[j]);
+            var size =
+                point[j] != other[j] ? Math.Abs(point[j] - other[j])
+                : point.Length > Few ? 0
+                : Math.Abs(point[j]);
             if (size == 0 || !hull.IsFree(j))
                 continue;
             var exponent = digits - (int)Math.Floor(Math.Log10(size));
@@ -57,11 +60,15 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
         return point;
     }
 
-    private bool IsFeasible(double[] point) => guards.All(guard => guard.SnappedAt(point) > 0) && Enumerable.Range(0, polyhedron.RowCount).All(i =>
-    {
-        var (value, slack) = (polyhedron.Rows.Dot(i, point), OnRow * polyhedron.Rows.Magnitude(i, point));
-        return value >= polyhedron.RowLower[i] - slack && value <= polyhedron.RowUpper[i] + slack;
-    });
+    private bool IsFeasible(double[] point) =>
+        guards.All(guard => guard.SnappedAt(point) > 0)
+        && Enumerable
+            .Range(0, polyhedron.RowCount)
+            .All(i =>
+            {
+                var (value, slack) = (polyhedron.Rows.Dot(i, point), OnRow * polyhedron.Rows.Magnitude(i, point));
+                return value >= polyhedron.RowLower[i] - slack && value <= polyhedron.RowUpper[i] + slack;
+            });
 
     private Counterexample? Judge(double[] a, double[] b, double[] shares)
     {
@@ -73,8 +80,15 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
             var between = Dense.Moved(a, share, step);
             var value = tape.At(between);
             var height = Math.Max(value - Math.Max(atA, atB), Math.Min(atA, atB) - value);
-            if (double.IsFinite(atA + atB + value) && height > 0 && height > Faintest * Magnitude(between) && HoldsExactly(a, b, step, share))
+            if (
+                double.IsFinite(atA + atB + value)
+                && height > 0
+                && height > Faintest * Magnitude(between)
+                && HoldsExactly(a, b, step, share)
+            )
+            {
                 return new(a, between, b, share, atA, value, atB);
+            }
         }
 
         return null;
@@ -99,7 +113,8 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
         for (var k = 0; k < moves.Length; k++)
         {
             var (formula, _, operands) = tape.Entries[k];
-            moves[k] = Array.Exists(operands, operand => moves[operand]) || (formula is not null && formula.Linear.MagnitudeAlong(step) > 0);
+            moves[k] =
+                Array.Exists(operands, operand => moves[operand]) || (formula is not null && formula.Linear.MagnitudeAlong(step) > 0);
         }
 
         var known = new Enclosure?[]?[moves.Length];
@@ -108,13 +123,15 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
         return ((between.Low - atA.High).Sign > 0 && (between.Low - atB.High).Sign > 0)
             || ((between.High - atA.Low).Sign < 0 && (between.High - atB.Low).Sign < 0);
 
-        Enclosure?[] Evaluate(int entry) => known[entry] ??= tape.Entries[entry] switch
-        {
-            (null, var node, [var only]) => [.. Evaluate(only).Select(value => Enclosure.Apply(node!.Operation, value, value))],
-            (null, var node, var operands) => operands.Select(Evaluate)
-                .Aggregate((left, right) => [.. left.Zip(right, (x, y) => Enclosure.Apply(node!.Operation, x, y))]),
-            var (formula, _, operands) => Sum(formula, operands, isWhole: entry == moves.Length - 1),
-        };
+        Enclosure?[] Evaluate(int entry) =>
+            known[entry] ??= tape.Entries[entry] switch
+            {
+                (null, var node, [var only]) => [.. Evaluate(only).Select(value => Enclosure.Apply(node!.Operation, value, value))],
+                (null, var node, var operands) => operands
+                    .Select(Evaluate)
+                    .Aggregate((left, right) => [.. left.Zip(right, (x, y) => Enclosure.Apply(node!.Operation, x, y))]),
+                var (formula, _, operands) => Sum(formula, operands, isWhole: entry == moves.Length - 1),
+            };
 
         Enclosure?[] Sum(Formula formula, int[] operands, bool isWhole)
         {

@@ -88,8 +88,14 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         var leaders = new List<(int Variable, double Weight)>();
         for (var j = 0; j < influence.Length; j++)
         {
-            if (influence[j] * interior.Reach[j] is var weight && (leaders.Count <= LeadingVariables || weight > leaders[^1].Weight) && hull.IsFree(j))
+            if (
+                influence[j] * interior.Reach[j] is var weight
+                && (leaders.Count <= LeadingVariables || weight > leaders[^1].Weight)
+                && hull.IsFree(j)
+            )
+            {
                 leaders = [.. leaders.Append((j, Weight: weight)).OrderByDescending(leader => leader.Weight).Take(LeadingVariables + 1)];
+            }
         }
 
         return leaders.ConvertAll(leader => leader.Variable);
@@ -124,7 +130,11 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         var (from, to) = interior.Polyhedron.Chord(point, direction);
         var ordinary = double.PositiveInfinity;
         for (var j = 0; j < direction.Length; j++)
-            ordinary = direction[j] != 0 && interior.Reach[j] > 0 ? Math.Min(ordinary, interior.Reach[j] / Math.Abs(direction[j])) : ordinary;
+        {
+            ordinary =
+                direction[j] != 0 && interior.Reach[j] > 0 ? Math.Min(ordinary, interior.Reach[j] / Math.Abs(direction[j])) : ordinary;
+        }
+
         if (double.IsInfinity(ordinary))
             return null;
         var line = tape.Along(point, direction);
@@ -141,8 +151,11 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         return best;
     }
 
-    private static IEnumerable<double> Steps(double end) => Enumerable.Range(0, 9).Select(k => end * k / 8)
-        .Concat(Enumerable.Range(4, Halvings).SelectMany(k => new[] { Math.ScaleB(end, -k), end - Math.ScaleB(end, -k) }));
+    private static IEnumerable<double> Steps(double end) =>
+        Enumerable
+            .Range(0, 9)
+            .Select(k => end * k / 8)
+            .Concat(Enumerable.Range(4, Halvings).SelectMany(k => new[] { Math.ScaleB(end, -k), end - Math.ScaleB(end, -k) }));
 
     private static Bump? HighestBump(List<(double T, double Value)> samples)
     {

@@ -28,7 +28,8 @@ internal sealed class Curve(Formula formula)
             return value;
         var near = At(Math.CopySign(1e30, end));
         return Math.Abs(nearer - near) <= Tolerances.Rounding * Math.Abs(near) ? nearer
-            : Math.Abs(nearer) > 1e10 * Math.Abs(near) ? nearer * double.PositiveInfinity : double.NaN;
+            : Math.Abs(nearer) > 1e10 * Math.Abs(near) ? nearer * double.PositiveInfinity
+            : double.NaN;
     }
 
     /// <summary>
@@ -43,7 +44,10 @@ internal sealed class Curve(Formula formula)
             var (low, high) = piece.Range;
             var slope = Enclose(piece.Range).Slope;
             var fadesOut = double.IsInfinity(high - low) && SlopeSignAt(double.IsFinite(low) ? low : high) != 0 && IsSmooth;
-            var found = slope.Low > 0 || (slope.Low == 0 && fadesOut) ? 1 : slope.High < 0 || (slope.High == 0 && fadesOut) ? -1 : 0;
+            var found =
+                slope.Low > 0 || (slope.Low == 0 && fadesOut) ? 1
+                : slope.High < 0 || (slope.High == 0 && fadesOut) ? -1
+                : 0;
             if (found != 0 && found == -sign)
                 return 0;
             if (found != 0)
@@ -52,9 +56,11 @@ internal sealed class Curve(Formula formula)
                 continue;
             }
 
-            var middle = double.IsFinite(high - low) ? low + ((high - low) / 2)
+            var middle =
+                double.IsFinite(high - low) ? low + ((high - low) / 2)
                 : low < 0 && high > 0 ? 0
-                : low >= 0 ? (4 * low) + 1 : (4 * high) - 1;
+                : low >= 0 ? (4 * low) + 1
+                : (4 * high) - 1;
             if (piece.Depth == DeepestSplit || (work += tape.Entries.Length) > MostWork || Math.Abs(middle) > Far)
                 return 0;
             pieces.Push((new(low, middle), piece.Depth + 1));
@@ -65,14 +71,18 @@ internal sealed class Curve(Formula formula)
     }
 
     /// <summary>Without kinks a slope cannot be zero on a stretch and nonzero elsewhere.</summary>
-    private bool IsSmooth => tape.Nodes.All(node => node.Operation is not (Operation.Min or Operation.Max or Operation.Abs or Operation.Used));
+    private bool IsSmooth =>
+        tape.Nodes.All(node => node.Operation is not (Operation.Min or Operation.Max or Operation.Abs or Operation.Used));
 
-    private int SlopeSignAt(double t) => !double.IsFinite(t) ? 0 : Enclose(t).Slope switch
-    {
-        { Low: > 0 } => 1,
-        { High: < 0 } => -1,
-        _ => 0,
-    };
+    private int SlopeSignAt(double t) =>
+        !double.IsFinite(t)
+            ? 0
+            : Enclose(t).Slope switch
+            {
+                { Low: > 0 } => 1,
+                { High: < 0 } => -1,
+                _ => 0,
+            };
 
     private Jet Enclose(Interval t)
     {
@@ -111,26 +121,33 @@ internal sealed class Curve(Formula formula)
         double End(double at) => Tolerances.Snap((slope * at) + constant, Math.Abs(constant), Tolerances.Vanishing);
     }
 
-    private static Jet Apply(Node node, Jet a, Jet b) => node.Operation switch
-    {
-        Operation.Product => new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope)),
-        Operation.Quotient => new(a.Value / b.Value, (a.Slope / b.Value) - (a.Value * b.Slope / b.Value.Power(2))),
-        Operation.Power when node.Arguments[1].IsConstant => Power(a, b.Value.Low),
-        Operation.Power => Exp(new(b.Value * a.Value.Log(), (b.Slope * a.Value.Log()) + (b.Value * a.Slope / a.Value))),
-        Operation.Exp => Exp(a),
-        Operation.Log => new(a.Value.Log(), a.Slope / a.Value),
-        Operation.Sqrt => Power(a, 0.5),
-        Operation.Abs => Smooth(a.Value.Abs(), a.Value.Low > 0 ? a.Slope : a.Value.High < 0 ? -a.Slope : null),
-        Operation.Min => Least(a, b),
-        Operation.Max => -Least(-a, -b),
-        _ => Smooth(1, a.Value.Low > 0 ? 0 : null),
-    };
+    private static Jet Apply(Node node, Jet a, Jet b) =>
+        node.Operation switch
+        {
+            Operation.Product => new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope)),
+            Operation.Quotient => new(a.Value / b.Value, (a.Slope / b.Value) - (a.Value * b.Slope / b.Value.Power(2))),
+            Operation.Power when node.Arguments[1].IsConstant => Power(a, b.Value.Low),
+            Operation.Power => Exp(new(b.Value * a.Value.Log(), (b.Slope * a.Value.Log()) + (b.Value * a.Slope / a.Value))),
+            Operation.Exp => Exp(a),
+            Operation.Log => new(a.Value.Log(), a.Slope / a.Value),
+            Operation.Sqrt => Power(a, 0.5),
+            Operation.Abs => Smooth(
+                a.Value.Abs(),
+                a.Value.Low > 0 ? a.Slope
+                    : a.Value.High < 0 ? -a.Slope
+                    : null
+            ),
+            Operation.Min => Least(a, b),
+            Operation.Max => -Least(-a, -b),
+            _ => Smooth(1, a.Value.Low > 0 ? 0 : null),
+        };
 
     private static Jet Exp(Jet a) => new(a.Value.Exp(), a.Value.Exp() * a.Slope);
 
     private static Jet Power(Jet a, double exponent) => new(a.Value.Power(exponent), exponent * a.Value.Power(exponent - 1) * a.Slope);
 
-    private static Jet Least(Jet a, Jet b) => a.Value.High < b.Value.Low ? a
+    private static Jet Least(Jet a, Jet b) =>
+        a.Value.High < b.Value.Low ? a
         : b.Value.High < a.Value.Low ? b
         : new(new(Math.Min(a.Value.Low, b.Value.Low), Math.Min(a.Value.High, b.Value.High)), Interval.Undefined);
 

@@ -27,25 +27,29 @@ internal sealed record Enclosure(Rational Low, Rational High)
         return Trimmed(corners.Aggregate(Rational.Min), corners.Aggregate(Rational.Max));
     }
 
-    public static Enclosure? Apply(Operation operation, Enclosure? a, Enclosure? b) => a is null || b is null ? null : operation switch
-    {
-        Operation.Product => a * b,
-        Operation.Quotient => b.Reciprocal() is { } reciprocal ? a * reciprocal : null,
-        Operation.Power => Power(a, b),
-        Operation.Exp => a.Increasing(Math.Exp),
-        Operation.Log => a.Increasing(Math.Log),
-        Operation.Sqrt => a.Increasing(Math.Sqrt),
-        Operation.Abs => new(Rational.Max(0.0, Rational.Max(a.Low, -a.High)), Rational.Max(-a.Low, a.High)),
-        Operation.Min => new(Rational.Min(a.Low, b.Low), Rational.Min(a.High, b.High)),
-        Operation.Max => new(Rational.Max(a.Low, b.Low), Rational.Max(a.High, b.High)),
-        _ => a.Low.Sign >= 0 ? new((double)a.Low.Sign, (double)a.High.Sign) : null,
-    };
+    public static Enclosure? Apply(Operation operation, Enclosure? a, Enclosure? b) =>
+        a is null || b is null
+            ? null
+            : operation switch
+            {
+                Operation.Product => a * b,
+                Operation.Quotient => b.Reciprocal() is { } reciprocal ? a * reciprocal : null,
+                Operation.Power => Power(a, b),
+                Operation.Exp => a.Increasing(Math.Exp),
+                Operation.Log => a.Increasing(Math.Log),
+                Operation.Sqrt => a.Increasing(Math.Sqrt),
+                Operation.Abs => new(Rational.Max(0.0, Rational.Max(a.Low, -a.High)), Rational.Max(-a.Low, a.High)),
+                Operation.Min => new(Rational.Min(a.Low, b.Low), Rational.Min(a.High, b.High)),
+                Operation.Max => new(Rational.Max(a.Low, b.Low), Rational.Max(a.High, b.High)),
+                _ => a.Low.Sign >= 0 ? new((double)a.Low.Sign, (double)a.High.Sign) : null,
+            };
 
     private static Enclosure Trimmed(Rational value) => Trimmed(value, value);
 
-    private static Enclosure Trimmed(Rational low, Rational high) => Math.Max(low.BitLength, high.BitLength) <= MostBits
-        ? new(low, high)
-        : new(low.Rounded(KeptBits, up: false), high.Rounded(KeptBits, up: true));
+    private static Enclosure Trimmed(Rational low, Rational high) =>
+        Math.Max(low.BitLength, high.BitLength) <= MostBits
+            ? new(low, high)
+            : new(low.Rounded(KeptBits, up: false), high.Rounded(KeptBits, up: true));
 
     private static Enclosure? Power(Enclosure a, Enclosure b)
     {

@@ -38,7 +38,10 @@ internal readonly record struct Interval(double Low, double High)
 
     public Interval Log() => Low >= 0 ? Outward(Math.Log(Low), Math.Log(High)) : Undefined;
 
-    public Interval Abs() => Low >= 0 ? this : High <= 0 ? -this : new(0, Math.Max(-Low, High));
+    public Interval Abs() =>
+        Low >= 0 ? this
+        : High <= 0 ? -this
+        : new(0, Math.Max(-Low, High));
 
     public Interval Power(double exponent)
     {

@@ -17,13 +17,13 @@ internal sealed class Tape
         Entries = [.. entries];
         (values, adjoints, magnitudes) = (new double[Entries.Length], new double[Entries.Length], new double[Entries.Length]);
 
-        int AddFormula(Formula part) => places.TryGetValue(part, out var place)
-            ? place
-            : Append(part, new(part, null, Array.ConvertAll(part.Terms, term => AddNode(term.Node))));
+        int AddFormula(Formula part) =>
+            places.TryGetValue(part, out var place)
+                ? place
+                : Append(part, new(part, null, Array.ConvertAll(part.Terms, term => AddNode(term.Node))));
 
-        int AddNode(Node node) => places.TryGetValue(node, out var place)
-            ? place
-            : Append(node, new(null, node, Array.ConvertAll(node.Arguments, AddFormula)));
+        int AddNode(Node node) =>
+            places.TryGetValue(node, out var place) ? place : Append(node, new(null, node, Array.ConvertAll(node.Arguments, AddFormula)));
 
         int Append(object key, Entry entry)
         {
@@ -37,7 +37,8 @@ internal sealed class Tape
     public IEnumerable<Node> Nodes => Entries.Select(entry => entry.Node).OfType<Node>();
 
     /// <summary>The affine parts that are not constant.</summary>
-    public IEnumerable<LinearForm> Forms => Entries.Select(entry => entry.Formula?.Linear).OfType<LinearForm>().Where(form => !form.IsConstant);
+    public IEnumerable<LinearForm> Forms =>
+        Entries.Select(entry => entry.Formula?.Linear).OfType<LinearForm>().Where(form => !form.IsConstant);
 
     /// <summary>Each entry's value in the last evaluation.</summary>
     public ReadOnlySpan<double> Values => values;
@@ -92,19 +93,22 @@ internal sealed class Tape
         return value;
     }
 
-    public static double Apply(Operation operation, double a, double b) => operation switch
-    {
-        Operation.Product => a * b,
-        Operation.Quotient => a / b,
-        Operation.Power => Math.Pow(a, b),
-        Operation.Exp => Math.Exp(a),
-        Operation.Log => Math.Log(a),
-        Operation.Sqrt => Math.Sqrt(a),
-        Operation.Abs => Math.Abs(a),
-        Operation.Min => Math.Min(a, b),
-        Operation.Max => Math.Max(a, b),
-        _ => a > 0 ? 1 : a == 0 ? 0 : double.NaN,
-    };
+    public static double Apply(Operation operation, double a, double b) =>
+        operation switch
+        {
+            Operation.Product => a * b,
+            Operation.Quotient => a / b,
+            Operation.Power => Math.Pow(a, b),
+            Operation.Exp => Math.Exp(a),
+            Operation.Log => Math.Log(a),
+            Operation.Sqrt => Math.Sqrt(a),
+            Operation.Abs => Math.Abs(a),
+            Operation.Min => Math.Min(a, b),
+            Operation.Max => Math.Max(a, b),
+            _ => a > 0 ? 1
+            : a == 0 ? 0
+            : double.NaN,
+        };
 
     private double Sum(int entry, double linear)
     {

@@ -86,9 +86,11 @@ internal sealed class Department
         return department.ReachesZero && (department.pieces[0].B != 0 || terms.NumeratorConstant != 0) ? null : department;
     }
 
-    public double EmptyBound(int place) => (Terms.Denominator.Coefficients[place] >= 0 ? box.Lower : box.Upper)[Terms.Denominator.Columns[place]];
+    public double EmptyBound(int place) =>
+        (Terms.Denominator.Coefficients[place] >= 0 ? box.Lower : box.Upper)[Terms.Denominator.Columns[place]];
 
-    public double FullBound(int place) => (Terms.Denominator.Coefficients[place] >= 0 ? box.Upper : box.Lower)[Terms.Denominator.Columns[place]];
+    public double FullBound(int place) =>
+        (Terms.Denominator.Coefficients[place] >= 0 ? box.Upper : box.Lower)[Terms.Denominator.Columns[place]];
 
     public double StartOf(int piece) => piece == 0 ? Least : pieces[piece - 1].End;
 
@@ -132,7 +134,9 @@ internal sealed class Department
     }
 
     public bool HasSameValuesAs(Department other) =>
-        Weight == other.Weight && Least == other.Least && pieces.AsSpan(0, PieceCount).SequenceEqual(other.pieces.AsSpan(0, other.PieceCount));
+        Weight == other.Weight
+        && Least == other.Least
+        && pieces.AsSpan(0, PieceCount).SequenceEqual(other.pieces.AsSpan(0, other.PieceCount));
 
     /// <summary>Sets the department's variables to the best point with this s.</summary>
     public void Fill(double s, double[] point)
@@ -177,9 +181,17 @@ internal sealed class Department
         if (PieceCount == pieces.Length)
             Array.Resize(ref pieces, 2 * PieceCount);
         var (value, start) = (Terms.Value, StartOf(PieceCount));
-        var piece = pieces[PieceCount++] = new(end, value.P + (value.Q * beta), (value.U * alpha) + value.K, (value.Q * alpha) + (value.U * beta));
+        var piece = pieces[PieceCount++] = new(
+            end,
+            value.P + (value.Q * beta),
+            (value.U * alpha) + value.K,
+            (value.Q * alpha) + (value.U * beta)
+        );
         var (first, last) = piece.B == 0 ? (piece.A, piece.A) : (piece.A - (piece.B / (start * start)), piece.A - (piece.B / (end * end)));
-        Rates = (double.MinNative(Rates.Least, double.MinNative(first, last)), double.MaxNative(Rates.Greatest, double.MaxNative(first, last)));
+        Rates = (
+            double.MinNative(Rates.Least, double.MinNative(first, last)),
+            double.MaxNative(Rates.Greatest, double.MaxNative(first, last))
+        );
     }
 
     private readonly record struct Piece(double End, double A, double B, double C)

@@ -105,7 +105,9 @@ internal sealed class FrontierPivots
             (rises ? state.Full : state.Empty).Add(entering);
         else
             (rises ? home.Empty : home.Full).Add(k);
-        inactive = flips ? (home, k, Math.Clamp(filled - (direction * budget * home.InverseWeight), 0, home.Department.Capacities[k])) : (state, entering, rises ? change : capacity + change);
+        inactive = flips
+            ? (home, k, Math.Clamp(filled - (direction * budget * home.InverseWeight), 0, home.Department.Capacities[k]))
+            : (state, entering, rises ? change : capacity + change);
         Refresh(state);
         if (state != home)
             Refresh(home);
@@ -122,11 +124,20 @@ internal sealed class FrontierPivots
         }
 
         var step = change / state.Department.Terms.Denominator.Coefficients[state.Department.Places[entering]];
-        context.Pivot(2, Name(state, entering), Name(other, leaving), step, sign * Value, hospital.RowSign == 0 ? double.NaN : -hospital.RowSign * inactive.State!.Rate(inactive.Item));
+        context.Pivot(
+            2,
+            Name(state, entering),
+            Name(other, leaving),
+            step,
+            sign * Value,
+            hospital.RowSign == 0 ? double.NaN : -hospital.RowSign * inactive.State!.Rate(inactive.Item)
+        );
     }
 
     private int Name(State state, int item) =>
-        state.Department.Terms.Denominator.Columns[state.Department.Places[item]] is var column && column == hospital.Box.Count - 1 ? slackName : column;
+        state.Department.Terms.Denominator.Columns[state.Department.Places[item]] is var column && column == hospital.Box.Count - 1
+            ? slackName
+            : column;
 
     private void Refresh(State state)
     {

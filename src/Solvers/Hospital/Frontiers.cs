@@ -15,9 +15,11 @@ internal sealed class BitTree
     }
 
     /// <summary>Negative if the set is empty.</summary>
-    public int Least => (summary?.Least ?? 0) is >= 0 and var word && words[word] != 0 ? (64 * word) + BitOperations.TrailingZeroCount(words[word]) : -1;
+    public int Least =>
+        (summary?.Least ?? 0) is >= 0 and var word && words[word] != 0 ? (64 * word) + BitOperations.TrailingZeroCount(words[word]) : -1;
 
-    public int Greatest => (summary?.Greatest ?? 0) is >= 0 and var word && words[word] != 0 ? (64 * word) + BitOperations.Log2(words[word]) : -1;
+    public int Greatest =>
+        (summary?.Greatest ?? 0) is >= 0 and var word && words[word] != 0 ? (64 * word) + BitOperations.Log2(words[word]) : -1;
 
     public void Add(int number)
     {

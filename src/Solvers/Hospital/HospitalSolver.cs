@@ -30,8 +30,12 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
         }
 
         search.Add(
-            new(Array.ConvertAll(departments, department => new Choice(department.Least, 0)), Array.ConvertAll(departments, department => new Choice(department.Greatest, department.PieceCount - 1))),
-            double.PositiveInfinity);
+            new(
+                Array.ConvertAll(departments, department => new Choice(department.Least, 0)),
+                Array.ConvertAll(departments, department => new Choice(department.Greatest, department.PieceCount - 1))
+            ),
+            double.PositiveInfinity
+        );
         var claim = search.Run(Explore, 32L * departments.Length, () => new(SolveStatus.Feasible, analysis.Region) { Point = Point() });
         return claim is { Status: SolveStatus.Optimal, Point: { } point } ? claim with { Certificate = Certify(point) } : claim;
     }
@@ -39,7 +43,11 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
     private int BudgetConstraint()
     {
         var rows = analysis.Region.Polyhedron.Rows;
-        return Enumerable.Range(0, rows.LineCount).Where(i => rows.Indices(i).Length > 1).Select(i => analysis.Region.Rows[i].Constraint).FirstOrDefault(analysis.Problem.Constraints.Count);
+        return Enumerable
+            .Range(0, rows.LineCount)
+            .Where(i => rows.Indices(i).Length > 1)
+            .Select(i => analysis.Region.Rows[i].Constraint)
+            .FirstOrDefault(analysis.Problem.Constraints.Count);
     }
 
     private void Offer(Choice[] plan)
@@ -63,7 +71,10 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
         Offer(priced.Plan);
         var bound = Math.Min(parentBound, priced.Bound);
         var (torn, left, right) = priced.Torn;
-        var split = torn < 0 ? 0 : Math.Min(Math.Max(priced.Plan[torn].S, double.Lerp(left, right, SmallestShare)), double.Lerp(right, left, SmallestShare));
+        var split =
+            torn < 0
+                ? 0
+                : Math.Min(Math.Max(priced.Plan[torn].S, double.Lerp(left, right, SmallestShare)), double.Lerp(right, left, SmallestShare));
         if (bound <= search.Cutoff || torn < 0 || split <= left || split >= right)
         {
             search.Discard(bound);
@@ -72,7 +83,11 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
 
         // A choice that alone loses more than the whole gap cannot be part of a better plan.
         for (var b = 0; b < departments.Length; b++)
-            (from[b], to[b]) = departments[b].Trim(priced.Price * departments[b].Weight, priced.Surpluses[b] - (priced.Bound - search.Best), from[b], to[b]);
+        {
+            (from[b], to[b]) = departments[b]
+                .Trim(priced.Price * departments[b].Weight, priced.Surpluses[b] - (priced.Bound - search.Best), from[b], to[b]);
+        }
+
         var middle = new Choice(split, departments[torn].PieceAt(split));
         Branch(new([.. from], [.. to]), torn, middle, isBelow: true, bound);
         Branch(limits, torn, middle, isBelow: false, bound);
@@ -115,7 +130,10 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
             return problem.Constraints.Count == 0 ? null : Multipliers.At(point, problem, new(analysis.Region.Polyhedron, context.Budget));
         var gradient = new double[point.Length];
         new Tape(problem.Objective).Gradient(point, gradient);
-        var (usage, margin) = (analysis.Region.Polyhedron.Rows.Dot(0, point), Tolerances.Vanishing * analysis.Region.Polyhedron.Rows.Magnitude(0, point));
+        var (usage, margin) = (
+            analysis.Region.Polyhedron.Rows.Dot(0, point),
+            Tolerances.Vanishing * analysis.Region.Polyhedron.Rows.Magnitude(0, point)
+        );
         var isSlack = usage > box.Lower[^1] + margin && usage < box.Upper[^1] - margin;
         return new(point, [isSlack ? 0 : (int)problem.Sense * gradient[free] / (hospital.RowSign * box.Weight[free])]);
     }

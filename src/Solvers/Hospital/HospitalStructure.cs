@@ -35,11 +35,33 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
         }
 
         // A denominator that has cancelled, or belongs to a constraint, is not one that the departments keep above zero.
-        if (analysis.Region.Guards.Any(guard => !departments.Exists(department => department.ReachesZero && FactorTable.Proportion(guard, department.Terms.Denominator) is not null)))
+        if (
+            analysis.Region.Guards.Any(guard =>
+                !departments.Exists(department =>
+                    department.ReachesZero && FactorTable.Proportion(guard, department.Terms.Denominator) is not null
+                )
+            )
+        )
+        {
             return null;
+        }
+
         int[] rest = [.. Enumerable.Range(0, box.Count).Where(j => !isTaken[j])];
-        var others = new DepartmentTerms(new(rest, Array.ConvertAll(rest, j => box.Weight[j]), 0), Array.ConvertAll(rest, j => linear[j]), 0, 1, new(0, 1, 0, 0));
-        return Department.Of(others, box) is { } last ? new(box, [.. departments, last], goal.Linear.Constant - departments.Sum(department => department.Terms.Offset), polyhedron == analysis.Region.Polyhedron ? rowSign : 0) : null;
+        var others = new DepartmentTerms(
+            new(rest, Array.ConvertAll(rest, j => box.Weight[j]), 0),
+            Array.ConvertAll(rest, j => linear[j]),
+            0,
+            1,
+            new(0, 1, 0, 0)
+        );
+        return Department.Of(others, box) is { } last
+            ? new(
+                box,
+                [.. departments, last],
+                goal.Linear.Constant - departments.Sum(department => department.Terms.Offset),
+                polyhedron == analysis.Region.Polyhedron ? rowSign : 0
+            )
+            : null;
     }
 
     /// <summary>Writes the block's linear term as <c>p·s + q·M</c>, and its part of the row as a multiple of s.</summary>
@@ -80,7 +102,10 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
                 (b, determinant) = (k, minor);
         }
 
-        var (p, q) = (((target[a] * second[b]) - (target[b] * second[a])) / determinant, ((first[a] * target[b]) - (first[b] * target[a])) / determinant);
+        var (p, q) = (
+            ((target[a] * second[b]) - (target[b] * second[a])) / determinant,
+            ((first[a] * target[b]) - (first[b] * target[a])) / determinant
+        );
         return Fits(p, q) ? (p, q) : null;
 
         bool Fits(double p, double q)
@@ -117,7 +142,13 @@ internal readonly record struct DepartmentValue(double P, double Q, double U, do
 /// <param name="NumeratorConstant">M's constant.</param>
 /// <param name="Weight">The budget that a unit of s takes.</param>
 /// <param name="Value">What s and M are worth.</param>
-internal sealed record DepartmentTerms(LinearForm Denominator, double[] Numerator, double NumeratorConstant, double Weight, DepartmentValue Value)
+internal sealed record DepartmentTerms(
+    LinearForm Denominator,
+    double[] Numerator,
+    double NumeratorConstant,
+    double Weight,
+    DepartmentValue Value
+)
 {
     /// <summary>What the forms' constants add to the linear term.</summary>
     public double Offset => (Value.P * Denominator.Constant) + (Value.Q * NumeratorConstant);

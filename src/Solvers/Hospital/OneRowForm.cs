@@ -8,7 +8,8 @@ internal static class OneRowForm
     {
         if (Methods.BudgetBox.Fits(polyhedron))
             return polyhedron;
-        double[] lower = [.. polyhedron.Lower], upper = [.. polyhedron.Upper];
+        double[] lower = [.. polyhedron.Lower],
+            upper = [.. polyhedron.Upper];
         var (row, from, to) = (LinearForm.Zero, double.NegativeInfinity, double.PositiveInfinity);
         for (var i = 0; i < polyhedron.RowCount; i++)
         {
@@ -29,7 +30,9 @@ internal static class OneRowForm
 
         ImplyBounds(row, to, lower, upper);
         ImplyBounds(row.Times(-1), -from, lower, upper);
-        var folded = Polyhedron.Box(lower, upper).With(new LinearRow(row, from, Tolerances.Add(to, -from, Tolerances.Vanishing) == 0 ? from : to));
+        var folded = Polyhedron
+            .Box(lower, upper)
+            .With(new LinearRow(row, from, Tolerances.Add(to, -from, Tolerances.Vanishing) == 0 ? from : to));
         return Methods.BudgetBox.Fits(folded) && !folded.HasCrossedLimits ? folded : null;
     }
 
@@ -44,7 +47,10 @@ internal static class OneRowForm
         for (var k = 0; k < row.Count && double.IsFinite(room); k++)
         {
             var (j, reach) = (row.Columns[k], room / row.Coefficients[k]);
-            (lower[j], upper[j]) = (double.IsFinite(lower[j]) ? lower[j] : upper[j] + reach, double.IsFinite(upper[j]) ? upper[j] : lower[j] + reach);
+            (lower[j], upper[j]) = (
+                double.IsFinite(lower[j]) ? lower[j] : upper[j] + reach,
+                double.IsFinite(upper[j]) ? upper[j] : lower[j] + reach
+            );
         }
     }
 }

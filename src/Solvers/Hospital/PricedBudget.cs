@@ -41,7 +41,10 @@ internal sealed class PricedBudget(HospitalStructure hospital)
         for (var b = 0; b < departments.Length; b++)
             (cheap[b], dear[b]) = departments[b].Weight >= 0 ? (to[b], from[b]) : (from[b], to[b]);
         var (most, least) = (Excess(cheap), Excess(dear));
-        var noise = 100 * Tolerances.Rounding * departments.Select((department, b) => Math.Abs(department.Weight) * Math.Max(Math.Abs(from[b].S), Math.Abs(to[b].S))).Sum();
+        var noise =
+            100
+            * Tolerances.Rounding
+            * departments.Select((department, b) => Math.Abs(department.Weight) * Math.Max(Math.Abs(from[b].S), Math.Abs(to[b].S))).Sum();
         if (most < -noise || least > noise)
             return false;
         var (low, high) = prices;
@@ -67,8 +70,11 @@ internal sealed class PricedBudget(HospitalStructure hospital)
     /// <summary>Beyond these prices every department takes all that it can, or nothing.</summary>
     private static (double Least, double Greatest) PriceRange(Department[] departments)
     {
-        var rates = departments.Where(department => department.Weight != 0)
-            .SelectMany(department => new[] { department.Rates.Least / department.Weight, department.Rates.Greatest / department.Weight }).DefaultIfEmpty().ToList();
+        var rates = departments
+            .Where(department => department.Weight != 0)
+            .SelectMany(department => new[] { department.Rates.Least / department.Weight, department.Rates.Greatest / department.Weight })
+            .DefaultIfEmpty()
+            .ToList();
         var margin = (rates.Max() - rates.Min() + Math.Abs(rates.Max())) / 64;
         return (rates.Min() - margin, rates.Max() + margin);
     }
@@ -87,7 +93,8 @@ internal sealed class PricedBudget(HospitalStructure hospital)
         for (var b = 0; b < departments.Length; b++)
         {
             var (department, charge) = (departments[b], price * departments[b].Weight);
-            (trial[b], trialSurpluses[b]) = dear[b].S <= cheap[b].S ? department.Respond(charge, dear[b], cheap[b]) : department.Respond(charge, cheap[b], dear[b]);
+            (trial[b], trialSurpluses[b]) =
+                dear[b].S <= cheap[b].S ? department.Respond(charge, dear[b], cheap[b]) : department.Respond(charge, cheap[b], dear[b]);
             if (department.Weight == 0)
                 cheap[b] = dear[b] = trial[b];
             (bound, magnitude) = (bound + trialSurpluses[b], magnitude + Math.Abs(trialSurpluses[b]) + Math.Abs(charge * trial[b].S));

@@ -64,7 +64,10 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
         var caveat = Caveat.None;
         while (caveat == Caveat.None && open.TryPeek(out var node, out var priority) && -priority > Cutoff)
         {
-            caveat = context.Budget.IsSpent ? context.Budget.Caveat : open.Count * bytesOfNode > MostBytes ? Caveat.MemoryLimit : Caveat.None;
+            caveat =
+                context.Budget.IsSpent ? context.Budget.Caveat
+                : open.Count * bytesOfNode > MostBytes ? Caveat.MemoryLimit
+                : Caveat.None;
             if (caveat != Caveat.None)
                 break;
             open.Dequeue();
@@ -78,7 +81,10 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
         return incumbent() with
         {
             Status = isClosed ? SolveStatus.Optimal : SolveStatus.Feasible,
-            Caveat = isClosed ? Caveat.None : caveat == Caveat.None ? Caveat.RoundingError : caveat,
+            Caveat =
+                isClosed ? Caveat.None
+                : caveat == Caveat.None ? Caveat.RoundingError
+                : caveat,
             Bound = !double.IsFinite(Bound) ? null : sign * (isClosed && Cutoff == Best + resolution ? Best : Bound),
         };
     }

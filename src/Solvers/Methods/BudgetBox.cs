@@ -19,7 +19,11 @@ internal sealed class BudgetBox
         // A side that the box cannot reach gets a finite limit beyond it, so that it never takes a multiplier.
         var margin = greatest > least ? greatest - least : 1;
         (from, to) = (Math.Max(least - margin, polyhedron.RowLower[0]), Math.Min(greatest + margin, polyhedron.RowUpper[0]));
-        (Lower, Upper, Weight) = ([.. polyhedron.Lower, Math.Min(from, to)], [.. polyhedron.Upper, to], new double[polyhedron.VariableCount + 1]);
+        (Lower, Upper, Weight) = (
+            [.. polyhedron.Lower, Math.Min(from, to)],
+            [.. polyhedron.Upper, to],
+            new double[polyhedron.VariableCount + 1]
+        );
         row.AddTo(Weight, 1);
         Weight[^1] = -1;
     }
@@ -35,8 +39,7 @@ internal sealed class BudgetBox
 
     public int Count => Weight.Length;
 
-    public static bool Fits(Polyhedron polyhedron) =>
-        polyhedron.RowCount == 1 && polyhedron.IsBoxed;
+    public static bool Fits(Polyhedron polyhedron) => polyhedron.RowCount == 1 && polyhedron.IsBoxed;
 
     /// <summary>The bound at which a variable uses least of the budget.</summary>
     public double Empty(int j) => Weight[j] >= 0 ? Lower[j] : Upper[j];
@@ -72,6 +75,9 @@ internal sealed class BudgetBox
         point[k] = 0;
         var value = -Dense.Dot(Weight, point) / Weight[k];
         var slack = noise / Math.Abs(Weight[k]);
-        point[k] = value <= Lower[k] + slack ? Lower[k] : value >= Upper[k] - slack ? Upper[k] : value;
+        point[k] =
+            value <= Lower[k] + slack ? Lower[k]
+            : value >= Upper[k] - slack ? Upper[k]
+            : value;
     }
 }

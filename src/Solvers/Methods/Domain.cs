@@ -36,8 +36,14 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
         {
             if (guard.SnappedAt(point) > 0)
                 continue;
-            if (ranges.Least(Ratio.Of(guard.Times(-1))) is not { } far || (far.Ray is null && -far.Value <= Slight * guard.MagnitudeAlong(units.ColumnUnit)))
+            if (
+                ranges.Least(Ratio.Of(guard.Times(-1))) is not { } far
+                || (far.Ray is null && -far.Value <= Slight * guard.MagnitudeAlong(units.ColumnUnit))
+            )
+            {
                 return (null, guard);
+            }
+
             var target = far.Ray is null ? far.Point : Dense.Moved(far.Point, 1, far.Ray);
             point = Dense.Moved(point, 0.5, Dense.Moved(target, -1, point));
         }

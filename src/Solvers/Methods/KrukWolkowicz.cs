@@ -60,8 +60,12 @@ internal sealed class KrukWolkowicz : IVertexMethod
         return true;
     }
 
-    private double Reduced(int j) => Tolerances.Snap(
-        gradient[j] + (Multiplier * box.Weight[j]), magnitudes[j] + (Inactive < 0 ? 0 : Math.Abs(magnitudes[Inactive] * box.Weight[j] / box.Weight[Inactive])), Tolerances.Vanishing / 100);
+    private double Reduced(int j) =>
+        Tolerances.Snap(
+            gradient[j] + (Multiplier * box.Weight[j]),
+            magnitudes[j] + (Inactive < 0 ? 0 : Math.Abs(magnitudes[Inactive] * box.Weight[j] / box.Weight[Inactive])),
+            Tolerances.Vanishing / 100
+        );
 
     private void Evaluate()
     {

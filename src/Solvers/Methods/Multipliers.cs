@@ -12,6 +12,8 @@ internal static class Multipliers
         new Tape(problem.Objective).Gradient(point, gradient, magnitudes);
         for (var j = 0; j < gradient.Length; j++)
             gradient[j] = (int)problem.Sense * Tolerances.Snap(gradient[j], magnitudes[j], Tolerances.Vanishing);
-        return Array.TrueForAll(gradient, double.IsFinite) && engine.Minimize(LinearForm.FromDense(gradient)) == SimplexOutcome.Optimal ? new(point, engine.Duals()) : null;
+        return Array.TrueForAll(gradient, double.IsFinite) && engine.Minimize(LinearForm.FromDense(gradient)) == SimplexOutcome.Optimal
+            ? new(point, engine.Duals())
+            : null;
     }
 }

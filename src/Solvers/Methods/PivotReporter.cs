@@ -35,6 +35,13 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     }
 
     /// <summary>The engine's program may have more columns and rows than the region, at the end of each.</summary>
-    private int Named(int variable, int columns) => variable < problem.VariableCount ? variable
-        : problem.VariableCount + (variable - columns is >= 0 and var row && row < region.Rows.Count ? region.Rows[row].Constraint : problem.Constraints.Count);
+    private int Named(int variable, int columns) =>
+        variable < problem.VariableCount
+            ? variable
+            : problem.VariableCount
+                + (
+                    variable - columns is >= 0 and var row && row < region.Rows.Count
+                        ? region.Rows[row].Constraint
+                        : problem.Constraints.Count
+                );
 }

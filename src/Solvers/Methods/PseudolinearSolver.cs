@@ -30,7 +30,9 @@ internal sealed class PseudolinearSolver
         minimized = shape.Index.Times(direction);
 
         // On a cone such a ratio depends only on the direction, and the one vertex is 0/0. Fixing the denominator picks a scale.
-        isNormalized = minimized is { IsAffine: false, Numerator.Constant: 0, Denominator.Constant: 0 } && region.Polyhedron.IsCone
+        isNormalized =
+            minimized is { IsAffine: false, Numerator.Constant: 0, Denominator.Constant: 0 }
+            && region.Polyhedron.IsCone
             && region.Guards.All(guard => guard.Constant == 0);
         if (isNormalized)
         {
@@ -51,7 +53,12 @@ internal sealed class PseudolinearSolver
         else if (method == SolveMethod.Simplex && Presolver.Reduce(region.Polyhedron, ratio, context.Budget) is { } reduced)
             presolved = StartFrom(reduced);
         if (method != SolveMethod.Simplex)
-            new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(testsNeighbours: method == SolveMethod.Ujvari);
+        {
+            new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(
+                testsNeighbours: method == SolveMethod.Ujvari
+            );
+        }
+
         var optimum = RatioSimplex.Minimize(engine, ratio, presolved is { Ending: RatioEnding.NotAttained } ? presolved.Direction : null);
         optimum = optimum is { Ending: RatioEnding.Stopped, Point: null } ? optimum with { Point = presolved?.Point } : optimum;
         var claim = optimum.Ending switch
@@ -72,14 +79,20 @@ internal sealed class PseudolinearSolver
     /// <summary>Solves the smaller program, and gives its basis to the engine. Returns its point and ray in the original variables.</summary>
     private RatioOptimum StartFrom(ReducedProgram reduced)
     {
-        var smaller = new SimplexEngine(reduced.Polyhedron, context.Budget, reduced.Ratio.IsAffine ? reduced.Ratio.Numerator : reduced.Ratio.Denominator);
+        var smaller = new SimplexEngine(
+            reduced.Polyhedron,
+            context.Budget,
+            reduced.Ratio.IsAffine ? reduced.Ratio.Numerator : reduced.Ratio.Denominator
+        );
         smaller.Listener = new PivotReporter(smaller, analysis.Problem, region, context) { Presolved = (reduced, ValueAt) };
         var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio);
         if (reduced.Statuses(smaller.Basis.Save()) is var statuses && engine.Basis.Fits(statuses))
             engine.Restart(statuses);
         return optimum with
         {
-            Point = optimum.Point is null ? null : Dense.Clamp(reduced.Values(optimum.Point, isDirection: false), region.Polyhedron.Lower, region.Polyhedron.Upper),
+            Point = optimum.Point is null
+                ? null
+                : Dense.Clamp(reduced.Values(optimum.Point, isDirection: false), region.Polyhedron.Lower, region.Polyhedron.Upper),
             Direction = optimum.Direction is null ? null : reduced.Values(optimum.Direction, isDirection: true),
         };
     }
@@ -94,12 +107,21 @@ internal sealed class PseudolinearSolver
         var domain = new Domain(excess is null || isDefined ? region.Guards : [.. region.Guards, excess], engine.Scaling, context.Budget);
         if (optimum.Ending == RatioEnding.Optimal && isDefined)
         {
-            var onFace = domain.VanishingAt(point) is null ? point : domain.Enter(region.Polyhedron.With(LinearRow.AtMost(excess!, 0)), point).Point;
+            var onFace = domain.VanishingAt(point) is null
+                ? point
+                : domain.Enter(region.Polyhedron.With(LinearRow.AtMost(excess!, 0)), point).Point;
             if (onFace is not null)
             {
-                var hasRanges = context.WantsRanges && onFace == point && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
+                var hasRanges =
+                    context.WantsRanges && onFace == point && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
                 var ranges = hasRanges ? new Sensitivity(engine, ratio).Ranges(analysis.Problem, region, context.Budget) : null;
-                return new(SolveStatus.Optimal, region) { Point = onFace, Ranges = ranges, Basis = engine.Basis.Save(), Certificate = Certify(onFace, excess!) };
+                return new(SolveStatus.Optimal, region)
+                {
+                    Point = onFace,
+                    Ranges = ranges,
+                    Basis = engine.Basis.Save(),
+                    Certificate = Certify(onFace, excess!),
+                };
             }
         }
 
@@ -107,14 +129,20 @@ internal sealed class PseudolinearSolver
         if (inside is null)
             return Undefined(obstacle!);
         var ends = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole;
-        var way = !ends ? optimum.Direction! : Dense.Moved(optimum.Ending == RatioEnding.Pole ? Dense.Moved(point, 1, optimum.Direction) : point, -1, inside);
+        var way = !ends
+            ? optimum.Direction!
+            : Dense.Moved(optimum.Ending == RatioEnding.Pole ? Dense.Moved(point, 1, optimum.Direction) : point, -1, inside);
         var limit = shape.Curve?.LimitAt(direction * level, shape.Index.At(inside)) ?? direction * level;
         return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained, region)
         {
             Point = inside,
             Approach = new(way, ends, limit),
             Caveat = ends ? Caveat.AtPole : Caveat.None,
-            Certificate = new(engine.Point(), excess is null ? new double[region.Polyhedron.RowCount] : engine.Duals(), excess ?? LinearForm.Zero),
+            Certificate = new(
+                engine.Point(),
+                excess is null ? new double[region.Polyhedron.RowCount] : engine.Duals(),
+                excess ?? LinearForm.Zero
+            ),
         };
     }
 

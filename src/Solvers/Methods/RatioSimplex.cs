@@ -34,12 +34,13 @@ internal static class RatioSimplex
         return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start, knownRay) : new(RatioEnding.Undefined);
     }
 
-    private static RatioOptimum MinimizeAffine(SimplexEngine engine, LinearForm form) => engine.Minimize(form) switch
-    {
-        SimplexOutcome.Optimal when engine.Point() is var point => new(RatioEnding.Optimal, form.SnappedAt(point), point),
-        SimplexOutcome.Unbounded => new(RatioEnding.Unbounded, double.NegativeInfinity, engine.Point(), engine.Ray()),
-        var outcome => Interrupted(outcome, engine.KeptPoint),
-    };
+    private static RatioOptimum MinimizeAffine(SimplexEngine engine, LinearForm form) =>
+        engine.Minimize(form) switch
+        {
+            SimplexOutcome.Optimal when engine.Point() is var point => new(RatioEnding.Optimal, form.SnappedAt(point), point),
+            SimplexOutcome.Unbounded => new(RatioEnding.Unbounded, double.NegativeInfinity, engine.Point(), engine.Ray()),
+            var outcome => Interrupted(outcome, engine.KeptPoint),
+        };
 
     /// <summary>A guess that steers phase one: the ratio at the present values, which after an earlier solve are near the answer.</summary>
     private static double FirstLevel(SimplexEngine engine, Ratio ratio)
@@ -57,7 +58,11 @@ internal static class RatioSimplex
         var (point, level) = (new double[engine.VariableCount], FirstLevel(engine, ratio));
 
         // Each change of level disturbs the method, so the stretches between them double.
-        for (var stretch = 1L; stretch < engine.MostPivots && engine.Approach(ratio.Numerator, ratio.Denominator, level, stretch); stretch *= 2)
+        for (
+            var stretch = 1L;
+            stretch < engine.MostPivots && engine.Approach(ratio.Numerator, ratio.Denominator, level, stretch);
+            stretch *= 2
+        )
         {
             engine.CopyPointTo(point, clamp: false);
             level = ratio.Denominator.SnappedAt(point) > 0 ? ratio.At(point) : level;
@@ -71,8 +76,15 @@ internal static class RatioSimplex
         var (numerator, denominator) = ratio;
         var (level, moving) = (ratio.At(best), true);
         double[]? ray = null;
-        if (knownRay is not null && denominator.SnappedAlong(knownRay) is > 0 and var growth && numerator.SnappedAlong(knownRay) / growth < level)
+        if (
+            knownRay is not null
+            && denominator.SnappedAlong(knownRay) is > 0 and var growth
+            && numerator.SnappedAlong(knownRay) / growth < level
+        )
+        {
             (level, ray, moving) = (numerator.SnappedAlong(knownRay) / growth, knownRay, false);
+        }
+
         for (var round = 0; round < MostLevels; round++)
         {
             var outcome = engine.Minimize(numerator, denominator, level, moving);
@@ -86,7 +98,8 @@ internal static class RatioSimplex
             var (top, bottom) = (numerator.SnappedAt(point), denominator.SnappedAt(point));
             if (bottom <= 0 && top < 0)
                 return new(RatioEnding.Pole, double.NegativeInfinity, best, Dense.Moved(point, -1, best));
-            var noise = bottom > 0 ? Settled * (numerator.MagnitudeAt(point) + (Math.Abs(level) * denominator.MagnitudeAt(point))) / bottom : 0;
+            var noise =
+                bottom > 0 ? Settled * (numerator.MagnitudeAt(point) + (Math.Abs(level) * denominator.MagnitudeAt(point))) / bottom : 0;
             if (bottom > 0 && top / bottom <= level + noise)
                 (best, level, ray) = (point, Math.Min(level, top / bottom), null);
             if (outcome == SimplexOutcome.Unbounded)
@@ -114,12 +127,13 @@ internal static class RatioSimplex
         return new(RatioEnding.Stuck, Point: best);
     }
 
-    private static RatioOptimum Interrupted(SimplexOutcome outcome, double[]? best) => outcome switch
-    {
-        SimplexOutcome.Infeasible => new(RatioEnding.Infeasible),
-        SimplexOutcome.Stopped => new(RatioEnding.Stopped, Point: best),
-        _ => new(RatioEnding.Stuck, Point: best),
-    };
+    private static RatioOptimum Interrupted(SimplexOutcome outcome, double[]? best) =>
+        outcome switch
+        {
+            SimplexOutcome.Infeasible => new(RatioEnding.Infeasible),
+            SimplexOutcome.Stopped => new(RatioEnding.Stopped, Point: best),
+            _ => new(RatioEnding.Stuck, Point: best),
+        };
 }
 
 /// <summary>The infimum of a ratio, a feasible point and, unless the point attains it, the direction in which it is approached.</summary>

@@ -42,7 +42,9 @@ internal sealed class Sensitivity
     {
         var value = constraint.Body.At(point) / (constraint.Denominator?.Form.At(point) ?? 1);
         var (above, below) = (Math.Max(0, value - constraint.Lower), Math.Max(0, constraint.Upper - value));
-        return constraint.Lower == constraint.Upper ? new(0, 0) : below <= above ? new(-below, double.PositiveInfinity) : new(double.NegativeInfinity, above);
+        return constraint.Lower == constraint.Upper ? new(0, 0)
+            : below <= above ? new(-below, double.PositiveInfinity)
+            : new(double.NegativeInfinity, above);
     }
 
     private Interval OfBindingRow(int row, LinearForm? denominator)
@@ -68,7 +70,9 @@ internal sealed class Sensitivity
             if (j == slack || basis.CanRise[j] + basis.CanFall[j] == 0)
                 continue;
             var now = Tolerances.Add(top.Along[j] * bottom.Value, -top.Value * bottom.Along[j], Tolerances.Vanishing);
-            var turn = Tolerances.Add(top.Along[j] * bottom.Along[slack], -top.Along[slack] * bottom.Along[j], Tolerances.Vanishing) + (tilt is null ? 0 : gain * tilt.Along[j] / tilt.Value);
+            var turn =
+                Tolerances.Add(top.Along[j] * bottom.Along[slack], -top.Along[slack] * bottom.Along[j], Tolerances.Vanishing)
+                + (tilt is null ? 0 : gain * tilt.Along[j] / tilt.Value);
             KeepPositive(basis.CanRise[j] * now, basis.CanRise[j] * turn);
             KeepPositive(-basis.CanFall[j] * now, -basis.CanFall[j] * turn);
         }
@@ -77,9 +81,13 @@ internal sealed class Sensitivity
         return new(ChangeOfLimit(high), ChangeOfLimit(low));
 
         void KeepPositive(double value, double rate) =>
-            (low, high) = (rate > 0 ? Math.Max(low, -Math.Max(0, value) / rate) : low, rate < 0 ? Math.Min(high, Math.Max(0, value) / -rate) : high);
+            (low, high) = (
+                rate > 0 ? Math.Max(low, -Math.Max(0, value) / rate) : low,
+                rate < 0 ? Math.Min(high, Math.Max(0, value) / -rate) : high
+            );
 
-        double ChangeOfLimit(double t) => tilt is null ? (t * engine.UnitOf(slack)) + 0.0
+        double ChangeOfLimit(double t) =>
+            tilt is null ? (t * engine.UnitOf(slack)) + 0.0
             : t == 0 ? 0
             : Math.Sign(t) * engine.UnitOf(slack) / Math.Abs(Tolerances.Add(tilt.Value / t, tilt.Along[slack], Tolerances.Vanishing));
     }
@@ -91,7 +99,11 @@ internal sealed class Sensitivity
             scaled[form.Columns[k]] = form.Coefficients[k] * engine.UnitOf(form.Columns[k]);
         var size = Math.Max(double.Epsilon, Dense.MaxAbs(scaled));
         basis.ComputeReducedCosts(Array.ConvertAll(scaled, value => value / size), along, new double[basis.RowCount]);
-        return new(form.At(point), Array.ConvertAll(along, rate => Math.Abs(rate) > SimplexTolerances.Residual ? rate * size : 0), !form.IsConstant);
+        return new(
+            form.At(point),
+            Array.ConvertAll(along, rate => Math.Abs(rate) > SimplexTolerances.Residual ? rate * size : 0),
+            !form.IsConstant
+        );
     }
 
     /// <summary>A form's value at the point, and its rate along each nonbasic variable's edge.</summary>

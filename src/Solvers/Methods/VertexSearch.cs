@@ -46,9 +46,11 @@ internal static class VertexSearch
                 record = value;
             }
 
-            caveat = !visited.Add(Fingerprint(walk, box)) || worse > MostWorseSteps ? Caveat.Repeated
+            caveat =
+                !visited.Add(Fingerprint(walk, box)) || worse > MostWorseSteps ? Caveat.Repeated
                 : context.Budget.IsSpent ? context.Budget.Caveat
-                : walk.Step(context) ? Caveat.None : Caveat.LocalOptimum;
+                : walk.Step(context) ? Caveat.None
+                : Caveat.LocalOptimum;
             if (caveat != Caveat.None)
                 break;
         }

@@ -33,7 +33,10 @@ internal sealed class VertexWalk(SimplexEngine engine, Ratio ratio, Func<double,
                 return;
             var level = ratio.At(point);
             engine.Price(ratio.Numerator, ratio.Denominator, level);
-            var entering = testsNeighbours ? BetterNeighbour(level, last) : isStalled ? -1 : Steepest();
+            var entering =
+                testsNeighbours ? BetterNeighbour(level, last)
+                : isStalled ? -1
+                : Steepest();
             var isBland = entering < 0;
             last = entering = isBland ? Descending(0).FirstOrDefault(-1) : entering;
             if (entering < 0 || engine.Edge(entering, lowestIndex: isBland) is not { Length: < double.PositiveInfinity } edge)

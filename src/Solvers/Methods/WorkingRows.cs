@@ -22,8 +22,15 @@ internal static class WorkingRows
     public static Claim? Solve(Analysis analysis, PseudolinearShape shape, SolveContext context)
     {
         var (region, n, m) = (analysis.Region, analysis.Problem.VariableCount, analysis.Region.Polyhedron.RowCount);
-        if (context is not { StartingBasis: { } start, WantsRanges: false } || m < Math.Max(FewestRows, RowsForEachVariable * n) || start.Length < n + m)
+        if (
+            context is not { StartingBasis: { } start, WantsRanges: false }
+            || m < Math.Max(FewestRows, RowsForEachVariable * n)
+            || start.Length < n + m
+        )
+        {
             return null;
+        }
+
         var rows = new List<int>();
         for (var i = 0; i < m; i++)
         {
@@ -37,8 +44,13 @@ internal static class WorkingRows
         for (var round = 0; round < MostRounds; round++)
         {
             var part = new Region(region.Polyhedron.WithOnlyRows(rows), rows.ConvertAll(i => region.Rows[i]), []);
-            if (new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(SolveMethod.Simplex, statuses)
-                is not { Status: SolveStatus.Optimal, Point: { } point, Basis: { } basis } claim)
+            if (
+                new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(
+                    SolveMethod.Simplex,
+                    statuses
+                )
+                is not { Status: SolveStatus.Optimal, Point: { } point, Basis: { } basis } claim
+            )
             {
                 return null;
             }

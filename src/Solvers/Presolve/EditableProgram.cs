@@ -12,9 +12,18 @@ internal sealed class EditableProgram
     public EditableProgram(Polyhedron polyhedron, Ratio ratio)
     {
         var (n, m) = (polyhedron.VariableCount, polyhedron.RowCount);
-        (Lower, Upper, RowLower, RowUpper) = ([.. polyhedron.Lower], [.. polyhedron.Upper], [.. polyhedron.RowLower], [.. polyhedron.RowUpper]);
+        (Lower, Upper, RowLower, RowUpper) = (
+            [.. polyhedron.Lower],
+            [.. polyhedron.Upper],
+            [.. polyhedron.RowLower],
+            [.. polyhedron.RowUpper]
+        );
         (Rows, Columns, IsGone) = (LineStore.Of(polyhedron.Rows), LineStore.Of(polyhedron.Rows.Transpose()), new bool[n + m]);
-        (costs, constants, HasChanged) = ([new double[n], new double[n]], [ratio.Numerator.Constant, ratio.Denominator.Constant], new bool[n + m]);
+        (costs, constants, HasChanged) = (
+            [new double[n], new double[n]],
+            [ratio.Numerator.Constant, ratio.Denominator.Constant],
+            new bool[n + m]
+        );
         ratio.Numerator.AddTo(costs[0], 1);
         ratio.Denominator.AddTo(costs[1], 1);
         Array.Fill(HasChanged, true);
@@ -98,7 +107,8 @@ internal sealed class EditableProgram
     /// <summary>What is left, with the numbers that its columns and rows had.</summary>
     public (Polyhedron Polyhedron, Ratio Ratio, int[] Columns, int[] Rows) Remainder()
     {
-        int[] columns = [.. Enumerable.Range(0, Lower.Length).Where(j => !IsGone[j])], rows = [.. Enumerable.Range(0, RowLower.Length).Where(i => !IsGone[Lower.Length + i])];
+        int[] columns = [.. Enumerable.Range(0, Lower.Length).Where(j => !IsGone[j])],
+            rows = [.. Enumerable.Range(0, RowLower.Length).Where(i => !IsGone[Lower.Length + i])];
         var (start, numberOf) = (new int[columns.Length + 1], new int[RowLower.Length]);
         for (var i = 0; i < rows.Length; i++)
             numberOf[rows[i]] = i;
@@ -114,16 +124,27 @@ internal sealed class EditableProgram
         foreach (ref var row in index.AsSpan())
             row = numberOf[row];
         return (
-            new(Pick(Lower, columns), Pick(Upper, columns), new SparseMatrix(start, index, value, rows.Length).Transpose(), Pick(RowLower, rows), Pick(RowUpper, rows)),
+            new(
+                Pick(Lower, columns),
+                Pick(Upper, columns),
+                new SparseMatrix(start, index, value, rows.Length).Transpose(),
+                Pick(RowLower, rows),
+                Pick(RowUpper, rows)
+            ),
             new(LinearForm.FromDense(Pick(costs[0], columns), constants[0]), LinearForm.FromDense(Pick(costs[1], columns), constants[1])),
             columns,
-            rows);
+            rows
+        );
 
         static double[] Pick(double[] values, int[] places) => Array.ConvertAll(places, place => values[place]);
     }
 
     private void Shift(int row, double amount) =>
-        (RowLower[row], RowUpper[row], HasChanged[Lower.Length + row]) = (Tolerances.Add(RowLower[row], -amount, Cancelled), Tolerances.Add(RowUpper[row], -amount, Cancelled), true);
+        (RowLower[row], RowUpper[row], HasChanged[Lower.Length + row]) = (
+            Tolerances.Add(RowLower[row], -amount, Cancelled),
+            Tolerances.Add(RowUpper[row], -amount, Cancelled),
+            true
+        );
 
     private void AddToEntry(int row, int column, double amount)
     {

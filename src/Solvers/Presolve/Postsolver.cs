@@ -24,7 +24,12 @@ internal sealed class Postsolver(int columnCount, int rowCount)
     {
         valueSteps.Add((column, value));
         slacks[row] = (column, entry);
-        statusSteps.Add(statuses => (statuses[column], statuses[columnCount + row]) = (entry > 0 ? statuses[columnCount + row] : Opposite(statuses[columnCount + row]), AtLower));
+        statusSteps.Add(statuses =>
+            (statuses[column], statuses[columnCount + row]) = (
+                entry > 0 ? statuses[columnCount + row] : Opposite(statuses[columnCount + row]),
+                AtLower
+            )
+        );
     }
 
     /// <summary>A column that rests on a bound that it took from another variable is basic, and that variable is on its own bound.</summary>
@@ -41,7 +46,8 @@ internal sealed class Postsolver(int columnCount, int rowCount)
     }
 
     /// <summary>The variable that a row's activity stands for, and that variable's change for each unit of it.</summary>
-    public (int Variable, double Rate) Behind(int row) => slacks.TryGetValue(row, out var slack) ? (slack.Column, -1 / slack.Entry) : (columnCount + row, 1);
+    public (int Variable, double Rate) Behind(int row) =>
+        slacks.TryGetValue(row, out var slack) ? (slack.Column, -1 / slack.Entry) : (columnCount + row, 1);
 
     /// <summary>Whatever has gone is basic, unless a step says otherwise.</summary>
     public byte[] Statuses(byte[] reduced, int[] columns, int[] rows)
@@ -68,7 +74,10 @@ internal sealed class Postsolver(int columnCount, int rowCount)
         return values;
     }
 
-    private static byte Opposite(byte status) => status == AtLower ? AtUpper : status == AtUpper ? AtLower : status;
+    private static byte Opposite(byte status) =>
+        status == AtLower ? AtUpper
+        : status == AtUpper ? AtLower
+        : status;
 }
 
 /// <summary>A smaller program, the original numbers of its columns and rows, and the way back.</summary>
@@ -79,5 +88,6 @@ internal sealed record ReducedProgram(Polyhedron Polyhedron, Ratio Ratio, int[] 
     public double[] Values(double[] reduced, bool isDirection) => Undo.Values(reduced, Columns, isDirection);
 
     /// <summary>The original of one of the smaller program's variables, and its change for each unit of that one's.</summary>
-    public (int Variable, double Rate) Original(int variable) => variable < Columns.Length ? (Columns[variable], 1) : Undo.Behind(Rows[variable - Columns.Length]);
+    public (int Variable, double Rate) Original(int variable) =>
+        variable < Columns.Length ? (Columns[variable], 1) : Undo.Behind(Rows[variable - Columns.Length]);
 }

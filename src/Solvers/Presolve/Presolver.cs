@@ -26,7 +26,12 @@ internal sealed class Presolver
     private int reductions;
 
     private Presolver(Polyhedron polyhedron, Ratio ratio) =>
-        (program, undo, n, activities) = (new(polyhedron, ratio), new(polyhedron.VariableCount, polyhedron.RowCount), polyhedron.VariableCount, new Activity[polyhedron.RowCount]);
+        (program, undo, n, activities) = (
+            new(polyhedron, ratio),
+            new(polyhedron.VariableCount, polyhedron.RowCount),
+            polyhedron.VariableCount,
+            new Activity[polyhedron.RowCount]
+        );
 
     /// <summary>Null if little can be taken out, or if the program seems infeasible, which the original must then show.</summary>
     public static ReducedProgram? Reduce(Polyhedron polyhedron, Ratio ratio, Budget budget)
@@ -43,7 +48,9 @@ internal sealed class Presolver
         if (presolver.reductions < LeastShareRemoved * polyhedron.RowCount)
             return null;
         var (smaller, smallerRatio, columns, rows) = presolver.program.Remainder();
-        return smaller.HasCrossedLimits || (smallerRatio.IsAffine && smallerRatio.Denominator.Constant <= 0) ? null : new(smaller, smallerRatio, columns, rows, presolver.undo);
+        return smaller.HasCrossedLimits || (smallerRatio.IsAffine && smallerRatio.Denominator.Constant <= 0)
+            ? null
+            : new(smaller, smallerRatio, columns, rows, presolver.undo);
     }
 
     private void Pass()
@@ -126,7 +133,14 @@ internal sealed class Presolver
         goes = Math.Abs(values[goes]) >= StableShare * StableShare * Math.Abs(values[1 - goes]) ? goes : 1 - goes;
         var solved = program.Substitute(columns[goes], i);
         undo.Substituted(columns[goes], i, solved);
-        Inherit(columns[1 - goes], columns[goes], solved.Coefficients[0], solved.Constant, program.Lower[columns[goes]], program.Upper[columns[goes]]);
+        Inherit(
+            columns[1 - goes],
+            columns[goes],
+            solved.Coefficients[0],
+            solved.Constant,
+            program.Lower[columns[goes]],
+            program.Upper[columns[goes]]
+        );
         Drop(i);
     }
 
@@ -169,8 +183,12 @@ internal sealed class Presolver
         for (var k = 0; k < count; k++)
         {
             var (i, length) = (program.Columns.Indices(j)[k], program.Rows.Count[program.Columns.Indices(j)[k]]);
-            if (program.RowLower[i] == program.RowUpper[i] && ((count - 1) * (length - 1)) - count - length + 1 <= MostFill && (best < 0 || length < program.Rows.Count[best])
-                && Math.Abs(program.Columns.Values(j)[k]) >= StableShare * Dense.MaxAbs(program.Rows.Values(i)))
+            if (
+                program.RowLower[i] == program.RowUpper[i]
+                && ((count - 1) * (length - 1)) - count - length + 1 <= MostFill
+                && (best < 0 || length < program.Rows.Count[best])
+                && Math.Abs(program.Columns.Values(j)[k]) >= StableShare * Dense.MaxAbs(program.Rows.Values(i))
+            )
             {
                 best = i;
             }
@@ -186,8 +204,13 @@ internal sealed class Presolver
         {
             var (entry, side) = (program.Columns.Values(j)[0], program.RowLower[row]);
             undo.BecameSlack(j, row, entry, program.Substitute(j, row));
-            var (least, greatest) = entry > 0 ? (entry * program.Lower[j], entry * program.Upper[j]) : (entry * program.Upper[j], entry * program.Lower[j]);
-            (program.RowLower[row], program.RowUpper[row], program.HasChanged[n + row]) = (Tolerances.Add(side, -greatest), Tolerances.Add(side, -least), true);
+            var (least, greatest) =
+                entry > 0 ? (entry * program.Lower[j], entry * program.Upper[j]) : (entry * program.Upper[j], entry * program.Lower[j]);
+            (program.RowLower[row], program.RowUpper[row], program.HasChanged[n + row]) = (
+                Tolerances.Add(side, -greatest),
+                Tolerances.Add(side, -least),
+                true
+            );
             reductions++;
         }
         else if (HasImpliedBounds(j))
@@ -241,8 +264,13 @@ internal sealed class Presolver
         {
             var (least, greatest) = entry > 0 ? (entry * lower, entry * upper) : (entry * upper, entry * lower);
             return (
-                double.IsFinite(least) ? Least - least : OpenBelow > 1 ? least : Low,
-                double.IsFinite(greatest) ? Greatest - greatest : OpenAbove > 1 ? greatest : High);
+                double.IsFinite(least) ? Least - least
+                : OpenBelow > 1 ? least
+                : Low,
+                double.IsFinite(greatest) ? Greatest - greatest
+                : OpenAbove > 1 ? greatest
+                : High
+            );
         }
     }
 }

@@ -7,9 +7,7 @@ namespace Plm.Solvers.Problems;
 internal sealed class Formula(LinearForm linear, Term[] terms)
 {
     public Formula(LinearForm linear)
-        : this(linear, [])
-    {
-    }
+        : this(linear, []) { }
 
     public LinearForm Linear { get; } = linear;
 
@@ -19,7 +17,9 @@ internal sealed class Formula(LinearForm linear, Term[] terms)
     public int Depth { get; } = terms.Length == 0 ? 0 : 1 + terms.Max(term => term.Node.Arguments.Max(argument => argument.Depth));
 
     /// <summary>Whether its own constant, coefficients and weights are all finite.</summary>
-    public bool IsFinite { get; } = double.IsFinite(linear.Constant) && Array.TrueForAll(linear.Coefficients, double.IsFinite)
+    public bool IsFinite { get; } =
+        double.IsFinite(linear.Constant)
+        && Array.TrueForAll(linear.Coefficients, double.IsFinite)
         && Array.TrueForAll(terms, term => double.IsFinite(term.Weight));
 
     public bool IsAffine => Terms.Length == 0;

@@ -91,7 +91,11 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
         for (int a = 0, b = 0; a < Count || b < other.Count;)
         {
             var (left, right) = (a < Count ? Columns[a] : int.MaxValue, b < other.Count ? other.Columns[b] : int.MaxValue);
-            var sum = Tolerances.Add(left <= right ? Coefficients[a++] : 0, right <= left ? factor * other.Coefficients[b++] : 0, tolerance);
+            var sum = Tolerances.Add(
+                left <= right ? Coefficients[a++] : 0,
+                right <= left ? factor * other.Coefficients[b++] : 0,
+                tolerance
+            );
             if (sum != 0)
                 (columns[count], coefficients[count++]) = (Math.Min(left, right), sum);
         }
@@ -129,7 +133,9 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
             greatestMagnitude += Math.Abs(high);
         }
 
-        return (Tolerances.Snap(least, leastMagnitude, Tolerances.Rounding),
-            Tolerances.Snap(greatest, greatestMagnitude, Tolerances.Rounding));
+        return (
+            Tolerances.Snap(least, leastMagnitude, Tolerances.Rounding),
+            Tolerances.Snap(greatest, greatestMagnitude, Tolerances.Rounding)
+        );
     }
 }

@@ -10,8 +10,11 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     public bool IsBoxed => double.IsFinite(Dense.MaxAbs(Lower)) && double.IsFinite(Dense.MaxAbs(Upper));
 
     /// <summary>Whether every multiple of a feasible point is feasible.</summary>
-    public bool IsCone => Array.TrueForAll([Lower, Upper, RowLower, RowUpper],
-        bounds => Array.TrueForAll(bounds, bound => bound == 0 || double.IsInfinity(bound)));
+    public bool IsCone =>
+        Array.TrueForAll(
+            [Lower, Upper, RowLower, RowUpper],
+            bounds => Array.TrueForAll(bounds, bound => bound == 0 || double.IsInfinity(bound))
+        );
 
     /// <summary>Whether some variable or row has no value between its own limits.</summary>
     public bool HasCrossedLimits => FirstCrossed(Lower, Upper) >= 0 || FirstCrossed(RowLower, RowUpper) >= 0;
@@ -37,8 +40,13 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
             Clip(point[j], direction[j], Lower[j], Upper[j]);
         for (var i = 0; i < RowCount; i++)
         {
-            if (RowLower[i] < RowUpper[i] && Tolerances.Snap(Rows.Dot(i, direction), Rows.Magnitude(i, direction), Tolerances.Vanishing) is not 0 and var rate)
+            if (
+                RowLower[i] < RowUpper[i]
+                && Tolerances.Snap(Rows.Dot(i, direction), Rows.Magnitude(i, direction), Tolerances.Vanishing) is not 0 and var rate
+            )
+            {
                 Clip(Rows.Dot(i, point), rate, RowLower[i], RowUpper[i]);
+            }
         }
 
         return (Math.Min(from, 0), Math.Max(to, 0));
@@ -46,28 +54,41 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
         void Clip(double value, double rate, double lower, double upper)
         {
             if (rate != 0 && lower < upper)
-                (from, to) = (Math.Max(from, ((rate > 0 ? lower : upper) - value) / rate), Math.Min(to, ((rate > 0 ? upper : lower) - value) / rate));
+            {
+                (from, to) = (
+                    Math.Max(from, ((rate > 0 ? lower : upper) - value) / rate),
+                    Math.Min(to, ((rate > 0 ? upper : lower) - value) / rate)
+                );
+            }
         }
     }
 
     /// <summary>Adds rows at the end. Each form's constant moves into its limits.</summary>
-    public Polyhedron With(params IReadOnlyList<LinearRow> rows) => this with
-    {
-        Rows = Rows.Append([.. rows.Select(row => row.Form)]),
-        RowLower = [.. RowLower, .. rows.Select(row => Tolerances.Add(row.Lower, -row.Form.Constant))],
-        RowUpper = [.. RowUpper, .. rows.Select(row => Tolerances.Add(row.Upper, -row.Form.Constant))],
-    };
+    public Polyhedron With(params IReadOnlyList<LinearRow> rows) =>
+        this with
+        {
+            Rows = Rows.Append([.. rows.Select(row => row.Form)]),
+            RowLower = [.. RowLower, .. rows.Select(row => Tolerances.Add(row.Lower, -row.Form.Constant))],
+            RowUpper = [.. RowUpper, .. rows.Select(row => Tolerances.Add(row.Upper, -row.Form.Constant))],
+        };
 
-    public Polyhedron WithOnlyRows(List<int> rows) => new(
-        Lower, Upper, Box(Lower, Upper).Rows.Append(rows.ConvertAll(Rows.Form)), [.. rows.ConvertAll(i => RowLower[i])], [.. rows.ConvertAll(i => RowUpper[i])]);
+    public Polyhedron WithOnlyRows(List<int> rows) =>
+        new(
+            Lower,
+            Upper,
+            Box(Lower, Upper).Rows.Append(rows.ConvertAll(Rows.Form)),
+            [.. rows.ConvertAll(i => RowLower[i])],
+            [.. rows.ConvertAll(i => RowUpper[i])]
+        );
 
     /// <summary>Adds variables at the end, which no present row mentions.</summary>
-    public Polyhedron WithVariables(double[] lower, double[] upper) => this with
-    {
-        Lower = [.. Lower, .. lower],
-        Upper = [.. Upper, .. upper],
-        Rows = new(Rows.Start, Rows.Index, Rows.Value, VariableCount + lower.Length),
-    };
+    public Polyhedron WithVariables(double[] lower, double[] upper) =>
+        this with
+        {
+            Lower = [.. Lower, .. lower],
+            Upper = [.. Upper, .. upper],
+            Rows = new(Rows.Start, Rows.Index, Rows.Value, VariableCount + lower.Length),
+        };
 }
 
 /// <summary><c>Lower ≤ Form ≤ Upper</c>.</summary>

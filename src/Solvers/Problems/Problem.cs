@@ -7,7 +7,8 @@ internal sealed record Problem(
     Formula Objective,
     double[] Lower,
     double[] Upper,
-    IReadOnlyList<Constraint> Constraints)
+    IReadOnlyList<Constraint> Constraints
+)
 {
     public int VariableCount => Lower.Length;
 }

@@ -7,7 +7,13 @@ namespace Plm.Solvers.RatioSums;
 /// Explores one box of ratios and denominators: bounds it, narrows it to where a better point could be, and splits it. The relaxation's
 /// error is the product of a ratio's two widths, so it falls quickly as the boxes shrink, whatever the number of variables.
 /// </summary>
-internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch.Node> search, Incumbent incumbent, double[] sizes, double greatestLinear)
+internal sealed class BoxSearch(
+    Relaxation relaxation,
+    BestFirstSearch<BoxSearch.Node> search,
+    Incumbent incumbent,
+    double[] sizes,
+    double greatestLinear
+)
 {
     /// <summary>A split lies this share of the way from the relaxation's point to the middle of the range.</summary>
     private const double TowardsMiddle = 0.25;
@@ -48,7 +54,10 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
             }
 
             var (value, point) = (relaxation.Value, relaxation.Point);
-            var (values, numerators) = (box.Select((_, entry) => relaxation.ValueOf(entry)).ToArray(), Enumerable.Range(0, box.Length / 2).Select(relaxation.NumeratorOf).ToArray());
+            var (values, numerators) = (
+                box.Select((_, entry) => relaxation.ValueOf(entry)).ToArray(),
+                Enumerable.Range(0, box.Length / 2).Select(relaxation.NumeratorOf).ToArray()
+            );
             var basis = loaded = relaxation.Engine.Basis.Save();
             bound = Math.Min(bound, value);
             incumbent.Offer(point);
@@ -99,7 +108,10 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     private void Narrow(Interval[] box, int entry, double low, double high)
     {
         var (range, slack) = (box[entry], Narrowest * sizes[entry]);
-        var narrowed = new Interval(Math.Min(Math.Max(range.Low, low - slack), range.High), Math.Max(Math.Min(range.High, high + slack), range.Low));
+        var narrowed = new Interval(
+            Math.Min(Math.Max(range.Low, low - slack), range.High),
+            Math.Max(Math.Min(range.High, high + slack), range.Low)
+        );
         if (narrowed != range)
             search.Discard(search.Cutoff);
         box[entry] = narrowed;
@@ -135,12 +147,31 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
                 if (outcome != SimplexOutcome.Optimal)
                     return outcome == SimplexOutcome.Infeasible ? 1 : 0;
                 for (var other = 0; other < box.Length; other++)
-                    seen[other] = new(Math.Min(seen[other].Low, relaxation.ValueOf(other)), Math.Max(seen[other].High, relaxation.ValueOf(other)));
-                Narrow(box, entry, upwards ? double.NegativeInfinity : relaxation.ValueOf(entry), upwards ? relaxation.ValueOf(entry) : double.PositiveInfinity);
+                {
+                    seen[other] = new(
+                        Math.Min(seen[other].Low, relaxation.ValueOf(other)),
+                        Math.Max(seen[other].High, relaxation.ValueOf(other))
+                    );
+                }
+
+                Narrow(
+                    box,
+                    entry,
+                    upwards ? double.NegativeInfinity : relaxation.ValueOf(entry),
+                    upwards ? relaxation.ValueOf(entry) : double.PositiveInfinity
+                );
             }
         }
 
-        return box.Zip(before, (now, old) => now == old ? 0 : double.IsFinite(Width(old)) ? 1 - (Width(now) / Width(old)) : double.IsFinite(Width(now)) ? 1 : 0).Average();
+        return box.Zip(
+                before,
+                (now, old) =>
+                    now == old ? 0
+                    : double.IsFinite(Width(old)) ? 1 - (Width(now) / Width(old))
+                    : double.IsFinite(Width(now)) ? 1
+                    : 0
+            )
+            .Average();
     }
 
     /// <summary>
@@ -153,8 +184,17 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
         foreach (var k in vanishing)
         {
             loaded = null;
-            relaxation.Load([.. box.Select((range, entry) => entry % 2 == 1 ? new(0, entry / 2 == k ? sizes[entry] : double.PositiveInfinity)
-                : vanishing.Contains(entry / 2) ? range : new(double.NegativeInfinity, double.PositiveInfinity))], double.NegativeInfinity);
+            relaxation.Load(
+                [
+                    .. box.Select(
+                        (range, entry) =>
+                            entry % 2 == 1 ? new(0, entry / 2 == k ? sizes[entry] : double.PositiveInfinity)
+                            : vanishing.Contains(entry / 2) ? range
+                            : new(double.NegativeInfinity, double.PositiveInfinity)
+                    ),
+                ],
+                double.NegativeInfinity
+            );
             if (relaxation.Push((2 * k) + 1, upwards: true) != SimplexOutcome.Optimal)
                 continue;
             if (relaxation.ValueOf((2 * k) + 1) <= Narrowest * sizes[(2 * k) + 1])
@@ -165,7 +205,8 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
         return true;
     }
 
-    private bool IsAtZero(Interval[] box, double[] values, int ratio) => box[(2 * ratio) + 1].Low == 0 && values[(2 * ratio) + 1] <= NearZero * sizes[(2 * ratio) + 1];
+    private bool IsAtZero(Interval[] box, double[] values, int ratio) =>
+        box[(2 * ratio) + 1].Low == 0 && values[(2 * ratio) + 1] <= NearZero * sizes[(2 * ratio) + 1];
 
     private static double Width(Interval range) => range.High - range.Low;
 
@@ -174,7 +215,11 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
     {
         var box = node.Box;
         root = root.Length == 0 ? (Interval[])box.Clone() : root;
-        var ratio = 2 * Enumerable.Range(0, numerators.Length).MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
+        var ratio =
+            2
+            * Enumerable
+                .Range(0, numerators.Length)
+                .MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
         var isAtZero = IsAtZero(box, values, ratio / 2);
         var entry = !isAtZero && double.IsFinite(Width(box[ratio + 1])) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
         var (low, high) = box[entry];
@@ -184,12 +229,16 @@ internal sealed class BoxSearch(Relaxation relaxation, BestFirstSearch<BoxSearch
             return;
         }
 
-        var (middle, at) = ((low + high) / 2, entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]);
+        var (middle, at) = (
+            (low + high) / 2,
+            entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]
+        );
         var split = isAtZero ? middle : double.Lerp(Math.Clamp(at, low, high), middle, TowardsMiddle);
         foreach (var range in new Interval[] { new(low, split), new(split, high) })
             search.Add(new([.. box[..entry], range, .. box[(entry + 1)..]], node.Start), bound);
 
-        double Shrinkage(int index) => Width(box[index]) / Math.Max(Narrowest * sizes[index], double.IsFinite(Width(root[index])) ? Width(root[index]) : sizes[index]);
+        double Shrinkage(int index) =>
+            Width(box[index]) / Math.Max(Narrowest * sizes[index], double.IsFinite(Width(root[index])) ? Width(root[index]) : sizes[index]);
     }
 
     /// <summary>A box, and the basis of the box that it was cut from.</summary>

@@ -11,7 +11,12 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
     private const int Bisections = 60;
 
     private readonly int linear = 2 * goal.Ratios.Count;
-    private readonly LinearForm[] forms = [.. goal.Ratios.SelectMany(ratio => new[] { ratio.Numerator, ratio.Denominator }), goal.Linear, .. guards];
+    private readonly LinearForm[] forms =
+    [
+        .. goal.Ratios.SelectMany(ratio => new[] { ratio.Numerator, ratio.Denominator }),
+        goal.Linear,
+        .. guards,
+    ];
 
     public int FirstGuard => linear + 1;
 
@@ -65,7 +70,10 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
         for (var k = 0; k < Bisections; k++)
         {
             var middle = (low + high) / 2;
-            (low, high) = Slope(image, step, middle) > 0 && (low > 0 || Value(Dense.Moved(image, middle, step)) >= start) ? (middle, high) : (low, middle);
+            (low, high) =
+                Slope(image, step, middle) > 0 && (low > 0 || Value(Dense.Moved(image, middle, step)) >= start)
+                    ? (middle, high)
+                    : (low, middle);
         }
 
         return low;
@@ -78,7 +86,11 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
         for (var k = 0; k < linear; k += 2)
         {
             var rate = ray[k + 1] > 0 ? 0 : ray[k] / image[k + 1];
-            (limit, growth, size) = (limit + (ray[k + 1] > 0 ? ray[k] / ray[k + 1] : image[k] / image[k + 1]), growth + rate, size + Math.Abs(rate));
+            (limit, growth, size) = (
+                limit + (ray[k + 1] > 0 ? ray[k] / ray[k + 1] : image[k] / image[k + 1]),
+                growth + rate,
+                size + Math.Abs(rate)
+            );
         }
 
         return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;
@@ -92,7 +104,11 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
         {
             var vanishes = ratio.Denominator.SnappedAt(pole) <= 0;
             var residue = vanishes ? ratio.Numerator.SnappedAt(pole) / ratio.Denominator.At(from) : 0;
-            (limit, growth, size) = (limit + (vanishes ? ratio.At(from) - residue : ratio.At(pole)), growth + residue, size + Math.Abs(residue));
+            (limit, growth, size) = (
+                limit + (vanishes ? ratio.At(from) - residue : ratio.At(pole)),
+                growth + residue,
+                size + Math.Abs(residue)
+            );
         }
 
         return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;

@@ -54,7 +54,8 @@ internal sealed class Incumbent
         }
     }
 
-    public void OfferRay(double[] start, double[] ray) => KeepLimit(start, new(ray, Ends: false, images.LimitAlong(images.OfPoint(start), images.OfDirection(ray))));
+    public void OfferRay(double[] start, double[] ray) =>
+        KeepLimit(start, new(ray, Ends: false, images.LimitAlong(images.OfPoint(start), images.OfDirection(ray))));
 
     private void OfferBoundary(double[] start, double[] end)
     {
@@ -62,7 +63,8 @@ internal sealed class Incumbent
             KeepLimit(start, new(Dense.Moved(end, -1, start), Ends: true, images.LimitTowards(start, end)));
     }
 
-    private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Moved(point, Nudge, Dense.Moved(target, -1, point));
+    private double[] Entered(double[] point, double[] target) =>
+        IsDefined(point) ? point : Dense.Moved(point, Nudge, Dense.Moved(target, -1, point));
 
     private bool IsDefined(double[] point) => region.Guards.All(guard => guard.SnappedAt(point) > 0);
 

@@ -21,7 +21,9 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
     private const double Level = 1e-11;
 
     /// <summary>The peak, each vertex of its mixture with the mixture of the others and, if rays lead to it, its part within the vertices' hull and the sum of those rays.</summary>
-    public (double[] Point, IEnumerable<(double[] Vertex, double[] Others)> Parts, (double[] Start, double[] Direction)? Drift) From(double[] start)
+    public (double[] Point, IEnumerable<(double[] Vertex, double[] Others)> Parts, (double[] Start, double[] Direction)? Drift) From(
+        double[] start
+    )
     {
         List<Atom> atoms = [new(start, images.OfPoint(start), IsRay: false) { Weight = 1 }];
         var (image, level) = (images.OfPoint(start), Level * images.Magnitude(start));
@@ -31,7 +33,11 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
                 break;
             var (next, before) = (outcome == SimplexOutcome.Optimal ? engine.Point() : engine.Ray(), images.Value(image));
-            atoms.Add(outcome == SimplexOutcome.Optimal ? new(next, images.OfPoint(next), IsRay: false) : new(next, images.OfDirection(next), IsRay: true));
+            atoms.Add(
+                outcome == SimplexOutcome.Optimal
+                    ? new(next, images.OfPoint(next), IsRay: false)
+                    : new(next, images.OfDirection(next), IsRay: true)
+            );
             for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level);)
                 shifts++;
             atoms.RemoveAll(atom => atom.Weight == 0);
@@ -40,7 +46,9 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
         }
 
         var (hull, rays) = (Mixture(atoms, start.Length, ofRays: false), Mixture(atoms, start.Length, ofRays: true));
-        var parts = atoms.Where(_ => atoms.Count > 1).Select(atom => (atom.Vector, Mixture(atoms.FindAll(other => !ReferenceEquals(other, atom)), start.Length, ofRays: false)));
+        var parts = atoms
+            .Where(_ => atoms.Count > 1)
+            .Select(atom => (atom.Vector, Mixture(atoms.FindAll(other => !ReferenceEquals(other, atom)), start.Length, ofRays: false)));
         return atoms.Exists(atom => atom.IsRay) ? (Dense.Moved(hull, 1, rays), [], (hull, rays)) : (hull, parts, null);
     }
 
@@ -59,13 +67,21 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
 
     private bool Shift(List<Atom> atoms, double[] image, double level)
     {
-        var (best, worst) = (atoms.Where(atom => !atom.IsRay).MaxBy(Rate)!, atoms.Where(atom => !atom.IsRay && atom.Weight > 0).MinBy(Rate)!);
+        var (best, worst) = (
+            atoms.Where(atom => !atom.IsRay).MaxBy(Rate)!,
+            atoms.Where(atom => !atom.IsRay && atom.Weight > 0).MinBy(Rate)!
+        );
         var moved = Rate(best) - Rate(worst) > level ? Move(image, Dense.Moved(best.Image, -1, worst.Image), worst.Weight) : 0;
-        (best.Weight, worst.Weight) = ReferenceEquals(best, worst) ? (best.Weight, best.Weight) : (best.Weight + moved, worst.Weight - moved);
+        (best.Weight, worst.Weight) = ReferenceEquals(best, worst)
+            ? (best.Weight, best.Weight)
+            : (best.Weight + moved, worst.Weight - moved);
         foreach (var ray in atoms.Where(atom => atom.IsRay))
         {
             var reach = Far / ray.Vector.Select((rate, j) => Math.Abs(rate) / engine.Scaling.ColumnUnit[j]).Max();
-            var change = Rate(ray) > 0 ? Move(image, ray.Image, reach - ray.Weight) : -Move(image, Array.ConvertAll(ray.Image, rate => -rate), ray.Weight);
+            var change =
+                Rate(ray) > 0
+                    ? Move(image, ray.Image, reach - ray.Weight)
+                    : -Move(image, Array.ConvertAll(ray.Image, rate => -rate), ray.Weight);
             (ray.Weight, moved) = (ray.Weight + change, moved + (Math.Abs(change) > Level * ray.Weight ? 1 : 0));
         }
 

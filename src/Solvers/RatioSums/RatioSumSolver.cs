@@ -39,7 +39,12 @@ internal sealed class RatioSumSolver
     {
         var outcome = engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0);
         if (outcome != SimplexOutcome.Optimal)
-            return outcome == SimplexOutcome.Infeasible ? new(SolveStatus.Infeasible, region) { Farkas = engine.InfeasibilityProof() } : Interrupted(null);
+        {
+            return outcome == SimplexOutcome.Infeasible
+                ? new(SolveStatus.Infeasible, region) { Farkas = engine.InfeasibilityProof() }
+                : Interrupted(null);
+        }
+
         var (inside, obstacle) = new Domain(region.Guards, engine.Scaling, context.Budget).Enter(region.Polyhedron, engine.Point());
         if (inside is null)
             return Domain.Undefined(region, obstacle!, context.Budget);
@@ -51,11 +56,20 @@ internal sealed class RatioSumSolver
         var highs = Array.ConvertAll(terms, term => Extreme(term.Times(-1), incumbent, climbs: true));
         if (Array.Exists(highs, high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole))
             return WithoutBound(highs, inside, incumbent);
-        var others = goal.Ratios.SelectMany(ratio => new[] { ratio, Ratio.Of(ratio.Denominator), Ratio.Of(ratio.Denominator.Times(-1)) })
-            .Select(ratio => Extreme(ratio, incumbent, climbs: false)).ToArray();
+        var others = goal
+            .Ratios.SelectMany(ratio => new[] { ratio, Ratio.Of(ratio.Denominator), Ratio.Of(ratio.Denominator.Times(-1)) })
+            .Select(ratio => Extreme(ratio, incumbent, climbs: false))
+            .ToArray();
         if (highs.Concat(others).Any(extreme => double.IsNaN(extreme.Value)))
             return Interrupted(incumbent.Point);
-        Interval[] box = [.. others.Chunk(3).SelectMany((found, k) => new[] { Between(found[0].Value, -highs[k].Value), Between(Math.Max(0, found[1].Value), -found[2].Value) })];
+        Interval[] box =
+        [
+            .. others
+                .Chunk(3)
+                .SelectMany(
+                    (found, k) => new[] { Between(found[0].Value, -highs[k].Value), Between(Math.Max(0, found[1].Value), -found[2].Value) }
+                ),
+        ];
         return Search(box, -highs[^1].Value, inside, incumbent);
 
         static Interval Between(double low, double high) => new(Math.Min(low, high), Math.Max(low, high));
@@ -74,8 +88,19 @@ internal sealed class RatioSumSolver
     private Claim Search(Interval[] box, double greatestLinear, double[] inside, Incumbent incumbent)
     {
         var image = images.OfPoint(inside);
-        double[] sizes = [.. box.Select((range, entry) => new[] { range.High, range.Low, entry % 2 == 0 ? image[entry] / image[entry + 1] : image[entry] }
-            .Where(double.IsFinite).Max(Math.Abs) is > 0 and var size ? size : 1)];
+        double[] sizes =
+        [
+            .. box.Select(
+                (range, entry) =>
+                    new[] { range.High, range.Low, entry % 2 == 0 ? image[entry] / image[entry + 1] : image[entry] }
+                        .Where(double.IsFinite)
+                        .Max(Math.Abs)
+                        is > 0
+                            and var size
+                        ? size
+                        : 1
+            ),
+        ];
         var relaxation = new Relaxation(region.Polyhedron, goal, sizes, context.Budget);
         relaxation.Engine.Listener = new PivotReporter(relaxation.Engine, analysis.Problem, region, context);
         search.Add(new(box, null), greatestLinear + box.Where((_, entry) => entry % 2 == 0).Sum(range => range.High));
@@ -104,10 +129,25 @@ internal sealed class RatioSumSolver
             var (pole, ends) = (Dense.Moved(high.Point!, 1, high.Direction), high.Ending == RatioEnding.Pole);
             foreach (var start in new[] { inside, incumbent.Point, Dense.Moved(high.Point!, 1e-3, Dense.Moved(inside, -1, high.Point)) })
             {
-                if ((ends ? images.LimitTowards(start, pole) : images.LimitAlong(images.OfPoint(start), images.OfDirection(high.Direction!))) == double.PositiveInfinity)
+                if (
+                    (
+                        ends
+                            ? images.LimitTowards(start, pole)
+                            : images.LimitAlong(images.OfPoint(start), images.OfDirection(high.Direction!))
+                    ) == double.PositiveInfinity
+                )
                 {
-                    var approach = new Approach(ends ? Dense.Moved(pole, -1, start) : high.Direction!, ends, sign * double.PositiveInfinity);
-                    return new(SolveStatus.Unbounded, region) { Point = start, Approach = approach, Caveat = ends ? Caveat.AtPole : Caveat.None };
+                    var approach = new Approach(
+                        ends ? Dense.Moved(pole, -1, start) : high.Direction!,
+                        ends,
+                        sign * double.PositiveInfinity
+                    );
+                    return new(SolveStatus.Unbounded, region)
+                    {
+                        Point = start,
+                        Approach = approach,
+                        Caveat = ends ? Caveat.AtPole : Caveat.None,
+                    };
                 }
             }
         }
@@ -115,9 +155,20 @@ internal sealed class RatioSumSolver
         var term = Array.FindIndex(highs, high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole);
         var fastest = Enumerable.Range(0, inside.Length).MaxBy(j => Math.Abs(highs[term].Direction![j]) / engine.Scaling.ColumnUnit[j]);
         return highs[term].Ending == RatioEnding.Pole
-            ? new(SolveStatus.Feasible, region) { Point = incumbent.Point, Caveat = Caveat.NeedsClearance, Culprit = goal.Origins[term] }
-            : new(SolveStatus.Feasible, region) { Point = incumbent.Point, Caveat = Caveat.NeedsBound, Culprit = fastest };
+            ? new(SolveStatus.Feasible, region)
+            {
+                Point = incumbent.Point,
+                Caveat = Caveat.NeedsClearance,
+                Culprit = goal.Origins[term],
+            }
+            : new(SolveStatus.Feasible, region)
+            {
+                Point = incumbent.Point,
+                Caveat = Caveat.NeedsBound,
+                Culprit = fastest,
+            };
     }
 
-    private Claim Interrupted(double[]? point) => new(SolveStatus.Feasible, region) { Point = point, Caveat = context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError };
+    private Claim Interrupted(double[]? point) =>
+        new(SolveStatus.Feasible, region) { Point = point, Caveat = context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError };
 }

@@ -21,8 +21,13 @@ internal sealed class Relaxation
     public Relaxation(Polyhedron polyhedron, RatioSumShape goal, double[] sizes, Budget budget)
     {
         (firstColumn, count, firstPlane) = (polyhedron.VariableCount, goal.Ratios.Count, polyhedron.RowCount + (2 * goal.Ratios.Count));
-        var rows = goal.Ratios.SelectMany((ratio, k) => new[] { ratio.Numerator.Plus(-1, Variable(Numerator(k))), ratio.Denominator.Plus(-1, Variable(Column((2 * k) + 1))) })
-            .Select(form => new LinearRow(form, 0, 0)).ToList();
+        var rows = goal
+            .Ratios.SelectMany(
+                (ratio, k) =>
+                    new[] { ratio.Numerator.Plus(-1, Variable(Numerator(k))), ratio.Denominator.Plus(-1, Variable(Column((2 * k) + 1))) }
+            )
+            .Select(form => new LinearRow(form, 0, 0))
+            .ToList();
         for (var k = 0; k < count; k++)
         {
             var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [sizes[(2 * k) + 1], sizes[2 * k], 1], 0);
@@ -31,7 +36,13 @@ internal sealed class Relaxation
 
         cost = goal.Linear.Plus(1, new([.. Enumerable.Range(0, count).Select(k => Column(2 * k))], Dense.Filled(count, 1), 0)).Times(-1);
         rows.Add(LinearRow.AtLeast(cost.WithConstant(0), double.NegativeInfinity));
-        Engine = new(polyhedron.WithVariables(Dense.Filled(3 * count, double.NegativeInfinity), Dense.Filled(3 * count, double.PositiveInfinity)).With(rows), budget, cost);
+        Engine = new(
+            polyhedron
+                .WithVariables(Dense.Filled(3 * count, double.NegativeInfinity), Dense.Filled(3 * count, double.PositiveInfinity))
+                .With(rows),
+            budget,
+            cost
+        );
     }
 
     public SimplexEngine Engine { get; }
@@ -62,7 +73,11 @@ internal sealed class Relaxation
                 var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, Corners[corner]);
                 var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
                 var (exists, isPositive) = (double.IsFinite(rho) && double.IsFinite(sigma), highRatio == highDenominator);
-                Engine.SetRowLimits(row, exists && isPositive ? -rho * sigma : double.NegativeInfinity, exists && !isPositive ? -rho * sigma : double.PositiveInfinity);
+                Engine.SetRowLimits(
+                    row,
+                    exists && isPositive ? -rho * sigma : double.NegativeInfinity,
+                    exists && !isPositive ? -rho * sigma : double.PositiveInfinity
+                );
                 Engine.SetEntry(row, Column(2 * k), exists ? -sigma : 0);
                 Engine.SetEntry(row, Column((2 * k) + 1), exists ? -rho : 0);
             }

@@ -12,11 +12,19 @@ internal sealed record FarkasProof(double Shortfall, List<Limit> Limits)
 
     /// <summary>The better of the proofs that the multipliers and their negatives give, or null if both need an infinite limit.</summary>
     public static FarkasProof? Of(Polyhedron polyhedron, double[] multipliers) =>
-        new[] { Of(polyhedron, multipliers, 1), Of(polyhedron, multipliers, -1) }.Where(proof => proof is not null).MaxBy(proof => proof!.Shortfall);
+        new[] { Of(polyhedron, multipliers, 1), Of(polyhedron, multipliers, -1) }
+            .Where(proof => proof is not null)
+            .MaxBy(proof => proof!.Shortfall);
 
     public Polyhedron Tighten(Polyhedron polyhedron)
     {
-        var tight = new Polyhedron([.. polyhedron.Lower], [.. polyhedron.Upper], polyhedron.Rows, [.. polyhedron.RowLower], [.. polyhedron.RowUpper]);
+        var tight = new Polyhedron(
+            [.. polyhedron.Lower],
+            [.. polyhedron.Upper],
+            polyhedron.Rows,
+            [.. polyhedron.RowLower],
+            [.. polyhedron.RowUpper]
+        );
         foreach (var (isRow, index, isUpper) in Limits)
         {
             var (lower, upper) = isRow ? (tight.RowLower, tight.RowUpper) : (tight.Lower, tight.Upper);

@@ -19,20 +19,40 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     public SolveResult Check()
     {
         if (claim.Status == SolveStatus.Infeasible)
-            return Conflict() is { } conflict ? new(SolveStatus.Infeasible, claim.Caveat) { Conflict = conflict } : new(SolveStatus.Stopped, Caveat.RoundingError);
+        {
+            return Conflict() is { } conflict
+                ? new(SolveStatus.Infeasible, claim.Caveat) { Conflict = conflict }
+                : new(SolveStatus.Stopped, Caveat.RoundingError);
+        }
+
         var value = claim.Point is null ? double.NaN : tape.At(claim.Point);
         if (!double.IsFinite(value) || !IsFeasible(claim.Point!) || claim.Region.Guards.Any(guard => guard.At(claim.Point) <= 0))
-            return new(SolveStatus.Stopped, claim.Status is SolveStatus.Stopped or SolveStatus.Feasible && claim.Caveat != Caveat.None ? claim.Caveat : Caveat.RoundingError);
+        {
+            return new(
+                SolveStatus.Stopped,
+                claim.Status is SolveStatus.Stopped or SolveStatus.Feasible && claim.Caveat != Caveat.None
+                    ? claim.Caveat
+                    : Caveat.RoundingError
+            );
+        }
 
         // A bound that a checked point or limit beats is off by rounding error, or it is wrong.
         var reached = claim.Approach?.Limit ?? value;
-        var bound = claim.Bound is not { } given ? null : (sense * (reached - given) / Math.Max(double.Epsilon, Magnitude(claim.Point!))) switch
+        var bound = claim.Bound is not { } given
+            ? null
+            : (sense * (reached - given) / Math.Max(double.Epsilon, Magnitude(claim.Point!))) switch
+            {
+                > 10 * Tolerances.Rounding => claim.Bound,
+                >= -Tolerances.ExactGap => reached,
+                _ => null,
+            };
+        var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat)
         {
-            > 10 * Tolerances.Rounding => claim.Bound,
-            >= -Tolerances.ExactGap => reached,
-            _ => null,
+            Objective = value + 0.0,
+            Point = claim.Point,
+            Bound = bound,
+            Culprit = claim.Culprit,
         };
-        var feasible = new SolveResult(SolveStatus.Feasible, claim.Caveat) { Objective = value + 0.0, Point = claim.Point, Bound = bound, Culprit = claim.Culprit };
         return claim.Status switch
         {
             SolveStatus.Optimal when IsClosed(value, bound) || (claim.Bound is null && IsCertified()) => feasible with
@@ -44,16 +64,29 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 Ranges = claim.Ranges,
                 Basis = claim.Basis,
             },
-            SolveStatus.Unbounded when Approaches(value) => feasible with { Status = claim.Status, Objective = null, Ray = claim.Approach!.Direction },
+            SolveStatus.Unbounded when Approaches(value) => feasible with
+            {
+                Status = claim.Status,
+                Objective = null,
+                Ray = claim.Approach!.Direction,
+            },
             SolveStatus.NotAttained when Approaches(value) && (IsClosed(reached, bound) || (claim.Bound is null && IsCertified())) =>
-                feasible with { Status = claim.Status, Objective = claim.Approach!.Limit, Bound = bound ?? claim.Approach.Limit, Ray = claim.Approach.Direction },
+                feasible with
+                {
+                    Status = claim.Status,
+                    Objective = claim.Approach!.Limit,
+                    Bound = bound ?? claim.Approach.Limit,
+                    Ray = claim.Approach.Direction,
+                },
             SolveStatus.Feasible or SolveStatus.Stopped => feasible,
             _ => feasible with { Caveat = Caveat.RoundingError },
         };
     }
 
-    private bool IsClosed(double value, double? bound) => bound is { } known
-        && Math.Abs(value - known) is var distance && (distance <= gap * Math.Max(Math.Abs(value), Math.Abs(known)) || distance <= Tolerances.ExactGap * Magnitude(claim.Point!));
+    private bool IsClosed(double value, double? bound) =>
+        bound is { } known
+        && Math.Abs(value - known) is var distance
+        && (distance <= gap * Math.Max(Math.Abs(value), Math.Abs(known)) || distance <= Tolerances.ExactGap * Magnitude(claim.Point!));
 
     private bool IsCertified() => analysis.Shape is PseudolinearShape && claim.Certificate is { } certificate && IsStationary(certificate);
 
@@ -61,7 +94,8 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     {
         tape.At(point);
         var operands = tape.Entries[^1].Operands;
-        return problem.Objective.Linear.MagnitudeAt(point) + problem.Objective.Terms.Select((term, k) => Math.Abs(term.Weight * tape.Values[operands[k]])).Sum();
+        return problem.Objective.Linear.MagnitudeAt(point)
+            + problem.Objective.Terms.Select((term, k) => Math.Abs(term.Weight * tape.Values[operands[k]])).Sum();
     }
 
     private bool IsFeasible(double[] point)
@@ -79,8 +113,14 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
             var bottom = denominator?.Form.At(point) ?? 1;
             var value = bottom < 0 ? -body.At(point) : body.At(point);
             var (below, above) = ((lower * Math.Abs(bottom)) - value, value - (upper * Math.Abs(bottom)));
-            if ((below > 0 || above > 0) && (below > 0 ? below : above) - (Tolerances.Feasibility * body.MagnitudeAt(point)) is > 0 and var excess && excess > (floors ??= Floors())[i])
+            if (
+                (below > 0 || above > 0)
+                && (below > 0 ? below : above) - (Tolerances.Feasibility * body.MagnitudeAt(point)) is > 0 and var excess
+                && excess > (floors ??= Floors())[i]
+            )
+            {
                 return false;
+            }
         }
 
         return true;
@@ -147,7 +187,13 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         }
 
         for (var j = 0; j < point.Length; j++)
-            reduced[j] = point[j] == (sense * reduced[j] > 0 ? problem.Lower[j] : problem.Upper[j]) ? Tolerances.Snap(reduced[j], magnitudes[j], Tolerances.Vanishing) : 0;
+        {
+            reduced[j] =
+                point[j] == (sense * reduced[j] > 0 ? problem.Lower[j] : problem.Upper[j])
+                    ? Tolerances.Snap(reduced[j], magnitudes[j], Tolerances.Vanishing)
+                    : 0;
+        }
+
         return reduced;
     }
 
@@ -173,7 +219,11 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         if (problem.Objective.IsAffine && !ends)
             return sense * problem.Objective.Linear.SnappedAlong(direction) < 0;
         var line = tape.Along(point, direction);
-        var best = (ends ? [1 - 1e-3, 1 - (double.IsFinite(limit) ? 1e-6 : 1e-9)] : new[] { 1, 1e3, 1e6, 1e9 }).Select(t => sense * line(t)).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Min();
+        var best = (ends ? [1 - 1e-3, 1 - (double.IsFinite(limit) ? 1e-6 : 1e-9)] : new[] { 1, 1e3, 1e6, 1e9 })
+            .Select(t => sense * line(t))
+            .Where(value => !double.IsNaN(value))
+            .DefaultIfEmpty(double.NaN)
+            .Min();
         var slack = Tolerances.Feasibility * (Magnitude(point) + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
         return best <= sense * start && best >= (sense * limit) - slack;
     }
@@ -184,33 +234,52 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     {
         var size = claim.Units is null ? 0 : ray.Select((rate, j) => Math.Abs(rate) / claim.Units.ColumnUnit[j]).Max();
         return ray.Select((rate, j) => rate == 0 || double.IsInfinity(rate > 0 ? problem.Upper[j] : problem.Lower[j])).All(isFree => isFree)
-            && Enumerable.Range(0, polyhedron.RowCount).All(i =>
-            {
-                var rate = polyhedron.Rows.Dot(i, ray);
-                return double.IsInfinity(rate > 0 ? polyhedron.RowUpper[i] : polyhedron.RowLower[i])
-                    || Math.Abs(rate) <= (Tolerances.Feasibility * polyhedron.Rows.Magnitude(i, ray)) + (Floor * size * (claim.Units?.RowUnit[i] ?? 0));
-            });
+            && Enumerable
+                .Range(0, polyhedron.RowCount)
+                .All(i =>
+                {
+                    var rate = polyhedron.Rows.Dot(i, ray);
+                    return double.IsInfinity(rate > 0 ? polyhedron.RowUpper[i] : polyhedron.RowLower[i])
+                        || Math.Abs(rate)
+                            <= (Tolerances.Feasibility * polyhedron.Rows.Magnitude(i, ray))
+                                + (Floor * size * (claim.Units?.RowUnit[i] ?? 0));
+                });
     }
 
     private List<Limit>? Conflict()
     {
         var limits = claim switch
         {
-            _ when Polyhedron.FirstCrossed(polyhedron.Lower, polyhedron.Upper) is >= 0 and var j => [new(false, j, false), new(false, j, true)],
+            _ when Polyhedron.FirstCrossed(polyhedron.Lower, polyhedron.Upper) is >= 0 and var j =>
+            [
+                new(false, j, false),
+                new(false, j, true),
+            ],
             _ when Polyhedron.FirstCrossed(polyhedron.RowLower, polyhedron.RowUpper) is >= 0 and var i => [new(true, i, false)],
             { Farkas: { } multipliers } => FarkasProof.Of(polyhedron, multipliers) is { Shortfall: > 0 } proof ? proof.Limits : null,
             { Certificate: { Cost: { } guard } certificate } when IsStationary(certificate) => LimitsThatHold(guard, certificate),
             _ => null,
         };
-        return limits?.Select(limit => limit.IsRow ? new(true, claim.Region.Rows[limit.Index].Constraint, false) : limit)
-            .Where(limit => !limit.IsRow || limit.Index < problem.Constraints.Count).Distinct().OrderBy(limit => (!limit.IsRow, limit.Index)).ToList();
+        return limits
+            ?.Select(limit => limit.IsRow ? new(true, claim.Region.Rows[limit.Index].Constraint, false) : limit)
+            .Where(limit => !limit.IsRow || limit.Index < problem.Constraints.Count)
+            .Distinct()
+            .OrderBy(limit => (!limit.IsRow, limit.Index))
+            .ToList();
     }
 
     /// <summary>The limits that keep a denominator at zero: those with a multiplier where its negative is least.</summary>
     private List<Limit> LimitsThatHold(LinearForm cost, Certificate certificate)
     {
         var rows = Enumerable.Range(0, polyhedron.RowCount).Where(i => certificate.Multipliers[i] != 0).ToList();
-        var reduced = rows.Aggregate(cost, (form, i) => form.Plus(-certificate.Multipliers[i], polyhedron.Rows.Form(i), Tolerances.Vanishing));
-        return [.. rows.Select(i => new Limit(true, i, false)), .. reduced.Columns.Select((j, k) => new Limit(false, j, reduced.Coefficients[k] < 0))];
+        var reduced = rows.Aggregate(
+            cost,
+            (form, i) => form.Plus(-certificate.Multipliers[i], polyhedron.Rows.Form(i), Tolerances.Vanishing)
+        );
+        return
+        [
+            .. rows.Select(i => new Limit(true, i, false)),
+            .. reduced.Columns.Select((j, k) => new Limit(false, j, reduced.Coefficients[k] < 0)),
+        ];
     }
 }

@@ -58,7 +58,16 @@ internal enum SolveEventKind
 /// <param name="Objective">The objective after the step.</param>
 /// <param name="Multiplier">The multiplier of the one constraint, for the methods that have only one.</param>
 internal readonly record struct SolveEvent(
-    SolveEventKind Kind, long Index, int Phase, int Entering, int Leaving, double Step, double Objective, double Multiplier)
+    SolveEventKind Kind,
+    long Index,
+    int Phase,
+    int Entering,
+    int Leaving,
+    double Step,
+    double Objective,
+    double Multiplier
+)
 {
-    public static SolveEvent Of(SolveEventKind kind, long pivots, double value) => new(kind, pivots, 2, -1, -1, double.NaN, value, double.NaN);
+    public static SolveEvent Of(SolveEventKind kind, long pivots, double value) =>
+        new(kind, pivots, 2, -1, -1, double.NaN, value, double.NaN);
 }

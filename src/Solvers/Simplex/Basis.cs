@@ -121,7 +121,10 @@ internal sealed class Basis
     public void Place(int j, bool atUpper)
     {
         var (lower, upper) = (Lower[j], Upper[j]);
-        var value = double.IsFinite(upper) && (atUpper || !double.IsFinite(lower)) ? upper : double.IsFinite(lower) ? lower : 0;
+        var value =
+            double.IsFinite(upper) && (atUpper || !double.IsFinite(lower)) ? upper
+            : double.IsFinite(lower) ? lower
+            : 0;
         (Value[j], CanRise[j], CanFall[j]) = (value, value < upper ? 1 : 0, value > lower ? 1 : 0);
     }
 
@@ -215,11 +218,18 @@ internal sealed class Basis
     {
         var statuses = new byte[Count];
         for (var j = 0; j < Count; j++)
-            statuses[j] = RowOf[j] >= 0 ? IsBasic : CanFall[j] > CanRise[j] ? AtUpper : AtLower;
+        {
+            statuses[j] =
+                RowOf[j] >= 0 ? IsBasic
+                : CanFall[j] > CanRise[j] ? AtUpper
+                : AtLower;
+        }
+
         return statuses;
     }
 
-    public bool Fits(byte[] statuses) => statuses.Length == Count && statuses.AsSpan().Count(AtLower) + statuses.AsSpan().Count(AtUpper) == ColumnCount;
+    public bool Fits(byte[] statuses) =>
+        statuses.Length == Count && statuses.AsSpan().Count(AtLower) + statuses.AsSpan().Count(AtUpper) == ColumnCount;
 
     /// <summary>The factors and values are stale until <see cref="Recompute"/>.</summary>
     public void Restore(byte[] statuses)

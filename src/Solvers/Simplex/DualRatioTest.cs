@@ -49,8 +49,7 @@ internal sealed class DualRatioTest(Basis basis)
 
         if (Math.Abs(entry[candidate[chosen]]) < Math.Min(1, AcceptablePivotShare * largest))
         {
-            do
-                chosen = --last;
+            do chosen = --last;
             while (Math.Abs(entry[candidate[chosen]]) < Math.Min(1, AcceptablePivotShare * largest));
         }
 
@@ -72,8 +71,17 @@ internal sealed class DualRatioTest(Basis basis)
     {
         nint count = 0;
         var (least, tolerance) = (double.PositiveInfinity, basis.Tolerance);
-        fixed (int* variable = basis.PivotRow.Variable, place = candidate)
-        fixed (double* entry = basis.PivotRow.Entry, rise = basis.CanRise, fall = basis.CanFall, reduced = basis.Reduced, step = ratio)
+        fixed (
+            int* variable = basis.PivotRow.Variable,
+                place = candidate
+        )
+        fixed (
+            double* entry = basis.PivotRow.Entry,
+                rise = basis.CanRise,
+                fall = basis.CanFall,
+                reduced = basis.Reduced,
+                step = ratio
+        )
         {
             for (int k = 0, end = basis.PivotRow.Count; k < end; k++)
             {
@@ -110,7 +118,12 @@ internal sealed class DualRatioTest(Basis basis)
                 }
 
                 slope -= Drop(candidate[k]);
-                (candidate[k], candidate[selected], ratio[k], ratio[selected]) = (candidate[selected], candidate[k], ratio[selected], ratio[k]);
+                (candidate[k], candidate[selected], ratio[k], ratio[selected]) = (
+                    candidate[selected],
+                    candidate[k],
+                    ratio[selected],
+                    ratio[k]
+                );
                 selected++;
             }
 

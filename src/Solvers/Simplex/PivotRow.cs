@@ -56,7 +56,10 @@ internal sealed unsafe class PivotRow(Basis basis)
     public void SubtractFrom(double[] reduced, double factor)
     {
         fixed (int* variable = Variable)
-        fixed (double* entry = Entry, target = reduced)
+        fixed (
+            double* entry = Entry,
+                target = reduced
+        )
         {
             for (nint k = 0, count = factor == 0 ? 0 : Count; k < count; k++)
                 target[variable[k]] -= factor * entry[k];
@@ -87,15 +90,26 @@ internal sealed unsafe class PivotRow(Basis basis)
             Swap(nonbasicEnd[i] + rowIndex.AsSpan(nonbasicEnd[i]).IndexOf(leaving), nonbasicEnd[i]++);
     }
 
-    public void SetEntry(int row, int column, double value) => rowValue[basis.Rows.Start[row] + rowIndex.AsSpan(basis.Rows.Start[row]).IndexOf(column)] = value;
+    public void SetEntry(int row, int column, double value) =>
+        rowValue[basis.Rows.Start[row] + rowIndex.AsSpan(basis.Rows.Start[row]).IndexOf(column)] = value;
 
-    private void Swap(int a, int b) => (rowIndex[a], rowIndex[b], rowValue[a], rowValue[b]) = (rowIndex[b], rowIndex[a], rowValue[b], rowValue[a]);
+    private void Swap(int a, int b) =>
+        (rowIndex[a], rowIndex[b], rowValue[a], rowValue[b]) = (rowIndex[b], rowIndex[a], rowValue[b], rowValue[a]);
 
     private int ByColumns()
     {
         nint count = 0;
-        fixed (int* start = basis.Columns.Start, index = basis.Columns.Index, rowOf = basis.RowOf, variable = Variable)
-        fixed (double* value = basis.Columns.Value, rho = Multipliers.Values, entry = Entry)
+        fixed (
+            int* start = basis.Columns.Start,
+                index = basis.Columns.Index,
+                rowOf = basis.RowOf,
+                variable = Variable
+        )
+        fixed (
+            double* value = basis.Columns.Value,
+                rho = Multipliers.Values,
+                entry = Entry
+        )
         {
             for (int j = 0, columns = basis.ColumnCount; j < columns; j++)
             {
@@ -113,9 +127,20 @@ internal sealed unsafe class PivotRow(Basis basis)
 
     private int ByRows(bool listAsWeGo)
     {
-        nint listed = 0, count = 0;
-        fixed (int* start = basis.Rows.Start, stop = nonbasicEnd, index = rowIndex, variable = Variable)
-        fixed (double* value = rowValue, rho = Multipliers.Values, sum = sums, entry = Entry)
+        nint listed = 0,
+            count = 0;
+        fixed (
+            int* start = basis.Rows.Start,
+                stop = nonbasicEnd,
+                index = rowIndex,
+                variable = Variable
+        )
+        fixed (
+            double* value = rowValue,
+                rho = Multipliers.Values,
+                sum = sums,
+                entry = Entry
+        )
         {
             foreach (var i in Multipliers.Nonzeros)
             {

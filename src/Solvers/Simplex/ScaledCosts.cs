@@ -63,5 +63,6 @@ internal sealed class ScaledCosts(Basis basis, double[] columnUnit)
         return true;
     }
 
-    private double TermsOf(int j) => j < magnitude.Length ? (magnitude[j] * columnUnit[j] / Unit) + basis.Columns.Magnitude(j, basis.Prices) : 0;
+    private double TermsOf(int j) =>
+        j < magnitude.Length ? (magnitude[j] * columnUnit[j] / Unit) + basis.Columns.Magnitude(j, basis.Prices) : 0;
 }

@@ -97,7 +97,11 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         for (var j = 0; j < columnLog.Length; j++)
             columnLog[j] += ShiftOf(j);
         for (var i = 0; i < rowLog.Length; i++)
-            rowLog[i] = rows.Indices(i) is [var first, ..] ? rowLog[i] + ShiftOf(first) : Size(polyhedron.RowLower[i], polyhedron.RowUpper[i]) ?? 0;
+        {
+            rowLog[i] = rows.Indices(i) is [var first, ..]
+                ? rowLog[i] + ShiftOf(first)
+                : Size(polyhedron.RowLower[i], polyhedron.RowUpper[i]) ?? 0;
+        }
 
         double ShiftOf(int column) => double.IsNaN(shift[block[column]]) ? 0 : shift[block[column]];
 
@@ -124,7 +128,10 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
 
     private static double? Size(double lower, double upper)
     {
-        var least = Math.Min(lower == 0 ? double.PositiveInfinity : Math.Abs(lower), upper == 0 ? double.PositiveInfinity : Math.Abs(upper));
+        var least = Math.Min(
+            lower == 0 ? double.PositiveInfinity : Math.Abs(lower),
+            upper == 0 ? double.PositiveInfinity : Math.Abs(upper)
+        );
         return double.IsFinite(least) ? Log(least) : null;
     }
 

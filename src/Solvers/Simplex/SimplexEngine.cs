@@ -40,7 +40,10 @@ internal sealed class SimplexEngine
     public Scaling Scaling { get; }
 
     /// <summary>Whether nothing has been solved yet, and nearly all of many variables have two bounds. The dual simplex then moves them in bulk.</summary>
-    public bool StartsInBox => isCold && VariableCount >= FewestForBulk && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
+    public bool StartsInBox =>
+        isCold
+        && VariableCount >= FewestForBulk
+        && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
 
     public Basis Basis => basis;
 
@@ -65,7 +68,8 @@ internal sealed class SimplexEngine
     public long MostPivots => 10_000 + (200L * basis.Count);
 
     /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
-    public double UnitOf(int variable) => variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
+    public double UnitOf(int variable) =>
+        variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
 
     /// <summary>Starts the next solve from a basis that was optimal for a similar program.</summary>
     public void Restart(byte[] statuses)
@@ -85,10 +89,14 @@ internal sealed class SimplexEngine
         (basis.TrueLower[column], basis.TrueUpper[column]) = (lower / Scaling.ColumnUnit[column], upper / Scaling.ColumnUnit[column]);
 
     public void SetRowLimits(int row, double lower, double upper) =>
-        (basis.TrueLower[VariableCount + row], basis.TrueUpper[VariableCount + row]) = (-upper / Scaling.RowUnit[row], -lower / Scaling.RowUnit[row]);
+        (basis.TrueLower[VariableCount + row], basis.TrueUpper[VariableCount + row]) = (
+            -upper / Scaling.RowUnit[row],
+            -lower / Scaling.RowUnit[row]
+        );
 
     /// <summary>The polyhedron must have had an entry there, whose size set the scale.</summary>
-    public void SetEntry(int row, int column, double value) => basis.SetEntry(row, column, value * Scaling.ColumnUnit[column] / Scaling.RowUnit[row]);
+    public void SetEntry(int row, int column, double value) =>
+        basis.SetEntry(row, column, value * Scaling.ColumnUnit[column] / Scaling.RowUnit[row]);
 
     public SimplexOutcome Minimize(LinearForm cost)
     {
