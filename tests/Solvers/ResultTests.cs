@@ -113,6 +113,26 @@ public class ResultTests
     }
 
     [Fact]
+    public void The_pivot_loop_allocates_nothing()
+    {
+        var problem = Run.Build(Families.Ratios(1, 150, 450)).Problem;
+        var (region, context) = (Region.OfLinearConstraints(problem), new SolveContext(Budget.Unlimited));
+        var engine = new Plm.Solvers.Simplex.SimplexEngine(region.Polyhedron, Budget.Unlimited);
+        engine.Listener = new Plm.Solvers.Methods.PivotReporter(engine, problem, region, context);
+        var up = problem.Objective.Terms[0].Node.Arguments[0].Linear;
+        var down = up.Times(-1);
+
+        // The first rounds let the factors grow to their full size.
+        for (var round = 0; round < 6; round++)
+            engine.Minimize(round % 2 == 0 ? up : down);
+        var (pivots, bytes) = (context.Pivots, GC.GetAllocatedBytesForCurrentThread());
+        engine.Minimize(up);
+        engine.Minimize(down);
+        (pivots, bytes) = (context.Pivots - pivots, GC.GetAllocatedBytesForCurrentThread() - bytes);
+        Assert.True(pivots > 1000 && bytes < pivots, $"{bytes} bytes for {pivots} pivots");
+    }
+
+    [Fact]
     public void A_time_limit_before_any_point_says_so()
     {
         var solution = Run.Solve(Run.Build(Families.Ratios(1, 80, 240)), new SolveOptions { TimeLimit = TimeSpan.Zero });
