@@ -48,6 +48,17 @@ internal sealed partial class Highs : LinearPeer
         return Highs_run(peer.highs) >= 0 && Highs_getModelStatus(peer.highs) == Optimal ? Highs_getObjectiveValue(peer.highs) : double.NaN;
     }
 
+    /// <summary>The best value of a mixed-integer file, and the time to reach it. The search stops at the target. Reading is not timed.</summary>
+    public static (double Objective, double Seconds) Reach(string path, double target, double timeLimit)
+    {
+        using var peer = new Highs(Polyhedron.Box([], []), timeLimit);
+        Succeed(Highs_readModel(peer.highs, path));
+        Succeed(Highs_setDoubleOptionValue(peer.highs, "objective_target", target));
+        var (code, seconds) = Measure.Once(() => Highs_run(peer.highs));
+        Succeed(code);
+        return (Highs_getObjectiveValue(peer.highs), seconds);
+    }
+
     public override double Minimize(LinearForm cost)
     {
         var dense = new double[columnCount];

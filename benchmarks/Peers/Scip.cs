@@ -9,6 +9,7 @@ internal static partial class Scip
     public const double TimeLimit = 20;
 
     private const string Library = "libscip.so.10.0";
+    private const int Aggressive = 1;
 
     /// <summary>Reading the file is not timed.</summary>
     public static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Maximize(
@@ -19,13 +20,36 @@ internal static partial class Scip
     {
         var path = Path.Combine(Path.GetTempPath(), $"plm-{Guid.NewGuid():N}.cip");
         File.WriteAllText(path, Write(problem, asProduct));
+        try
+        {
+            return Solve(path, timeLimit, scip => SCIPsetRealParam(scip, "limits/gap", 1e-6));
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    /// <summary>The best value of a mixed-integer file, and the time to reach it. The search stops at the target.</summary>
+    public static (double Objective, double Seconds) Reach(string path, double target, double timeLimit, bool eager)
+    {
+        var (result, seconds) = Solve(
+            path,
+            timeLimit,
+            scip => eager && SCIPsetHeuristics(scip, Aggressive, 1) is not 1 and var code ? code : SCIPsetRealParam(scip, "limits/primal", target)
+        );
+        return (result.Objective, seconds);
+    }
+
+    private static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Solve(string path, double timeLimit, Func<nint, int> configure)
+    {
         Succeed(SCIPcreate(out var scip));
         try
         {
             Succeed(SCIPincludeDefaultPlugins(scip));
             SCIPsetMessagehdlrQuiet(scip, 1);
             Succeed(SCIPreadProb(scip, path, 0));
-            Succeed(SCIPsetRealParam(scip, "limits/gap", 1e-6));
+            Succeed(configure(scip));
             Succeed(SCIPsetRealParam(scip, "limits/time", timeLimit));
             var (code, seconds) = Measure.Once(() => SCIPsolve(scip));
             Succeed(code);
@@ -34,7 +58,6 @@ internal static partial class Scip
         finally
         {
             Succeed(SCIPfree(ref scip));
-            File.Delete(path);
         }
     }
 
@@ -92,6 +115,9 @@ internal static partial class Scip
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SCIPsetRealParam(nint scip, string name, double value);
+
+    [LibraryImport(Library)]
+    private static partial int SCIPsetHeuristics(nint scip, int setting, uint quiet);
 
     [LibraryImport(Library)]
     private static partial int SCIPsolve(nint scip);

@@ -37,7 +37,16 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string> timeLimit = new("--time-limit")
     {
         HelpName = "SECONDS",
-        Description = "Stop then, with the best point so far.",
+        Description = "Stop then, with the best point so far. For fixed charges the default is 30.",
+    };
+    private readonly Option<string> pivotLimit = new("--pivot-limit")
+    {
+        HelpName = "N",
+        Description = "Stop after that many pivots. Such a run repeats exactly.",
+    };
+    private readonly Option<bool> steepestDescent = new("--steepest-descent")
+    {
+        Description = "SWIFT moves to the best neighbouring vertex, rather than to the first that is better.",
     };
     private readonly Option<string> gap = new("--gap")
     {
@@ -80,14 +89,14 @@ internal sealed class CommandLine(Terminal terminal)
                 parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)
             ),
             Verb(
-                new("solve", "Check a model and solve it.") { model, data, set, json, server, method, timeLimit, gap, ranges, each, trace },
+                new("solve", "Check a model and solve it.") { model, data, set, json, server, method, steepestDescent, timeLimit, pivotLimit, gap, ranges, each, trace },
                 parsed =>
                     new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(
                         cancellation
                     )
             ),
             Verb(
-                new("export", "Write a model as a linear program, for another solver.") { model, data, set, output },
+                new("export", "Write a model as a linear or mixed-integer program, for another solver.") { model, data, set, output },
                 parsed => Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))
             ),
             Verb(
@@ -114,9 +123,9 @@ internal sealed class CommandLine(Terminal terminal)
 
     private static CommandException Wrong(string message) => new(ExitCode.BadUsage, message);
 
-    private static double? Number(ParseResult parsed, Option<string> option, double below, string wanted) =>
+    private static double? Number(ParseResult parsed, Option<string> option, string wanted, Predicate<double> fits) =>
         parsed.GetValue(option) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= 0 && number < below ? number
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && fits(number) ? number
         : throw Wrong($"{option.Name} needs {wanted}, not {Text.Code(text)}.");
 
     private int Usage(ParseResult result)
@@ -202,11 +211,13 @@ internal sealed class CommandLine(Terminal terminal)
                     $"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."
                 ),
             Ranges = parsed.GetValue(ranges),
-            TimeLimit = Number(parsed, timeLimit, double.PositiveInfinity, "a number of seconds") is { } seconds
+            SteepestDescent = parsed.GetValue(steepestDescent),
+            PivotLimit = Number(parsed, pivotLimit, "a whole number that is at least 1", count => count is >= 1 and < 1e18 && double.IsInteger(count)) is { } pivots ? (long)pivots : null,
+            TimeLimit = Number(parsed, timeLimit, "a number of seconds", time => time is >= 0 and < double.PositiveInfinity) is { } seconds
                 ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue))
                 : null,
         };
-        return Number(parsed, gap, 1, "a number that is at least 0 and below 1") is { } relative
+        return Number(parsed, gap, "a number that is at least 0 and below 1", share => share is >= 0 and < 1) is { } relative
             ? options with
             {
                 Gap = relative,

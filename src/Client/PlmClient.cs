@@ -115,6 +115,8 @@ public sealed class PlmClient : Solver, IDisposable
             { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
             { Incumbent: { } incumbent } => [new IncumbentFound(incumbent.Value)],
             { Bound: { } bound } => [new BoundImproved(bound.Value)],
+            { Trial: { } trial } => [new ForcingTrial([.. trial.Forced.Select(started.Names.OfPivot)])],
+            { Returned: { } returned } => [new ReturnedToBest(returned.Value)],
             { Result: { } result } => [new SolveFinished(FromWire.Read(result, started))],
             _ => [],
         };

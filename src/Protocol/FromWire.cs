@@ -21,6 +21,11 @@ internal static class FromWire
                 ? request.Method.As<SolveMethod>()
                 : throw new ArgumentException($"There is no method {(int)request.Method}."),
             Ranges = request.Ranges,
+            SteepestDescent = request.SteepestDescent,
+            PivotLimit =
+                !request.HasPivotLimit ? null
+                : request.PivotLimit >= 1 ? request.PivotLimit
+                : throw new ArgumentException("The pivot limit must be at least 1."),
             Basis = request.Basis.IsEmpty ? null : request.Basis.ToByteArray(),
             Gap =
                 !request.HasGap ? SolveContext.DefaultGap
@@ -49,7 +54,10 @@ internal static class FromWire
         );
 
     public static SolveStarted Read(V1.Started started) =>
-        new(Read(started.Report), started.Method.As<SolveMethod>(), new(started.Variables, started.Constraints));
+        new(Read(started.Report), started.Method.As<SolveMethod>(), new(started.Variables, started.Constraints))
+        {
+            DefaultTimeLimit = started.HasDefaultTimeLimitSeconds ? TimeSpan.FromSeconds(started.DefaultTimeLimitSeconds) : null,
+        };
 
     public static Pivot Read(V1.Pivot pivot, ProblemNames names) =>
         new(

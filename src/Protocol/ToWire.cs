@@ -31,10 +31,13 @@ internal static class ToWire
             Gap = options.Gap,
             ResultOnly = resultOnly,
             Ranges = options.Ranges,
+            SteepestDescent = options.SteepestDescent,
             Basis = UnsafeByteOperations.UnsafeWrap(options.Basis),
         };
         if (options.TimeLimit is { } limit)
             request.TimeLimitSeconds = limit.TotalSeconds;
+        if (options.PivotLimit is { } pivots)
+            request.PivotLimit = pivots;
         return request;
     }
 
@@ -56,14 +59,32 @@ internal static class ToWire
                 : null,
         };
 
-    public static V1.Started Message(SolveStarted started) =>
-        new()
+    public static V1.Started Message(SolveStarted started)
+    {
+        var message = new V1.Started
         {
             Report = Message(started.Report),
             Method = started.Method.As<V1.Method>(),
             Variables = { started.Variables },
             Constraints = { started.Constraints },
         };
+        if (started.DefaultTimeLimit is { } limit)
+            message.DefaultTimeLimitSeconds = limit.TotalSeconds;
+        return message;
+    }
+
+    /// <summary>Any event but a pivot.</summary>
+    public static V1.SolveResponse Response(in SolveEvent step)
+    {
+        var progress = new V1.Progress { Value = step.Objective, Pivots = step.Index };
+        return step.Kind switch
+        {
+            SolveEventKind.Incumbent => new() { Incumbent = progress },
+            SolveEventKind.Trial => new() { Trial = new() { Forced = { step.Forced } } },
+            SolveEventKind.Return => new() { Returned = progress },
+            _ => new() { Bound = progress },
+        };
+    }
 
     public static V1.Pivot Message(in SolveEvent pivot)
     {

@@ -15,7 +15,10 @@ public sealed record SolveOptions
                 : throw new ArgumentOutOfRangeException(nameof(Method), value, "There is no such method.");
     }
 
-    /// <summary>How long the check and the solve may take together. At the limit the result is the best point so far.</summary>
+    /// <summary>
+    /// How long the check and the solve may take together. At the limit the result is the best point so far. A fixed-charge model with
+    /// neither this nor a <see cref="PivotLimit"/> gets 30 seconds.
+    /// </summary>
     public TimeSpan? TimeLimit
     {
         get;
@@ -25,6 +28,16 @@ public sealed record SolveOptions
                     ? throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "A time limit cannot be negative.")
                     : value;
     }
+
+    /// <summary>The most pivots to make. Unlike a time limit, this ends every run at the same point.</summary>
+    public long? PivotLimit
+    {
+        get;
+        init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(PivotLimit), value, "A pivot limit must be at least 1.") : value;
+    }
+
+    /// <summary>Whether SWIFT moves to the best neighbouring vertex, rather than to the first that is better. Other methods pass this over.</summary>
+    public bool SteepestDescent { get; init; }
 
     /// <summary>The relative gap at which a search may say <see cref="SolveStatus.Optimal"/>. The default is 1e-6.</summary>
     public double Gap

@@ -23,6 +23,9 @@ public sealed class SolveStarted : SolveUpdate
     /// <summary>The constraints' names.</summary>
     public IReadOnlyList<string> Constraints => Names.Constraints;
 
+    /// <summary>The time after which the method will stop, if it was given no limit and has one of its own.</summary>
+    public TimeSpan? DefaultTimeLimit { get; internal init; }
+
     internal ProblemNames Names { get; }
 }
 
@@ -72,6 +75,24 @@ public sealed class BoundImproved : SolveUpdate
 
     /// <summary>A value that no feasible point beats.</summary>
     public double Bound { get; }
+}
+
+/// <summary>SWIFT is about to force variables into the basis, whatever that costs.</summary>
+public sealed class ForcingTrial : SolveUpdate
+{
+    internal ForcingTrial(IReadOnlyList<string> forced) => Forced = forced;
+
+    /// <summary>One or two variables or constraints.</summary>
+    public IReadOnlyList<string> Forced { get; }
+}
+
+/// <summary>A trial has failed, and SWIFT has gone back to its best vertex without a pivot.</summary>
+public sealed class ReturnedToBest : SolveUpdate
+{
+    internal ReturnedToBest(double objective) => Objective = objective;
+
+    /// <summary>The objective there.</summary>
+    public double Objective { get; }
 }
 
 /// <summary>The result.</summary>

@@ -84,9 +84,6 @@ internal sealed class SolverService : V1.Solver.SolverBase
             batch.Pivots_.Add(ToWire.Message(next));
         }
 
-        if (batch.Pivots_.Count > 0 || !events.TryRead(out var other))
-            return new() { Pivots = batch };
-        var progress = new V1.Progress { Value = other.Objective, Pivots = other.Index };
-        return other.Kind == SolveEventKind.Incumbent ? new() { Incumbent = progress } : new() { Bound = progress };
+        return batch.Pivots_.Count > 0 || !events.TryRead(out var other) ? new() { Pivots = batch } : ToWire.Response(other);
     }
 }

@@ -4,16 +4,34 @@ using Plm.Solvers.Results;
 namespace Plm.Solvers;
 
 /// <summary>How long the work may go on. Every pivot loop asks once a pivot.</summary>
-internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation)
+internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation, long? pivotLimit = null)
 {
     private readonly long deadline = timeLimit is { TotalDays: < 1000 } limit
         ? Stopwatch.GetTimestamp() + (long)(limit.TotalSeconds * Stopwatch.Frequency)
         : long.MaxValue;
 
+    /// <summary>Null if pivots are not limited.</summary>
+    private long? pivotsLeft;
+
     public static Budget Unlimited { get; } = new(null, CancellationToken.None);
 
-    public bool IsSpent => cancellation.IsCancellationRequested || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
+    /// <summary>Whether the time limit is the method's own.</summary>
+    public bool IsDefault { get; init; }
+
+    public bool IsSpent =>
+        cancellation.IsCancellationRequested || pivotsLeft <= 0 || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
 
     /// <summary>Why the budget is spent.</summary>
-    public Caveat Caveat => cancellation.IsCancellationRequested ? Caveat.Cancelled : Caveat.TimeLimit;
+    public Caveat Caveat =>
+        cancellation.IsCancellationRequested ? Caveat.Cancelled
+        : pivotsLeft <= 0 ? Caveat.PivotLimit
+        : IsDefault ? Caveat.DefaultLimit
+        : Caveat.TimeLimit;
+
+    /// <summary>Only a method's pivots count, so the check is never cut short by them.</summary>
+    public void CountPivot()
+    {
+        if (pivotLimit is not null)
+            pivotsLeft = (pivotsLeft ?? pivotLimit) - 1;
+    }
 }

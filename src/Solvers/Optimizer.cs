@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Hospital;
 using Plm.Solvers.Methods;
 using Plm.Solvers.RatioSums;
@@ -9,8 +10,11 @@ namespace Plm.Solvers;
 /// <summary>Finds the methods that fit a problem that has passed its check, runs one, and has the result checked.</summary>
 internal sealed class Optimizer
 {
+    private static readonly SolveMethod[] FixedChargeMethods = [SolveMethod.BranchAndBound, SolveMethod.Swift1, SolveMethod.Swift2, SolveMethod.Swift3];
+
     private readonly Analysis analysis;
     private readonly HospitalStructure? hospital;
+    private readonly FixedChargeShape? charges;
 
     public Optimizer(Analysis analysis)
     {
@@ -26,9 +30,15 @@ internal sealed class Optimizer
             );
         }
 
+        // Data can leave a fixed-charge model without any charge, and its methods must still fit.
+        var isUncharged = analysis is { Shape: not null, Problem: { Class: ModelClass.FixedCharge, Objective.IsAffine: true } };
+        charges = isUncharged ? new(analysis.Problem.Objective.Linear.Times((int)analysis.Problem.Sense), []) : analysis.Shape as FixedChargeShape;
+        if (charges is not null)
+            Methods.AddRange(FixedChargeMethods);
+
         // The published methods go from vertex to vertex, so the objective must be defined at each.
         if (
-            analysis is { Shape: not null, Region.Guards.Count: 0 }
+            analysis is { Shape: PseudolinearShape or RatioSumShape, Region.Guards.Count: 0 }
             && BudgetBox.Fits(analysis.Region.Polyhedron)
             && analysis.Problem.Constraints.Count == 1
         )
@@ -39,6 +49,9 @@ internal sealed class Optimizer
 
     /// <summary>The methods that can solve the problem. <see cref="SolveMethod.Auto"/> takes the first.</summary>
     public List<SolveMethod> Methods { get; } = [];
+
+    /// <summary>The time limit of a solve that is given no limit, if it has one.</summary>
+    public TimeSpan? DefaultLimit => analysis.Shape is FixedChargeShape ? FixedChargeSolver.DefaultLimit : null;
 
     /// <summary>The method must be one of <see cref="Methods"/>.</summary>
     public SolveResult Solve(SolveMethod method, SolveContext context)
@@ -66,6 +79,7 @@ internal sealed class Optimizer
             _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
             (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
             (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
+            _ when charges is not null && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, charges, context).Solve(method),
             (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
             _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
         };

@@ -78,6 +78,15 @@ public enum SolveMethod
     /// <summary>The exact method for ratios over separate variables that share one budget, as a hospital's departments do.</summary>
     Hospital,
 
-    /// <summary>Branch and bound, for any sum of ratios.</summary>
+    /// <summary>Branch and bound, for any sum of ratios. For fixed charges, a search for good points runs beside it.</summary>
     BranchAndBound,
+
+    /// <summary>Walker's heuristic for fixed charges, which forces one variable at a time and goes on from where that leads.</summary>
+    Swift1,
+
+    /// <summary>The same, with a return to the best vertex after each trial that fails.</summary>
+    Swift2,
+
+    /// <summary>The same, forcing two variables at a time.</summary>
+    Swift3,
 }

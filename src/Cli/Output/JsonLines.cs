@@ -74,6 +74,14 @@ internal static class JsonLines
                     json.WriteString("event", "bound");
                     WriteNumber(json, "bound", bound.Bound);
                     break;
+                case ForcingTrial trial:
+                    json.WriteString("event", "trial");
+                    WriteNames(json, "forced", trial.Forced);
+                    break;
+                case ReturnedToBest returned:
+                    json.WriteString("event", "return");
+                    WriteNumber(json, "objective", returned.Objective);
+                    break;
                 case SolveFinished finished:
                     json.WriteString("event", "result");
                     WriteSummary(json, finished.Solution);
@@ -105,12 +113,17 @@ internal static class JsonLines
         json.WriteNumber("pivots", solution.Pivots);
     }
 
-    private static void WriteConflict(Utf8JsonWriter json, IReadOnlyList<ConflictMember> conflict)
+    private static void WriteNames(Utf8JsonWriter json, string key, IEnumerable<string> names)
     {
-        json.WriteStartArray("conflict");
-        foreach (var name in conflict.Select(member => member.Name).Distinct())
+        json.WriteStartArray(key);
+        foreach (var name in names)
             json.WriteStringValue(name);
         json.WriteEndArray();
+    }
+
+    private static void WriteConflict(Utf8JsonWriter json, IReadOnlyList<ConflictMember> conflict)
+    {
+        WriteNames(json, "conflict", conflict.Select(member => member.Name).Distinct());
         json.WriteStartArray("conflict_members");
         foreach (var member in conflict)
         {

@@ -23,6 +23,8 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                 output.WriteLine(
                     $"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}."
                 );
+                if (started.DefaultTimeLimit is { } limit)
+                    output.WriteLine($"It stops after {limit.TotalSeconds:0} seconds at the latest. --time-limit or --pivot-limit changes that.");
                 nameWidth = Math.Clamp(
                     started
                         .Variables.Take(1000)
@@ -39,6 +41,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                 state = (pivot.Index, state.Bound is null ? pivot.Objective : state.Objective, state.Bound);
                 if (pivot.Index <= PivotsShown)
                     PrintPivot(pivot);
+                break;
+            case ForcingTrial trial when state.Pivots < PivotsShown:
+                Remark($"trial: force {Text.List(trial.Forced)}");
+                break;
+            case ReturnedToBest returned when state.Pivots < PivotsShown:
+                Remark($"return to {Number(returned.Objective)}");
                 break;
             case IncumbentFound incumbent:
                 state.Objective = incumbent.Objective;
@@ -77,6 +85,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
 
         Row($"{pivot.Index}", $"{pivot.Phase}", pivot.Entering, pivot.Leaving, Text.Number(pivot.Step), Number(pivot.Objective));
         output.Flush();
+    }
+
+    private void Remark(string text)
+    {
+        ShowProgress("");
+        output.WriteLine($"{"",16}{Text.Printable(text)}");
     }
 
     private void Row(string index, string phase, string entering, string leaving, string step, string objective) =>

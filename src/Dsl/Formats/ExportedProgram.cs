@@ -1,11 +1,12 @@
 using Plm.Runtime.Solving;
 using Plm.Solvers;
 using Plm.Solvers.Checking;
+using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Problems;
 
 namespace Plm.Dsl.Formats;
 
-/// <summary>A model as a linear program with no constant in its objective, under names that every reader of MPS and LP takes.</summary>
+/// <summary>A model as a linear or mixed-integer program with no constant in its objective, under names that every reader of MPS and LP takes.</summary>
 internal sealed record ExportedProgram(
     string Name,
     Polyhedron Polyhedron,
@@ -16,138 +17,107 @@ internal sealed record ExportedProgram(
     List<string> Notes
 )
 {
-    private const int LongestName = 200;
+    /// <summary>The columns that are 0 or 1.</summary>
+    public HashSet<int> Binaries { get; private init; } = [];
 
-    /// <exception cref="ModelException">The model fails its check, or no linear program has its optimum.</exception>
+    /// <exception cref="ModelException">The model fails its check, or no such program has its optimum.</exception>
     public static ExportedProgram Of(BuiltModel model, CancellationToken cancellation)
     {
         var (report, analysis) = model.Check(new Budget(null, cancellation));
         if (!report.IsAccepted)
             throw new ModelException(report);
-        if (analysis.Shape is not PseudolinearShape { Curve: null, Index: var ratio })
+        var program = new ExportedProgram(
+            model.Source.Name,
+            analysis.Region.Polyhedron,
+            LinearForm.Zero,
+            model.Problem.Sense,
+            [.. model.Variables],
+            [.. analysis.Region.Rows.Select(row => model.Constraints[row.Constraint])],
+            []
+        );
+        program = analysis.Shape switch
         {
-            throw Rule.NotExportable.Fail(
+            PseudolinearShape { Curve: null, Index: { IsAffine: true } ratio } => program with
+            {
+                Objective = ratio.Numerator.Times(1 / ratio.Denominator.Constant),
+            },
+            PseudolinearShape { Curve: null, Index: var ratio } => program.WithRatio(ratio),
+            FixedChargeShape shape => program.WithCharges(MixedIntegerForm.Of(analysis, shape, cancellation), model),
+            _ => throw Rule.NotExportable.Fail(
                 model.Source.Locate(model.ObjectivePlace),
-                "Only an affine objective or one ratio can be exported, because no linear program has the optimum of any other."
+                "Only an affine objective, one ratio or fixed charges can be exported, because no linear or mixed-integer program has the optimum of any other."
+            ),
+        };
+        return program.WithoutConstant().WithPortableNames();
+    }
+
+    private ExportedProgram WithRatio(Ratio ratio)
+    {
+        var (polyhedron, origins) = CharnesCooper.Of(Polyhedron, ratio.Denominator);
+        var columns = PortableNames.Of([.. Columns, "scale"]);
+        return this with
+        {
+            Polyhedron = polyhedron,
+            Objective = CharnesCooper.Homogeneous(ratio.Numerator, Columns.Length),
+            Columns = columns,
+            Rows =
+            [
+                .. origins.Select(limit => limit.IsRow ? Rows[limit.Index] : $"{Columns[limit.Index]}.{(limit.IsUpper ? "upper" : "lower")}"),
+                "denominator",
+            ],
+            Notes = [$"This is the Charnes-Cooper program of a ratio. Divide each variable by {columns[^1]} to get the model's own."],
+        };
+    }
+
+    private ExportedProgram WithCharges(MixedIntegerForm form, BuiltModel model)
+    {
+        var (program, count) = (form.Program, Columns.Length);
+        if (form.Unbounded >= 0)
+        {
+            var added = form.Unbounded < count ? null : program.Added[form.Unbounded - count].Cost;
+            throw Rule.NotExportable.Fail(
+                model.Source.Locate(added?.Origin ?? model.ObjectivePlace),
+                $"The mixed-integer form needs an upper bound on {(added is null ? Text.Code(Columns[form.Unbounded]) : $"the quantity in `{model.Source.Excerpt(added.Origin)}`")}, "
+                    + "and neither the constraints nor the costs give one. Add a bound. `plm solve` needs none."
             );
         }
 
-        var (polyhedron, columns, rows) = (
-            analysis.Region.Polyhedron,
-            model.Variables.ToList(),
-            analysis.Region.Rows.Select(row => model.Constraints[row.Constraint]).ToList()
-        );
-        var (objective, notes) = (
-            ratio.IsAffine ? ratio.Numerator.Times(1 / ratio.Denominator.Constant) : ratio.Numerator,
-            new List<string>()
-        );
-        if (!ratio.IsAffine)
+        var (columns, quantities) = (Columns.ToList(), new List<string>());
+        foreach (var (cost, segment) in program.Added)
         {
-            (polyhedron, var origins) = CharnesCooper.Of(polyhedron, ratio.Denominator);
-            rows =
-            [
-                .. origins.Select(limit =>
-                    limit.IsRow ? rows[limit.Index] : $"{columns[limit.Index]}.{(limit.IsUpper ? "upper" : "lower")}"
-                ),
-                "denominator",
-            ];
-            columns.Add("scale");
-        }
-        else if (objective.Constant != 0 || columns.Count == 0)
-        {
-            // Readers disagree on the sign of an objective's constant, and some refuse one.
-            polyhedron = polyhedron.WithVariables([1], [1]);
-            columns.Add("constant");
+            if (segment == 0)
+                quantities.Add($"quantity{quantities.Count + 1}");
+            columns.Add(cost.Segments.Length == 1 ? quantities[^1] : $"{quantities[^1]}.segment{segment + 1}");
         }
 
-        var names = Portable(columns);
-        if (!ratio.IsAffine)
-            notes.Add($"This is the Charnes-Cooper program of a ratio. Divide each variable by {names[^1]} to get the model's own.");
-        return new(
-            Portable([model.Source.Name])[0],
-            polyhedron,
-            CharnesCooper.Homogeneous(objective, columns.Count - 1),
-            model.Problem.Sense,
-            names,
-            Portable(rows, "objective"),
-            notes
-        );
+        string[] rows = [.. Rows, .. quantities, .. program.Charged.Select(j => $"charge.{columns[j]}")];
+        return this with
+        {
+            Polyhedron = form.Polyhedron,
+            Objective = form.Cost.Times((int)Sense),
+            Columns = [.. columns, .. program.Charged.Select(j => $"used.{columns[j]}")],
+            Rows = [.. rows, .. Enumerable.Range(1, form.Polyhedron.RowCount - rows.Length).Select(k => $"link{k}")],
+            Binaries = [.. Enumerable.Range(columns.Count, program.Charged.Length)],
+            Notes = ["This is the mixed-integer form of fixed charges. Its limits on charged quantities keep an optimum, but not every feasible point."],
+        };
     }
 
-    /// <summary>Brackets become round, other signs become underscores, and names that then collide are numbered.</summary>
-    public static string[] Portable(IEnumerable<string> names, params string[] reserved)
-    {
-        var taken = new HashSet<string>(
-            [
-                .. reserved,
-                "free",
-                "inf",
-                "infinity",
-                "end",
-                "st",
-                "st.",
-                "s.t.",
-                "subject",
-                "such",
-                "bound",
-                "bounds",
-                "gen",
-                "general",
-                "generals",
-                "int",
-                "integer",
-                "integers",
-                "bin",
-                "binary",
-                "binaries",
-                "semi",
-                "semis",
-                "sos",
-                "max",
-                "min",
-                "maximize",
-                "minimize",
-                "maximise",
-                "minimise",
-                "maximum",
-                "minimum",
-                "name",
-                "rows",
-                "columns",
-                "rhs",
-                "ranges",
-                "marker",
-                "endata",
-            ],
-            StringComparer.OrdinalIgnoreCase
-        );
-        var used = new HashSet<string>();
-        return
-        [
-            .. names.Select(
-                (name, k) =>
-                {
-                    var plain = string.Concat(
-                        name.Take(LongestName)
-                            .Select(c =>
-                                c == '[' ? '('
-                                : c == ']' ? ')'
-                                : char.IsAsciiLetterOrDigit(c) || c is ',' or '.' or '(' or ')' ? c
-                                : '_'
-                            )
-                    );
+    /// <summary>Readers disagree on the sign of an objective's constant, and some refuse one.</summary>
+    private ExportedProgram WithoutConstant() =>
+        Objective.Constant == 0 && Columns.Length > 0
+            ? this
+            : this with
+            {
+                Polyhedron = Polyhedron.WithVariables([1], [1]),
+                Objective = CharnesCooper.Homogeneous(Objective, Columns.Length),
+                Columns = [.. Columns, "constant"],
+            };
 
-                    // A name must not read as a number, or as the exponent of one.
-                    var readsAsNumber =
-                        plain is not [>= 'A' and <= 'Z' or >= 'a' and <= 'z' or '_', ..]
-                        || plain is ['e' or 'E'] or ['e' or 'E', >= '0' and <= '9', ..]
-                        || plain.StartsWith("inf", StringComparison.OrdinalIgnoreCase)
-                        || plain.StartsWith("nan", StringComparison.OrdinalIgnoreCase);
-                    for (plain = readsAsNumber || taken.Contains(plain) ? "_" + plain : plain; !used.Add(plain); )
-                        plain += $"_{k + 1}";
-                    return plain;
-                }
-            ),
-        ];
-    }
+    private ExportedProgram WithPortableNames() =>
+        this with
+        {
+            Name = PortableNames.Of([Name])[0],
+            Columns = PortableNames.Of(Columns),
+            Rows = PortableNames.Of(Rows, "objective"),
+        };
 }

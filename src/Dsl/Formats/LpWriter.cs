@@ -27,8 +27,8 @@ internal static class LpWriter
         file.WriteLine($" objective:{Terms(program.Objective)}");
         file.WriteLine("Subject To");
         foreach (
-            var (name, (row, relation, limit)) in ExportedProgram
-                .Portable(sides.Select(side => program.Rows[side.Row]), "objective")
+            var (name, (row, relation, limit)) in PortableNames
+                .Of(sides.Select(side => program.Rows[side.Row]), "objective")
                 .Zip(sides)
         )
         {
@@ -46,6 +46,10 @@ internal static class LpWriter
             );
         }
 
+        if (program.Binaries.Count > 0)
+            file.WriteLine("General");
+        foreach (var j in program.Binaries.Order())
+            file.WriteLine($" {program.Columns[j]}");
         file.WriteLine("End");
 
         string Terms(LinearForm form) =>

@@ -16,17 +16,7 @@ internal static class MpsWriter
             file.WriteLine($"* {note}");
         file.WriteLine($"NAME {program.Name}");
         Section("ROWS", rows.Select(i => $"{Kind(i)} {program.Rows[i]}").Prepend("N objective"));
-        Section(
-            "COLUMNS",
-            program.Columns.SelectMany(
-                (name, j) =>
-                    columns.Form(j) is var column
-                        ? column
-                            .Columns.Select((i, k) => $"{name} {program.Rows[i]} {Text.Exact(column.Coefficients[k])}")
-                            .Prepend($"{name} objective {Text.Exact(objective.CoefficientOf(j))}")
-                        : []
-            )
-        );
+        Section("COLUMNS", program.Columns.SelectMany(Column));
         Section("RHS", rows.Where(i => Kind(i) != 'N' && Side(i) != 0).Select(i => $"RHS {program.Rows[i]} {Finite(Side(i))}"));
         Section(
             "RANGES",
@@ -35,6 +25,18 @@ internal static class MpsWriter
         );
         Section("BOUNDS", program.Columns.SelectMany((name, j) => Bounds(name, polyhedron.Lower[j], polyhedron.Upper[j])));
         file.WriteLine("ENDATA");
+
+        IEnumerable<string> Column(string name, int j)
+        {
+            var (column, isBinary) = (columns.Form(j), program.Binaries.Contains(j));
+            if (isBinary && !program.Binaries.Contains(j - 1))
+                yield return "MARKER 'MARKER' 'INTORG'";
+            yield return $"{name} objective {Text.Exact(objective.CoefficientOf(j))}";
+            foreach (var (i, value) in column.Columns.Zip(column.Coefficients))
+                yield return $"{name} {program.Rows[i]} {Text.Exact(value)}";
+            if (isBinary && !program.Binaries.Contains(j + 1))
+                yield return "MARKER 'MARKER' 'INTEND'";
+        }
 
         char Kind(int i) =>
             polyhedron.RowLower[i] == polyhedron.RowUpper[i] ? 'E'

@@ -20,6 +20,8 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
         {
             SolveEventKind.Pivot => new Pivot(solveEvent, this),
             SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective),
+            SolveEventKind.Trial => new ForcingTrial([.. solveEvent.Forced.Select(OfPivot)]),
+            SolveEventKind.Return => new ReturnedToBest(solveEvent.Objective),
             _ => new BoundImproved(solveEvent.Objective),
         };
 }

@@ -1,3 +1,4 @@
+using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Results;
 
 namespace Plm.Runtime.Reporting;
@@ -32,6 +33,11 @@ internal static class ResultWording
         caveat switch
         {
             Caveat.TimeLimit => "the time limit was reached",
+            Caveat.DefaultLimit => $"the default limit of {FixedChargeSolver.DefaultLimit.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
+            Caveat.PivotLimit => "the pivot limit was reached",
+            Caveat.TrialsEnded => "SWIFT is a heuristic; the method auto goes on to a proof",
+            Caveat.BestIsUndefined =>
+                "the best point found makes a constraint's denominator zero, which is outside the model; to allow that point, multiply the constraint through",
             Caveat.MemoryLimit => "the search filled the memory that it may use; allow a wider gap, or tighten the bounds",
             Caveat.Cancelled => "the solve was cancelled",
             Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",

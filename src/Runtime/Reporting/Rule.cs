@@ -42,6 +42,9 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule Unfinished = new("PLM4006", "The check did not finish");
     public static readonly Rule MethodMisfit = new("PLM4007", "The method does not fit the model");
     public static readonly Rule NotExportable = new("PLM4008", "The model has no linear program to export");
+    public static readonly Rule NegativeCharge = new("PLM4009", "A charge is negative");
+    public static readonly Rule NotConcave = new("PLM4010", "A cost is not concave in one quantity");
+    public static readonly Rule NegativeQuantity = new("PLM4011", "A charged quantity can be negative");
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
@@ -83,6 +86,9 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         Unfinished,
         MethodMisfit,
         NotExportable,
+        NegativeCharge,
+        NotConcave,
+        NegativeQuantity,
         ClassNameTaken,
     ];
 

@@ -22,7 +22,7 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
         modelClass switch
         {
             ModelClass.RatioSum => "an affine term plus ratios of affine terms",
-            ModelClass.FixedCharge => "an affine cost plus charges `k*used(e)` with k >= 0, or the `min` of such costs, to be minimised",
+            ModelClass.FixedCharge => "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`",
             _ => "a sum of `V*exp(-y)` or `V/(1 + y)` with V >= 0, to be minimised",
         };
 
@@ -104,6 +104,8 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
                     + $"{Within(monotone.Range)}, where s stays. So it is pseudolinear.",
             ShapeProof shape when source.Class == ModelClass.RatioSum =>
                 $"The objective is an affine term plus {Text.Count(shape.Terms, "ratio")} of affine terms, and no denominator changes sign.",
+            ShapeProof shape when source.Class == ModelClass.FixedCharge =>
+                $"The objective is an affine term plus {Text.Count(shape.Terms, "concave cost")}, each of one quantity that cannot be negative.",
             _ => $"The objective has the shape of the class {Text.Spelling(source.Class)}.",
         };
     }
@@ -170,6 +172,9 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
                 );
             case ZeroDenominator(var origin):
                 return (Rule.ZeroDenominator, Known(origin), $"The denominator of {Term(origin)} is zero at every feasible point.", null);
+            case BadCost cost:
+                var (rule, message) = Refusal(cost);
+                return (rule, Known(cost.Origin), message, null);
             case OutsideClass(var origin, var fitting):
                 return (
                     Rule.OutsideClass,
@@ -189,6 +194,38 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
                     null
                 );
         }
+    }
+
+    private (Rule, string) Refusal(BadCost cost)
+    {
+        var (term, quantity) = (Term(cost.Origin), Form(cost.Quantity));
+        return cost.Fault switch
+        {
+            CostFault.NegativeCharge => (
+                Rule.NegativeCharge,
+                $"The charge on {term} is negative: using {quantity} changes the cost by {Text.Number(cost.Value)}. Any amount above zero would earn that, "
+                    + "so there may be no best one. A charge must be at least 0, and in a `maximize` it is subtracted."
+            ),
+            CostFault.NotConcave => (
+                Rule.NotConcave,
+                $"The cost is not concave, because of {term}: its slope rises. A cost may add a `min` or subtract a `max`, and a profit the reverse. "
+                    + "For a cost whose slope rises, minimise a new variable with a constraint that keeps it above each piece."
+            ),
+            CostFault.NotOneQuantity => (
+                Rule.NotConcave,
+                $"The alternatives of {term} are not costs of one quantity. They may differ only in a constant, a multiple of one affine term, "
+                    + "and a charge for using that term. Give each choice a variable of its own."
+            ),
+            CostFault.NegativeQuantity => (
+                Rule.NegativeQuantity,
+                $"The argument of {term} can be negative: {quantity} is {Text.Number(cost.Value)} at {Point(cost.Point!, [.. cost.Quantity.Columns])}. "
+                    + "Add a bound or a constraint that keeps it at or above zero."
+            ),
+            _ => (
+                Rule.NegativeQuantity,
+                $"{term} is a cost of {quantity}, which can fall and rise without limit. Add a bound or a constraint on either side."
+            ),
+        };
     }
 
     private static string HalfClause(Half half) =>

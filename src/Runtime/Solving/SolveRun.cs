@@ -19,7 +19,7 @@ internal sealed class SolveRun
     public SolveRun(BuiltModel model, SolveOptions options, CancellationToken cancellation)
     {
         var start = Stopwatch.GetTimestamp();
-        (this.model, this.options, budget) = (model, options, new(options.TimeLimit, cancellation));
+        (this.model, this.options, budget) = (model, options, new(options.TimeLimit, cancellation, options.PivotLimit));
         (var report, analysis) = model.Check(budget);
         optimizer = new(analysis);
         buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
@@ -35,7 +35,12 @@ internal sealed class SolveRun
             return;
         }
 
-        Started = new(report, report.IsAccepted ? Choose(options.Method, report) : throw new ModelException(report), model.Names);
+        Started = new(report, report.IsAccepted ? Choose(options.Method, report) : throw new ModelException(report), model.Names)
+        {
+            DefaultTimeLimit = options is { TimeLimit: null, PivotLimit: null } ? optimizer.DefaultLimit : null,
+        };
+        if (Started.DefaultTimeLimit is { } limit)
+            budget = new(limit, cancellation) { IsDefault = true };
     }
 
     public SolveStarted Started { get; }
@@ -44,7 +49,7 @@ internal sealed class SolveRun
     {
         var (start, context) = (
             Stopwatch.GetTimestamp(),
-            new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges }
+            new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges, SteepestDescent = options.SteepestDescent }
         );
         var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);
         return new(
@@ -89,7 +94,8 @@ internal sealed class SolveRun
             SolveMethod.KrukWolkowicz or SolveMethod.Mathis =>
                 "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
             SolveMethod.Hospital => "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
-            SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear",
+            SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear, or the class fixed_charge",
+            SolveMethod.Swift1 or SolveMethod.Swift2 or SolveMethod.Swift3 => "the class fixed_charge",
             _ => "an objective that is proven pseudolinear",
         };
         var message =

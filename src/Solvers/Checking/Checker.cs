@@ -1,3 +1,5 @@
+using Plm.Solvers.FixedCharges;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>Holds a problem to the class that it declares, on its feasible set. The build, the command and the server all call this.</summary>
@@ -26,18 +28,7 @@ internal static class Checker
         if (objective.IsAffine)
             return (new AffineProof(objective.Linear, IsLiteral: true), new PseudolinearShape(Ratio.Of(objective.Linear)));
         if (problem.Class is ModelClass.FixedCharge or ModelClass.Allocation)
-        {
-            return ClassShapes.Misfit(problem, problem.Class) is { } misfit
-                ? (
-                    new OutsideClass(
-                        misfit.Origin,
-                        ClassShapes.FittingClass(problem, new Expander(denominators, null).Normalize(objective))
-                    ),
-                    null
-                )
-                : (new ShapeProof(objective.Terms.Length), null);
-        }
-
+            return DecideByShape(problem, ranges, denominators);
         if (ranges.IsKnownEmpty)
             return Empty;
         if (
@@ -80,6 +71,27 @@ internal static class Checker
             return (new OutsideClass(normal.Culprit, fitting), null);
         var witness = new WitnessSearch(objective, interior, hull, ranges, [.. region.Guards, .. denominators.Guards]).Run();
         return (new NotPseudolinear(witness, witness is null ? normal.Culprit : Blame(objective, witness), fitting, reduced.Half), null);
+    }
+
+    private static (Finding, Shape?) DecideByShape(Problem problem, Ranges ranges, Denominators denominators)
+    {
+        try
+        {
+            if (problem.Class == ModelClass.Allocation)
+            {
+                return ClassShapes.Misfit(problem) is { } misfit
+                    ? throw new FindingException(new OutsideClass(misfit.Origin, null))
+                    : (new ShapeProof(problem.Objective.Terms.Length), null);
+            }
+
+            var shape = new CostReader(problem.Objective, problem.Sense).Shape(ranges);
+            return (new ShapeProof(shape.Costs.Count), shape);
+        }
+        catch (FindingException stop) when (stop.Finding is OutsideClass outside)
+        {
+            var normal = new Expander(denominators, null).Normalize(problem.Objective);
+            return (outside with { FittingClass = ClassShapes.FittingClass(problem, normal) }, null);
+        }
     }
 
     private static (Finding, Shape?) Empty => (new EmptySetProof(), new PseudolinearShape(Ratio.Of(LinearForm.Zero)));

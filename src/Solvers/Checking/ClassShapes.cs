@@ -1,35 +1,19 @@
+using Plm.Solvers.FixedCharges;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>Which terms belong in the objectives of the fixed-charge and allocation classes.</summary>
 internal static class ClassShapes
 {
-    /// <summary>The first term that does not belong in the class, or null.</summary>
-    public static Node? Misfit(Problem problem, ModelClass modelClass) =>
-        modelClass == ModelClass.FixedCharge
-            ? FixedChargeMisfit(problem.Objective, (int)problem.Sense)
-            : problem.Objective.Terms.FirstOrDefault(term => !IsDiminishingLoss(term.Node, (int)problem.Sense * term.Weight)).Node;
+    /// <summary>The first term that does not belong in the allocation class, or null.</summary>
+    public static Node? Misfit(Problem problem) =>
+        problem.Objective.Terms.FirstOrDefault(term => !IsDiminishingLoss(term.Node, (int)problem.Sense * term.Weight)).Node;
 
     public static ModelClass? FittingClass(Problem problem, NormalForm normal) =>
         normal.IsRatioSum ? ModelClass.RatioSum
-        : Misfit(problem, ModelClass.FixedCharge) is null ? ModelClass.FixedCharge
-        : Misfit(problem, ModelClass.Allocation) is null ? ModelClass.Allocation
+        : CostReader.CanRead(problem.Objective, problem.Sense) ? ModelClass.FixedCharge
+        : Misfit(problem) is null ? ModelClass.Allocation
         : null;
-
-    /// <summary>The cost to minimise may hold charges that are not negative, and least values of such costs.</summary>
-    private static Node? FixedChargeMisfit(Formula cost, int sign, bool nested = false) =>
-        cost
-            .Terms.Select(term =>
-                term.Node switch
-                {
-                    { Operation: Operation.Used, Arguments: [{ IsAffine: true }] } when sign * term.Weight > 0 => null,
-                    { Operation: Operation.Min or Operation.Max } node
-                        when !nested && sign * term.Weight > 0 == (node.Operation == Operation.Min) => node
-                        .Arguments.Select(piece => FixedChargeMisfit(piece, Math.Sign(sign * term.Weight), nested: true))
-                        .FirstOrDefault(misfit => misfit is not null),
-                    var node => node,
-                }
-            )
-            .FirstOrDefault(misfit => misfit is not null);
 
     private static bool IsDiminishingLoss(Node node, double weight) =>
         node switch

@@ -87,6 +87,32 @@ internal sealed record OutsideClass(int Origin, ModelClass? FittingClass) : Find
     public override Verdict Verdict => Verdict.Unproven;
 }
 
+/// <summary>A term has the look of a fixed charge or an economy of scale, and is not one.</summary>
+/// <param name="Fault">What is wrong.</param>
+/// <param name="Origin">The term.</param>
+/// <param name="Quantity">What it is a cost of, where the fault lies there.</param>
+/// <param name="Value">The charge, or the quantity at the point.</param>
+/// <param name="Point">A feasible point where the quantity is negative.</param>
+internal sealed record BadCost(CostFault Fault, int Origin, LinearForm Quantity, double Value, double[]? Point) : Finding
+{
+    public override Verdict Verdict => Verdict.Unproven;
+}
+
+internal enum CostFault
+{
+    NegativeCharge,
+    NotConcave,
+
+    /// <summary>The alternatives of a <c>min</c> differ in more than one quantity.</summary>
+    NotOneQuantity,
+
+    /// <summary>The argument of <c>used</c> can be negative.</summary>
+    NegativeQuantity,
+
+    /// <summary>The quantity of a <c>min</c> has no limit on either side.</summary>
+    NoStart,
+}
+
 /// <summary>The time ran out, or a linear program that the check needs was lost to rounding error.</summary>
 internal sealed record Unfinished(bool RanOutOfTime) : Finding
 {

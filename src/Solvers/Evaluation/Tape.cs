@@ -10,12 +10,21 @@ internal sealed class Tape
     private readonly double[] adjoints;
     private readonly double[] magnitudes;
 
+    /// <summary>Marks the arguments of <c>used</c> that can cancel. What is left of such a sum by rounding is zero.</summary>
+    private readonly bool[] snaps;
+
     public Tape(Formula formula)
     {
         var (entries, places) = (new List<Entry>(), new Dictionary<object, int>(ReferenceEqualityComparer.Instance));
         AddFormula(formula);
         Entries = [.. entries];
         (values, adjoints, magnitudes) = (new double[Entries.Length], new double[Entries.Length], new double[Entries.Length]);
+        snaps = new bool[Entries.Length];
+        foreach (var (_, node, operands) in Entries)
+        {
+            if (node is { Operation: Operation.Used, Arguments: [{ Linear: { Count: > 1 } or { Constant: not 0 } }] })
+                snaps[operands[0]] = true;
+        }
 
         int AddFormula(Formula part) =>
             places.TryGetValue(part, out var place)
@@ -47,15 +56,20 @@ internal sealed class Tape
     public double At(ReadOnlySpan<double> point)
     {
         for (var k = 0; k < values.Length; k++)
-            values[k] = Entries[k].Formula is { } formula ? Sum(k, formula.Linear.At(point)) : Apply(k);
+            values[k] = Entries[k].Formula is { Linear: var form } ? Sum(k, snaps[k] ? form.SnappedAt(point) : form.At(point)) : Apply(k);
         return values[^1];
     }
 
     /// <summary>The formula as a function of <c>t</c> on <c>point + t·direction</c>, at a cost that does not depend on the forms' lengths.</summary>
     public Func<double, double> Along(double[] point, double[] direction)
     {
-        var starts = Array.ConvertAll(Entries, entry => entry.Formula?.Linear.At(point) ?? 0);
-        var slopes = Array.ConvertAll(Entries, entry => entry.Formula?.Linear.Along(direction) ?? 0);
+        var (starts, slopes) = (new double[Entries.Length], new double[Entries.Length]);
+        for (var k = 0; k < Entries.Length; k++)
+        {
+            if (Entries[k].Formula is { Linear: var form })
+                (starts[k], slopes[k]) = snaps[k] ? (form.SnappedAt(point), form.SnappedAlong(direction)) : (form.At(point), form.Along(direction));
+        }
+
         return t =>
         {
             for (var k = 0; k < values.Length; k++)

@@ -76,6 +76,12 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
             Report(WorthReporting);
         }
 
+        return Conclude(caveat, incumbent);
+    }
+
+    /// <summary>What the search has shown so far. The caveat says why it goes no further.</summary>
+    public Claim Conclude(Caveat caveat, Func<Claim> incumbent)
+    {
         Report(0);
         var isClosed = Bound <= Cutoff;
         return incumbent() with
@@ -89,9 +95,14 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
         };
     }
 
-    private void Report(double share)
+    /// <summary>Reports a bound on the whole problem that was found before the search has any parts.</summary>
+    public void Announce(double bound) => Report(Math.Max(bound, Best), WorthReporting);
+
+    private void Report(double share) => Report(Bound, share);
+
+    private void Report(double bound, double share)
     {
-        if (double.IsFinite(Bound) && reported - Bound > share * (Bound - Best))
-            context.Bound(sign * (reported = Bound));
+        if (double.IsFinite(bound) && (double.IsInfinity(reported) || reported - bound > share * (bound - Best)))
+            context.Bound(sign * (reported = bound));
     }
 }

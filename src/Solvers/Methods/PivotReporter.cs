@@ -16,10 +16,20 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     /// <summary>If the engine holds a presolved program: that, and the objective as a function of its ratio.</summary>
     public (ReducedProgram Program, Func<double, double> Objective)? Presolved { get; init; }
 
+    /// <summary>The objective at the engine's point, for a method that works it out itself.</summary>
+    public Func<SimplexEngine, double>? Objective { get; init; }
+
+    /// <summary>The number under which events speak of one of the engine's variables.</summary>
+    public int Named(int variable) => Named(variable, engine.VariableCount);
+
     public void OnPivot(int phase, int entering, int leaving, double scaledStep)
     {
         var (objective, step, columns) = (double.NaN, scaledStep * engine.UnitOf(entering), engine.VariableCount);
-        if (tape is not null && engine.HasPoint)
+        if (tape is not null && engine.HasPoint && Objective is not null)
+        {
+            objective = Objective(engine);
+        }
+        else if (tape is not null && engine.HasPoint)
         {
             engine.CopyPointTo(point, clamp: phase == 2);
             objective = Presolved is var (reduced, valueOf) ? valueOf(reduced.Ratio.At(point)) : tape.At(point);

@@ -49,11 +49,21 @@ internal enum Caveat
 {
     None,
     TimeLimit,
+
+    /// <summary>The user set no limit, and the method has one of its own.</summary>
+    DefaultLimit,
+    PivotLimit,
     Cancelled,
     RoundingError,
 
     /// <summary>The method stops at any local optimum, and the objective is not proven pseudolinear.</summary>
     LocalOptimum,
+
+    /// <summary>SWIFT has made all its trials.</summary>
+    TrialsEnded,
+
+    /// <summary>The best point of the polyhedron is one where a constraint's denominator is zero.</summary>
+    BestIsUndefined,
 
     /// <summary>The method came back to a vertex, or its steps stopped improving.</summary>
     Repeated,

@@ -11,29 +11,41 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     public double Gap => gap;
 
     /// <summary>If not, a method need not work out the values that it reports.</summary>
-    public bool IsWatched => observer is not null;
+    public bool IsWatched { get; } = observer is { WantsPivots: true };
 
     /// <summary>A basis from an earlier solve. It may come from anywhere, so one that does not fit is passed over.</summary>
     public byte[]? StartingBasis { get; init; }
 
     public bool WantsRanges { get; init; }
 
+    /// <summary>Whether SWIFT takes the best neighbour, rather than the first that is better.</summary>
+    public bool SteepestDescent { get; init; }
+
     public long Pivots { get; private set; }
 
     public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)
     {
         Pivots++;
+        budget.CountPivot();
         observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier));
     }
 
     public void Incumbent(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective));
 
     public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound));
+
+    public void Trial(int first, int second) =>
+        observer?.On(SolveEvent.Of(SolveEventKind.Trial, Pivots, double.NaN) with { Entering = first, Leaving = second });
+
+    public void Return(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Return, Pivots, objective));
 }
 
 /// <summary>Hears each event on the solving thread. A slow observer slows the solve.</summary>
 internal interface ISolveObserver
 {
+    /// <summary>If not, pivots come without the values that would cost time to work out.</summary>
+    bool WantsPivots => true;
+
     void On(in SolveEvent solveEvent);
 }
 
@@ -46,6 +58,12 @@ internal enum SolveEventKind
 
     /// <summary>A search has a tighter bound, which the event holds in place of the objective.</summary>
     Bound,
+
+    /// <summary>SWIFT is about to force a variable into the basis, and with it the one in place of the leaving one, unless that is -1.</summary>
+    Trial,
+
+    /// <summary>SWIFT has gone back to its best vertex.</summary>
+    Return,
 }
 
 /// <summary>One step of a solve. Values are in the user's units, and NaN where there is none.</summary>
@@ -68,6 +86,9 @@ internal readonly record struct SolveEvent(
     double Multiplier
 )
 {
+    /// <summary>The variables of a trial.</summary>
+    public int[] Forced => Leaving < 0 ? [Entering] : [Entering, Leaving];
+
     public static SolveEvent Of(SolveEventKind kind, long pivots, double value) =>
         new(kind, pivots, 2, -1, -1, double.NaN, value, double.NaN);
 }

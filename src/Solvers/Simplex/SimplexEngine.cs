@@ -161,6 +161,9 @@ internal sealed class SimplexEngine
         return new(entering, sign, row, length);
     }
 
+    /// <summary>By row, in scaled units: how far the basic values fall for each unit that the last edge's variable rises.</summary>
+    public SparseVector EdgeRates => primal.Column;
+
     /// <summary>The change in a form for each unit of length along the last edge.</summary>
     public double RateAlong(Edge edge, double[] coefficients)
     {

@@ -1,0 +1,38 @@
+using Plm.Solvers.Checking;
+
+namespace Plm.Solvers.FixedCharges;
+
+/// <summary>The objective, turned into one to minimise: an affine cost plus concave costs of separate quantities.</summary>
+internal sealed record FixedChargeShape(LinearForm Linear, IReadOnlyList<ConcaveCost> Costs) : Shape;
+
+/// <summary>The line <c>Charge + Slope·q</c>.</summary>
+internal readonly record struct Segment(double Charge, double Slope);
+
+/// <summary>A cost of a quantity <c>q ≥ 0</c>: nothing at zero, and the least of its segments beyond.</summary>
+/// <param name="Quantity">An affine form that is never negative on the feasible set.</param>
+/// <param name="Segments">In the order in which they are least: charges rise from at least zero, and slopes fall to zero.</param>
+/// <param name="Origin">The <see cref="Node.Origin"/> of a term that it came from.</param>
+internal sealed record ConcaveCost(LinearForm Quantity, Segment[] Segments, int Origin)
+{
+    /// <summary>The quantity at which a segment gives way to the next.</summary>
+    public double EndOf(int segment) =>
+        segment + 1 < Segments.Length ? Crossing(Segments[segment], Segments[segment + 1]) : double.PositiveInfinity;
+
+    /// <summary>The lines that are least somewhere on <c>q > 0</c>, from left to right.</summary>
+    public static Segment[] LowerEnvelope(IEnumerable<Segment> lines)
+    {
+        var hull = new List<Segment>();
+        foreach (var line in lines.OrderBy(line => line.Charge).ThenBy(line => line.Slope))
+        {
+            if (hull.Count > 0 && line.Slope >= hull[^1].Slope)
+                continue;
+            while (hull.Count > 1 && Crossing(hull[^1], line) <= Crossing(hull[^2], hull[^1]))
+                hull.RemoveAt(hull.Count - 1);
+            hull.Add(line);
+        }
+
+        return [.. hull];
+    }
+
+    private static double Crossing(Segment steep, Segment flat) => (flat.Charge - steep.Charge) / (steep.Slope - flat.Slope);
+}

@@ -1,0 +1,164 @@
+using Plm.Solvers.Checking;
+using Plm.Solvers.Methods;
+using Plm.Solvers.Results;
+using Plm.Solvers.Simplex;
+
+namespace Plm.Solvers.FixedCharges;
+
+/// <summary>
+/// Solves a fixed-charge problem by SWIFT alone, or by SWIFT, a wider search, cuts, and branch and bound in turn. Turns go by counts of
+/// work and never by the clock, so a run that ends at a pivot limit repeats exactly.
+/// </summary>
+internal sealed class FixedChargeSolver
+{
+    /// <summary>For a solve that is given no limit. A proof can take longer than anyone would wait.</summary>
+    public static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(30);
+
+    /// <summary>Relative to the objective's terms: what the linear programs can resolve.</summary>
+    private const double Noise = 1e-9;
+
+    private readonly Analysis analysis;
+    private readonly SolveContext context;
+    private readonly ChargedProgram program;
+    private readonly Capacities capacities;
+    private readonly BestFirstSearch<ChargeTree.Node> search;
+    private readonly BestPoint best;
+    private double bound;
+
+    public FixedChargeSolver(Analysis analysis, FixedChargeShape shape, SolveContext context)
+    {
+        (this.analysis, this.context, program) = (analysis, context, ChargedProgram.Of(analysis.Problem, analysis.Region, shape));
+        (capacities, search) = (new(program), new(context, analysis.Problem.Sense, context.Gap, Noise));
+        best = new(analysis, search.Improve);
+    }
+
+    private bool IsOver => -bound <= search.Cutoff || context.Budget.IsSpent;
+
+    private ChargeTree.Node Root => new(new Decision[program.Charged.Length]);
+
+    public Claim Solve(SolveMethod method)
+    {
+        var claim = Run(method);
+        return claim with { Units = claim.Units ?? Scaling.Of(analysis.Region.Polyhedron, analysis.Problem.Objective.Linear) };
+    }
+
+    /// <summary>For SWIFT, the program that gives the bound is no part of the method, so its pivots are not reported.</summary>
+    private Claim Run(SolveMethod method)
+    {
+        var (cost, isSwift) = (capacities.Underestimate, method != SolveMethod.BranchAndBound);
+        var engine = new SimplexEngine(program.Polyhedron, context.Budget, cost);
+        if (!isSwift)
+            Watch(engine);
+        var outcome = engine.Minimize(cost);
+        if (outcome != SimplexOutcome.Optimal)
+            return WithoutOptimum(outcome, engine);
+        search.Announce(-(bound = cost.At(engine.Point())));
+        var caveat = isSwift ? RunSwift(method) : Search(engine);
+        var claim = caveat is null ? BranchAndBound() : Conclude(caveat.Value);
+        return claim.Point is null ? claim : InsideDomain(claim, engine.Scaling);
+    }
+
+    private PivotReporter Watch(SimplexEngine engine)
+    {
+        var reporter = new PivotReporter(engine, analysis.Problem, program.Region, context) { Objective = best.ObjectiveAt };
+        engine.Listener = reporter;
+        return reporter;
+    }
+
+    private Caveat? RunSwift(SolveMethod variant)
+    {
+        var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Cost);
+        var (reporter, vertex) = (Watch(engine), new ChargedVertex(program, engine, best));
+        if (engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) != SimplexOutcome.Optimal)
+            return Interruption;
+        vertex.Settle();
+        return new Swift(vertex, context, reporter.Named, context.SteepestDescent).Run(variant) && best.Point is not null ? Caveat.TrialsEnded : Interruption;
+    }
+
+    private PointSearch? points;
+    private ChargedVertex? walker;
+    private CuttingPlanes? planes;
+
+    private Caveat? Search(SimplexEngine engine)
+    {
+        var (reporter, vertex) = (Watch(engine), walker = new ChargedVertex(program, engine, best));
+        best.Offer(engine);
+        if (IsOver || program.Charged.Length == 0)
+            return Interruption;
+        points = new PointSearch(program, vertex, capacities.Upper, context, best);
+        points.Prepare();
+        vertex.Settle();
+        new Swift(vertex, context, reporter.Named, context.SteepestDescent) { MostExamined = (long)PointSearch.K("SWIFT", 5) * vertex.Count }.Run(SolveMethod.Swift2);
+        for (var k = 0; k < PointSearch.K("ROUNDS", 8) && !IsOver; k++)
+            points.Round();
+        capacities.Tighten(best.Cost, context.Budget, other => Watch(other));
+        planes = new CuttingPlanes(program, capacities.Upper, context.Budget, other => Watch(other));
+        while (!IsOver && planes.Round(best.Cost))
+        {
+            search.Announce(-(bound = Math.Max(bound, Math.Min(best.Cost, planes.Relaxation!.Value))));
+            best.Offer(planes.Relaxation.Engine);
+        }
+
+        return IsOver ? Interruption : null;
+    }
+
+    private Claim BranchAndBound()
+    {
+        var tree = new ChargeTree(program, planes!.Finish(), search, best);
+        search.Add(Root, -bound);
+        var share = PointSearch.K("SHARE", 20);
+        return search.Run(
+            (node, highest) =>
+            {
+                tree.Explore(node, highest);
+                if (walker!.Examined < share * tree.Programs)
+                    points!.Round();
+            },
+            tree.BytesOfNode,
+            Incumbent
+        );
+    }
+
+    private Caveat Interruption => context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError;
+
+    private Claim Incumbent() => new(SolveStatus.Feasible, analysis.Region) { Point = best.Point };
+
+    private Claim Conclude(Caveat caveat)
+    {
+        search.Discard(-bound);
+        return search.Conclude(caveat, Incumbent);
+    }
+
+    /// <summary>Charges are bounded, so they change neither whether there is a point nor whether the cost has a bound.</summary>
+    private Claim WithoutOptimum(SimplexOutcome outcome, SimplexEngine engine)
+    {
+        var (region, count) = (analysis.Region, analysis.Problem.VariableCount);
+        if (outcome == SimplexOutcome.Infeasible)
+        {
+            // The conflict must be among the user's own constraints and bounds.
+            var plain = new SimplexEngine(region.Polyhedron, context.Budget);
+            if (plain.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) == SimplexOutcome.Infeasible)
+                return new(SolveStatus.Infeasible, region) { Farkas = plain.InfeasibilityProof(), Units = plain.Scaling };
+        }
+
+        if (outcome != SimplexOutcome.Unbounded)
+            return new(SolveStatus.Feasible, region) { Point = engine.KeptPoint?[..count], Caveat = Interruption };
+        var approach = new Approach(engine.Ray()[..count], Ends: false, (int)analysis.Problem.Sense * double.NegativeInfinity);
+        return InsideDomain(new(SolveStatus.Unbounded, region) { Point = engine.Point()[..count], Approach = approach }, engine.Scaling);
+    }
+
+    /// <summary>The search covers the points where a constraint's denominator is zero, which are outside the model. It steps in from one.</summary>
+    private Claim InsideDomain(Claim claim, Scaling units)
+    {
+        var (region, point) = (analysis.Region, claim.Point!);
+        var domain = new Domain(region.Guards, units, context.Budget);
+        if (domain.VanishingAt(point) is null)
+            return claim;
+        var (inside, obstacle) = domain.Enter(region.Polyhedron, point);
+        if (inside is null)
+            return Domain.Undefined(region, obstacle!, context.Budget);
+        return claim.Status == SolveStatus.Unbounded
+            ? claim with { Point = inside }
+            : claim with { Status = SolveStatus.Feasible, Point = Dense.Moved(point, 1e-4, Dense.Moved(inside, -1, point)), Caveat = Caveat.BestIsUndefined };
+    }
+}
