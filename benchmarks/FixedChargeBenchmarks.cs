@@ -32,28 +32,12 @@ internal static class FixedChargeBenchmarks
         Row("All, geometric mean", "", "", "", $"{GeometricMean(ratios):0.000}", "", "");
     }
 
-    public static void Tune(string data)
-    {
-        foreach (var problems in new[] { PublicFixedCharges.Transports(data).ToList(), PublicFixedCharges.WarehouseSites(data).ToList() }.Where((_, k) => Environment.GetEnvironmentVariable("SET") is not { } set || set == $"{k}"))
-        {
-            var seeds = (int)Solvers.FixedCharges.PointSearch.K("SEEDS", 5);
-            var within = Solvers.FixedCharges.PointSearch.K("WITHIN", 1.01);
-            problems.ForEach(p => Reach(p.Model, p.Published * 1.01, 0.1));
-            var times = problems.ConvertAll(p => GeometricMean(Enumerable.Range(1, seeds).Select(seed =>
-            {
-                Environment.SetEnvironmentVariable("SEED", $"{seed}");
-                return Reach(p.Model, p.Published * within, 2).Seconds;
-            })));
-            Console.WriteLine($"{GeometricMean(times) * 1000:0.00}: {string.Join(' ', times.Select(t => $"{t * 1000:0.#}"))}");
-        }
-    }
-
     public static void Proof(string data)
     {
         foreach (var (name, model, published) in PublicFixedCharges.Transports(data).Concat(PublicFixedCharges.WarehouseSites(data)))
         {
-            var (s, t) = Timed(() => new SolveRun(model, new() { TimeLimit = TimeSpan.FromSeconds(Solvers.FixedCharges.PointSearch.K("LIMIT", 3)) }, default).Solve(null));
-            Console.WriteLine($"{name} {s.Status} {s.Objective / published - 1:0.00%} gap {s.Gap:0.00%} {Time(t)} {s.Pivots}");
+            var (s, t) = Timed(() => new SolveRun(model, new() { TimeLimit = TimeSpan.FromSeconds(4) }, default).Solve(null));
+            Console.WriteLine($"{name} {s.Status} {s.Objective / published - 1:0.00%} gap {s.Gap:0.00%} {Time(t)} {s.Pivots} {Time(Median(() => Reach(model, published * Within, 5), 0.1).Seconds)}");
         }
     }
 

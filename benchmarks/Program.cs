@@ -24,7 +24,6 @@ if (data is not null)
     benchmarks["netlib"] = () => NetlibBenchmarks.AgainstPeers(data);
     benchmarks["netlib-ratio"] = () => RatioBenchmarks.OnNetlib(data);
     benchmarks["fixed-charge"] = () => FixedChargeBenchmarks.AgainstPeers(data);
-    benchmarks["tune"] = () => FixedChargeBenchmarks.Tune(data);
     benchmarks["proof"] = () => FixedChargeBenchmarks.Proof(data);
     benchmarks["efficiency"] = () => EfficiencyBenchmarks.AgainstPeers(data);
 }

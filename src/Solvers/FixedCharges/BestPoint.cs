@@ -8,7 +8,7 @@ namespace Plm.Solvers.FixedCharges;
 /// point counts only if it still meets the constraints once its rounding errors are put at zero.
 /// </summary>
 /// <param name="analysis">The problem.</param>
-/// <param name="improve">Takes minus a cost and the sum of its absolute terms, and says whether it is the best so far.</param>
+/// <param name="improve">Takes minus a cost and the sum of its absolute terms at each better point.</param>
 internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> improve)
 {
     /// <summary>In the simplex's units: a value this near a bound, or zero, is taken to be there.</summary>
@@ -30,22 +30,21 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     /// <summary>The user's objective at the engine's point, whose first columns must be the user's variables.</summary>
     public double ObjectiveAt(SimplexEngine engine) => ObjectiveAt(engine, Slight);
 
-    /// <summary>A slight value may be a real flow, so the point is also tried as it is. Returns whether it is the best so far.</summary>
-    public bool Offer(SimplexEngine engine)
+    /// <summary>A slight value may be a real flow, so the point is also tried as it is.</summary>
+    public void Offer(SimplexEngine engine)
     {
         foreach (var slight in (ReadOnlySpan<double>)[Slight, SimplexTolerances.Residual, 0])
         {
             var cost = (int)problem.Sense * ObjectiveAt(engine, slight);
             var magnitude = Math.Abs(cost) + problem.Objective.Linear.MagnitudeAt(values);
             if (cost >= Cost - (Tolerances.Vanishing * magnitude))
-                return false;
+                return;
             if (!double.IsFinite(cost) || !MeetsRows(engine.Scaling))
                 continue;
             (Point, Cost) = ([.. values], cost);
-            return improve(-cost, magnitude);
+            improve(-cost, magnitude);
+            return;
         }
-
-        return false;
     }
 
     private double ObjectiveAt(SimplexEngine engine, double slight)

@@ -28,6 +28,8 @@ internal sealed class ChargedVertex(ChargedProgram program, SimplexEngine engine
     /// <summary>A change in cost this small may be rounding error.</summary>
     public double Noise => Tolerances.Vanishing * magnitude;
 
+    public bool IsRecord => Cost < best.Cost - Noise;
+
     /// <summary>The number of edges looked at so far.</summary>
     public long Examined { get; private set; }
 
@@ -80,8 +82,12 @@ internal sealed class ChargedVertex(ChargedProgram program, SimplexEngine engine
         }
     }
 
-    /// <summary>Returns whether the vertex is the best so far.</summary>
-    public bool Offer() => (program.Added.Count > 0 || Cost < best.Cost - Noise) && best.Offer(engine);
+    /// <summary>Keeps the vertex if it is the best so far.</summary>
+    public void Offer()
+    {
+        if (IsRecord || program.Added.Count > 0)
+            best.Offer(engine);
+    }
 
     private static int Switch(double value, double step) => (value + step > BestPoint.Slight ? 1 : 0) - (value > BestPoint.Slight ? 1 : 0);
 

@@ -15,32 +15,33 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
 
     private readonly Link[] links = [.. Link.All(program, upper)];
     private readonly Decision[] undecided = new Decision[program.Charged.Length];
+    private ChargeRelaxation? latest;
     private int rounds;
     private int poorRounds;
 
-    /// <summary>The last program that was solved, or null before the first.</summary>
-    public ChargeRelaxation? Relaxation { get; private set; }
-
-    /// <summary>Returns whether there is a new <see cref="Relaxation"/>.</summary>
-    public bool Round(double bestCost)
+    /// <summary>The next relaxation, solved, or null if there is no more to gain.</summary>
+    public ChargeRelaxation? Round(double bestCost)
     {
-        if (rounds++ == MostRounds || poorRounds == 3 || (Relaxation is null ? [] : Broken(Relaxation.Point())) is var cuts && cuts.Count == 0 && Relaxation is not null)
-            return false;
-        var next = new ChargeRelaxation(program, upper, [.. Relaxation?.BindingCuts ?? [], .. cuts], budget, Relaxation);
-        watch(next.Engine);
+        if (rounds++ == MostRounds || poorRounds == 3)
+            return null;
+        var cuts = latest is null ? [] : Broken(latest.Point());
+        if (latest is not null && cuts.Count == 0)
+            return null;
+        var next = WithBindingCutsAnd(cuts);
         if (next.Solve(undecided) != SimplexOutcome.Optimal)
-            return false;
-        poorRounds = next.Value - Relaxation?.Value < WorthARound * (bestCost - next.Value) ? poorRounds + 1 : 0;
-        Relaxation = next;
-        return true;
+            return null;
+        poorRounds = next.Value - latest?.Value < WorthARound * (bestCost - next.Value) ? poorRounds + 1 : 0;
+        return latest = next;
     }
 
     /// <summary>The program for the search, with only the cuts that bind.</summary>
-    public ChargeRelaxation Finish()
+    public ChargeRelaxation Finish() => WithBindingCutsAnd([]);
+
+    private ChargeRelaxation WithBindingCutsAnd(List<LinearForm> cuts)
     {
-        var last = new ChargeRelaxation(program, upper, Relaxation?.BindingCuts ?? [], budget, Relaxation);
-        watch(last.Engine);
-        return last;
+        var next = new ChargeRelaxation(program, upper, [.. latest?.BindingCuts ?? [], .. cuts], budget, latest);
+        watch(next.Engine);
+        return next;
     }
 
     private List<LinearForm> Broken(double[] point)

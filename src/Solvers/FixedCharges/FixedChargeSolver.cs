@@ -17,6 +17,19 @@ internal sealed class FixedChargeSolver
     /// <summary>Relative to the objective's terms: what the linear programs can resolve.</summary>
     private const double Noise = 1e-9;
 
+    /// <summary>SWIFT's trials at the start end after looking at this many edges. That finishes small problems.</summary>
+    private const int SwiftEdges = 1000;
+
+    /// <summary>Before any cuts the search makes this many rounds, within this many looks at each edge.</summary>
+    private const int FirstRounds = 5;
+    private const int FirstWork = 50;
+
+    /// <summary>A tree is left alone for this many programs, in case it is that small.</summary>
+    private const int FewPrograms = 50;
+
+    /// <summary>The search no longer bears fruit after this many rounds without a better point.</summary>
+    private const int Patience = 3000;
+
     private readonly Analysis analysis;
     private readonly SolveContext context;
     private readonly ChargedProgram program;
@@ -34,8 +47,6 @@ internal sealed class FixedChargeSolver
 
     private bool IsOver => -bound <= search.Cutoff || context.Budget.IsSpent;
 
-    private ChargeTree.Node Root => new(new Decision[program.Charged.Length]);
-
     public Claim Solve(SolveMethod method)
     {
         var claim = Run(method);
@@ -47,14 +58,12 @@ internal sealed class FixedChargeSolver
     {
         var (cost, isSwift) = (capacities.Underestimate, method != SolveMethod.BranchAndBound);
         var engine = new SimplexEngine(program.Polyhedron, context.Budget, cost);
-        if (!isSwift)
-            Watch(engine);
+        var reporter = isSwift ? null : Watch(engine);
         var outcome = engine.Minimize(cost);
         if (outcome != SimplexOutcome.Optimal)
             return WithoutOptimum(outcome, engine);
         search.Announce(-(bound = cost.At(engine.Point())));
-        var caveat = isSwift ? RunSwift(method) : Search(engine);
-        var claim = caveat is null ? BranchAndBound() : Conclude(caveat.Value);
+        var claim = reporter is null ? Conclude(RunSwift(method)) : Search(engine, reporter);
         return claim.Point is null ? claim : InsideDomain(claim, engine.Scaling);
     }
 
@@ -65,7 +74,7 @@ internal sealed class FixedChargeSolver
         return reporter;
     }
 
-    private Caveat? RunSwift(SolveMethod variant)
+    private Caveat RunSwift(SolveMethod variant)
     {
         var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Cost);
         var (reporter, vertex) = (Watch(engine), new ChargedVertex(program, engine, best));
@@ -75,48 +84,56 @@ internal sealed class FixedChargeSolver
         return new Swift(vertex, context, reporter.Named, context.SteepestDescent).Run(variant) && best.Point is not null ? Caveat.TrialsEnded : Interruption;
     }
 
-    private PointSearch? points;
-    private ChargedVertex? walker;
-    private CuttingPlanes? planes;
-
-    private Caveat? Search(SimplexEngine engine)
+    /// <summary>The engine must be at the optimum of the first relaxation.</summary>
+    private Claim Search(SimplexEngine engine, PivotReporter reporter)
     {
-        var (reporter, vertex) = (Watch(engine), walker = new ChargedVertex(program, engine, best));
         best.Offer(engine);
         if (IsOver || program.Charged.Length == 0)
-            return Interruption;
-        points = new PointSearch(program, vertex, capacities.Upper, context, best);
-        points.Prepare();
-        vertex.Settle();
-        new Swift(vertex, context, reporter.Named, context.SteepestDescent) { MostExamined = (long)PointSearch.K("SWIFT", 5) * vertex.Count }.Run(SolveMethod.Swift2);
-        for (var k = 0; k < PointSearch.K("ROUNDS", 8) && !IsOver; k++)
-            points.Round();
+            return Conclude(Interruption);
+        var vertex = new ChargedVertex(program, engine, best);
+        var swift = new Swift(vertex, context, reporter.Named, context.SteepestDescent) { MostExamined = SwiftEdges };
+        var points = new PointSearch(program, vertex, capacities.Upper, swift, context.Budget);
+        points.Start();
+        for (var round = 0; round < FirstRounds && !IsOver && points.Work < FirstWork * vertex.Count; round++)
+            points.Wander();
+        if (IsOver)
+            return Conclude(Interruption);
+
         capacities.Tighten(best.Cost, context.Budget, other => Watch(other));
-        planes = new CuttingPlanes(program, capacities.Upper, context.Budget, other => Watch(other));
-        while (!IsOver && planes.Round(best.Cost))
+        var planes = new CuttingPlanes(program, capacities.Upper, context.Budget, other => Watch(other));
+        for (var round = 1; !IsOver && planes.Round(best.Cost) is { } tighter; round++)
         {
-            search.Announce(-(bound = Math.Max(bound, Math.Min(best.Cost, planes.Relaxation!.Value))));
-            best.Offer(planes.Relaxation.Engine);
+            search.Announce(-(bound = Math.Max(bound, Math.Min(best.Cost, tighter.Value))));
+            best.Offer(tighter.Engine);
+            if (!IsOver && round % 3 == 0)
+                points.Imitate(tighter);
         }
 
-        return IsOver ? Interruption : null;
+        return IsOver ? Conclude(Interruption) : BranchAndBound(planes.Finish(), points);
     }
 
-    private Claim BranchAndBound()
+    /// <summary>The search for points gets about half the time while it bears fruit, and a tenth after that.</summary>
+    private Claim BranchAndBound(ChargeRelaxation relaxation, PointSearch points)
     {
-        var tree = new ChargeTree(program, planes!.Finish(), search, best);
-        search.Add(Root, -bound);
-        var share = PointSearch.K("SHARE", 20);
-        return search.Run(
-            (node, highest) =>
+        var (tree, rounds, credit) = (new ChargeTree(program, relaxation, search, best), 0, 0L);
+        var (record, recordRound) = (best.Cost, 0);
+        search.Add(new(new Decision[program.Charged.Length]), -bound);
+        return search.Run(Explore, tree.BytesOfNode, Incumbent);
+
+        void Explore(ChargeTree.Node node, double highest)
+        {
+            var (programs, work) = (tree.Programs, points.Work);
+            tree.Explore(node, highest);
+            (record, recordRound) = (best.Cost, best.Cost < record ? rounds : recordRound);
+            credit += (tree.Programs - programs) * program.ColumnCount / (rounds - recordRound < Patience ? 1 : 10);
+            for (; credit > 0 && !IsOver && tree.Programs > FewPrograms; (credit, work) = (credit - 1 - (points.Work - work), points.Work))
             {
-                tree.Explore(node, highest);
-                if (walker!.Examined < share * tree.Programs)
-                    points!.Round();
-            },
-            tree.BytesOfNode,
-            Incumbent
-        );
+                if (rounds++ % 2 == 0)
+                    points.Imitate(relaxation);
+                else
+                    points.Wander();
+            }
+        }
     }
 
     private Caveat Interruption => context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError;

@@ -1,55 +1,71 @@
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
-
 namespace Plm.Solvers.FixedCharges;
 
-/// <summary>Looks for better points, in rounds.</summary>
-internal sealed class PointSearch(ChargedProgram program, ChargedVertex vertex, double[] upper, SolveContext context, BestPoint best)
+/// <summary>
+/// Looks for better points, a round at a time. Where most columns have a charge, as in transport, a round anneals over the vertices.
+/// Where few do, as in choosing sites, it opens and closes those.
+/// </summary>
+internal sealed class PointSearch
 {
-    private readonly SeededRandom random = new((ulong)K("SEED", 1));
-    private readonly SimplexEngine engine = vertex.Engine;
-    private readonly Basis basis = vertex.Engine.Basis;
-    private int[] candidates = [];
-    private int rounds;
-    private double typicalCharge;
+    /// <summary>In typical charges: where annealing starts if it is to wander, and if it is to stay near its start.</summary>
+    private const double Hot = 0.45;
+    private const double Warm = 0.1;
 
-    public static double K(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, null) : value;
+    /// <summary>Annealing takes this many steps for each row at first. Many short rounds find more than a few long ones.</summary>
+    private const double FewestSteps = 20;
+    private const double MostSteps = 80;
+    private const int MostProgramsInARound = 200;
 
-    /// <summary>At the relaxation's optimum.</summary>
-    public void Prepare()
+    private readonly SeededRandom random = new(1);
+    private readonly ChargedVertex vertex;
+    private readonly Swift swift;
+    private readonly OpeningSearch openings;
+    private readonly Annealing? annealing;
+    private double stepsForEachRow = FewestSteps;
+
+    /// <summary>The vertex must be at the optimum of the first relaxation.</summary>
+    public PointSearch(ChargedProgram program, ChargedVertex vertex, double[] upper, Swift swift, Budget budget)
     {
-        var used = program.Charged.Where(vertex.IsUsed).ToList();
-        typicalCharge = (used.Count > 0 ? used : [.. program.Charged]).Average(j => program.Charge[j]);
-        var penalty = Enumerable.Range(0, basis.Count).Select(j => j < program.ColumnCount && double.IsFinite(upper[j]) ? Math.Abs(engine.ReducedCostOf(j)) * upper[j] : 0).ToArray();
-        var order = Enumerable.Range(0, basis.Count).Where(j => basis.TrueLower[j] < basis.TrueUpper[j]).OrderBy(j => penalty[j]).ToArray();
-        var scale = K("SCALE", 0.5) * typicalCharge;
-        candidates = [.. order.SelectMany(j => Enumerable.Repeat(j, (int)Math.Ceiling(K("REP", 16) * Math.Exp(-penalty[j] / scale) - K("CUT", 0.0))))];
+        (this.vertex, this.swift, openings) = (vertex, swift, new(program, vertex, upper, budget, random));
+        annealing = 2 * program.Charged.Length >= program.ColumnCount ? new(program, vertex, upper, budget, random) : null;
     }
 
-    public void Round()
-    {
-        var length = (int)(K("LEN", 10) * basis.RowCount * Math.Min(K("MAXG", 64), Math.Pow(K("GROW", 1.5), rounds++)));
-        var (hot, cold) = (K("HOT", 0.3) * typicalCharge, K("COLD", 0.05) * typicalCharge);
-        var degenerate = K("DEG", 1);
-        var (temperature, cooling) = (hot, Math.Pow(cold / hot, 1.0 / length));
-        for (var step = 0; step < length; step++, temperature *= cooling)
-        {
-            var j = candidates[random.Next(candidates.Length)];
-            if (!vertex.CanEnter(j))
-            {
-                continue;
-            }
+    /// <summary>The work so far, in edges looked at. A linear program counts as a look at half the edges.</summary>
+    public long Work => vertex.Examined + (openings.Programs * vertex.Count / 2);
 
-            var move = vertex.Examine(j);
-            if (move.Edge.Length <= BestPoint.Slight ? random.NextDouble() > degenerate : move.Change > 0 && move.Change > -temperature * Math.Log(1 - random.NextDouble()))
-                continue;
-            if (context.Budget.IsSpent)
-                return;
-            vertex.Take(move);
-            if (vertex.Cost < best.Cost - vertex.Noise)
-                vertex.Offer();
+    public void Start()
+    {
+        vertex.Settle();
+        swift.Run(SolveMethod.Swift2);
+        openings.ScaleSlopes();
+        Improve(Hot);
+    }
+
+    /// <summary>A round from wherever the last one ended.</summary>
+    public void Wander()
+    {
+        if (annealing is null)
+            openings.Shake();
+        Improve(Hot);
+    }
+
+    /// <summary>A round from the charges that a relaxation pays.</summary>
+    public void Imitate(ChargeRelaxation relaxation)
+    {
+        openings.Imitate(relaxation.ShareOf);
+        Improve(Warm);
+    }
+
+    private void Improve(double temperature)
+    {
+        if (annealing is null)
+        {
+            openings.Descend(MostProgramsInARound);
+            return;
         }
 
-        new Swift(vertex, context, j => j, false).Descend();
+        // The best temperature depends on the problem, so each round draws one from half to twice the usual.
+        annealing.Run((int)(stepsForEachRow * (1 + vertex.Engine.Basis.RowCount)), temperature * Math.Pow(2, (2 * random.NextDouble()) - 1));
+        stepsForEachRow = Math.Min(MostSteps, 1.3 * stepsForEachRow);
+        swift.Descend();
     }
 }
