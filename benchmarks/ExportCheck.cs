@@ -8,7 +8,7 @@ namespace Plm.Benchmarks;
 internal static class ExportCheck
 {
     private const string Awkward = """
-        model Awkward; set S = {"a b", "a_b", "é", "<= 1"};
+        set S = {"a b", "a_b", "é", "<= 1"};
         var x[S] >= -1, <= 2; var end <= -3; var e1 >= 1; var free = 2; var inflow; var idle >= 0;
         GOAL
         subject to st: 1 <= inflow <= 4; bounds: x <= inflow; end >= -9; e1 / (inflow + 1) <= 3; 0*idle <= 1; idle <= inf;
@@ -20,6 +20,8 @@ internal static class ExportCheck
         "maximize sum x + end - 7",
         "maximize (sum(x) + e1) / (end - inflow)",
         "minimize (e1 + 1) / (inflow + free)",
+        "minimize sum(s in S) (2*used(2 - x[s]) + x[s]) + min(3*inflow, 4 + inflow) + 5*used(inflow + e1 - 2) - end + e1",
+        "maximize sum(x) - 3*used(sum(x + 1)) - max(-inflow, -2) - 6*used(idle) - idle",
     ];
 
     public static void AgainstReaders()
@@ -30,7 +32,7 @@ internal static class ExportCheck
         {
             foreach (
                 var (k, input) in Goals
-                    .Select(goal => new ModelInput("awkward.plm", Awkward.Replace("GOAL", goal, StringComparison.Ordinal)))
+                    .Select(goal => new ModelInput("awkward.plm", WithGoal(goal)))
                     .Append(Families.Ratios(1, 60, 180))
                     .Index()
             )
@@ -45,6 +47,10 @@ internal static class ExportCheck
         }
     }
 
+    private static string WithGoal(string goal) =>
+        (goal.Contains("used", StringComparison.Ordinal) ? "model Awkward : fixed_charge;" : "model Awkward;")
+        + Awkward.Replace("GOAL", goal, StringComparison.Ordinal);
+
     private static void Compare(string name, BuiltModel model, string path)
     {
         var (program, isMps) = (ExportedProgram.Of(model, CancellationToken.None), LinearFile.IsMps(path));
@@ -56,7 +62,7 @@ internal static class ExportCheck
         Require(NetlibBenchmarks.Agree(ours, highs) && NetlibBenchmarks.Agree(ours, glpk), "The optima differ.");
     }
 
-    /// <summary>The solution file's line <c>s bas ROWS COLUMNS f f VALUE</c> says that a feasible primal and dual point were found.</summary>
+    /// <summary>The solution file's line <c>s bas ROWS COLUMNS f f VALUE</c> says that a feasible primal and dual point were found, and <c>s mip ROWS COLUMNS o VALUE</c> an optimum.</summary>
     private static double Glpk(string path, bool isMps)
     {
         using var process = Process.Start(
@@ -65,7 +71,10 @@ internal static class ExportCheck
         var log = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Require(process.ExitCode == 0, log);
-        return File.ReadLines(path + ".out").First(line => line.StartsWith('s')).Split(' ') is [.., "f", "f", var value]
+        return
+            File.ReadLines(path + ".out").First(line => line.StartsWith('s')).Split(' ')
+                is ([.., "f", "f", _] or [.., "o", _])
+                    and [.., var value]
             ? double.Parse(value, null)
             : double.NaN;
     }

@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, Action>
     ["growth"] = HospitalBenchmarks.Growth,
     ["published"] = HospitalBenchmarks.PublishedMethods,
     ["ratio-sum"] = RatioSumBenchmarks.AgainstScip,
+    ["swift"] = FixedChargeBenchmarks.WalkersExperiment,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };
@@ -24,7 +25,6 @@ if (data is not null)
     benchmarks["netlib"] = () => NetlibBenchmarks.AgainstPeers(data);
     benchmarks["netlib-ratio"] = () => RatioBenchmarks.OnNetlib(data);
     benchmarks["fixed-charge"] = () => FixedChargeBenchmarks.AgainstPeers(data);
-    benchmarks["proof"] = () => FixedChargeBenchmarks.Proof(data);
     benchmarks["efficiency"] = () => EfficiencyBenchmarks.AgainstPeers(data);
 }
 

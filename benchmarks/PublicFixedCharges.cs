@@ -39,7 +39,10 @@ internal static class PublicFixedCharges
     private static IEnumerable<(string, BuiltModel, double)> Read(string folder, string model, Func<string, string> table) =>
         from line in File.ReadLines(Path.Combine(folder, "optima.csv")).Skip(1)
         let fields = line.Split(',')
-        let input = new ModelInput("model.plm", model) { Data = [new("data.csv", Encoding.UTF8.GetBytes(table(Path.Combine(folder, fields[0]))))] }
+        let input = new ModelInput("model.plm", model)
+        {
+            Data = [new("data.csv", Encoding.UTF8.GetBytes(table(Path.Combine(folder, fields[0]))))],
+        }
         select (fields[0], new Compilation(input).Build(), double.Parse(fields[3], null));
 
     /// <summary>The counts of sites and customers; each site's capacity and charge; each customer's demand, and its cost from each site.</summary>

@@ -36,12 +36,19 @@ internal static partial class Scip
         var (result, seconds) = Solve(
             path,
             timeLimit,
-            scip => eager && SCIPsetHeuristics(scip, Aggressive, 1) is not 1 and var code ? code : SCIPsetRealParam(scip, "limits/primal", target)
+            scip =>
+                eager && SCIPsetHeuristics(scip, Aggressive, 1) is not 1 and var code
+                    ? code
+                    : SCIPsetRealParam(scip, "limits/primal", target)
         );
         return (result.Objective, seconds);
     }
 
-    private static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Solve(string path, double timeLimit, Func<nint, int> configure)
+    private static ((double Objective, double Bound, bool IsClosed) Result, double Seconds) Solve(
+        string path,
+        double timeLimit,
+        Func<nint, int> configure
+    )
     {
         Succeed(SCIPcreate(out var scip));
         try

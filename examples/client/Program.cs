@@ -1,4 +1,3 @@
-using Grpc.Core;
 using HospitalClient;
 using Plm;
 using Plm.Client;

@@ -89,7 +89,22 @@ internal sealed class CommandLine(Terminal terminal)
                 parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)
             ),
             Verb(
-                new("solve", "Check a model and solve it.") { model, data, set, json, server, method, steepestDescent, timeLimit, pivotLimit, gap, ranges, each, trace },
+                new("solve", "Check a model and solve it.")
+                {
+                    model,
+                    data,
+                    set,
+                    json,
+                    server,
+                    method,
+                    steepestDescent,
+                    timeLimit,
+                    pivotLimit,
+                    gap,
+                    ranges,
+                    each,
+                    trace,
+                },
                 parsed =>
                     new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(
                         cancellation
@@ -212,7 +227,15 @@ internal sealed class CommandLine(Terminal terminal)
                 ),
             Ranges = parsed.GetValue(ranges),
             SteepestDescent = parsed.GetValue(steepestDescent),
-            PivotLimit = Number(parsed, pivotLimit, "a whole number that is at least 1", count => count is >= 1 and < 1e18 && double.IsInteger(count)) is { } pivots ? (long)pivots : null,
+            PivotLimit = Number(
+                parsed,
+                pivotLimit,
+                "a whole number that is at least 1",
+                count => count is >= 1 and < 1e18 && double.IsInteger(count)
+            )
+                is { } pivots
+                ? (long)pivots
+                : null,
             TimeLimit = Number(parsed, timeLimit, "a number of seconds", time => time is >= 0 and < double.PositiveInfinity) is { } seconds
                 ? TimeSpan.FromSeconds(Math.Min(seconds, int.MaxValue))
                 : null,

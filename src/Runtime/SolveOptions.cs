@@ -33,7 +33,9 @@ public sealed record SolveOptions
     public long? PivotLimit
     {
         get;
-        init => field = value < 1 ? throw new ArgumentOutOfRangeException(nameof(PivotLimit), value, "A pivot limit must be at least 1.") : value;
+        init =>
+            field =
+                value < 1 ? throw new ArgumentOutOfRangeException(nameof(PivotLimit), value, "A pivot limit must be at least 1.") : value;
     }
 
     /// <summary>Whether SWIFT moves to the best neighbouring vertex, rather than to the first that is better. Other methods pass this over.</summary>

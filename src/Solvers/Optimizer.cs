@@ -10,7 +10,13 @@ namespace Plm.Solvers;
 /// <summary>Finds the methods that fit a problem that has passed its check, runs one, and has the result checked.</summary>
 internal sealed class Optimizer
 {
-    private static readonly SolveMethod[] FixedChargeMethods = [SolveMethod.BranchAndBound, SolveMethod.Swift1, SolveMethod.Swift2, SolveMethod.Swift3];
+    private static readonly SolveMethod[] FixedChargeMethods =
+    [
+        SolveMethod.BranchAndBound,
+        SolveMethod.Swift1,
+        SolveMethod.Swift2,
+        SolveMethod.Swift3,
+    ];
 
     private readonly Analysis analysis;
     private readonly HospitalStructure? hospital;
@@ -32,7 +38,9 @@ internal sealed class Optimizer
 
         // Data can leave a fixed-charge model without any charge, and its methods must still fit.
         var isUncharged = analysis is { Shape: not null, Problem: { Class: ModelClass.FixedCharge, Objective.IsAffine: true } };
-        charges = isUncharged ? new(analysis.Problem.Objective.Linear.Times((int)analysis.Problem.Sense), []) : analysis.Shape as FixedChargeShape;
+        charges = isUncharged
+            ? new(analysis.Problem.Objective.Linear.Times((int)analysis.Problem.Sense), [])
+            : analysis.Shape as FixedChargeShape;
         if (charges is not null)
             Methods.AddRange(FixedChargeMethods);
 
@@ -79,7 +87,9 @@ internal sealed class Optimizer
             _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
             (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
             (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
-            _ when charges is not null && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, charges, context).Solve(method),
+            _ when charges is not null && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, charges, context).Solve(
+                method
+            ),
             (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
             _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
         };

@@ -79,6 +79,34 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
         await AssertSame(new Tour { hub = "c" });
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(40L)]
+    public async Task Trials_and_returns_come_over_the_wire_as_they_do_locally(long? pivotLimit)
+    {
+        var options = new SolveOptions
+        {
+            Method = SolveMethod.Swift3,
+            SteepestDescent = true,
+            PivotLimit = pivotLimit,
+        };
+        var remote = await new Transport().SolveAsync(server.Client, options).Select(Describe).ToListAsync();
+        Assert.Equal(await new Transport().SolveAsync(Solver.Local, options).Select(Describe).ToListAsync(), remote);
+        Assert.Equal($"started {(pivotLimit is null ? "00:00:30" : "")}", remote[0]);
+        Assert.Contains(remote, step => step.StartsWith("trial x[", StringComparison.Ordinal));
+        Assert.Contains(remote, step => step.StartsWith("return ", StringComparison.Ordinal));
+
+        static string Describe(SolveUpdate update) =>
+            update switch
+            {
+                SolveStarted started => $"started {started.DefaultTimeLimit}",
+                ForcingTrial trial => $"trial {string.Join(' ', trial.Forced)}",
+                ReturnedToBest returned => $"return {returned.Objective}",
+                Pivot pivot => $"{pivot.Entering} {pivot.Objective}",
+                _ => update.GetType().Name,
+            };
+    }
+
     [Fact]
     public async Task A_data_path_never_reaches_the_servers_disk()
     {
@@ -99,6 +127,7 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
             new(),
             new() { Model = model, Gap = double.NaN },
             new() { Model = model, TimeLimitSeconds = -1 },
+            new() { Model = model, PivotLimit = 0 },
             new() { Model = model, Method = (V1.Method)99 },
         ];
         foreach (var request in requests)

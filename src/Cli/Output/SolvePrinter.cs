@@ -24,7 +24,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                     $"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}."
                 );
                 if (started.DefaultTimeLimit is { } limit)
-                    output.WriteLine($"It stops after {limit.TotalSeconds:0} seconds at the latest. --time-limit or --pivot-limit changes that.");
+                {
+                    output.WriteLine(
+                        $"It stops after {limit.TotalSeconds:0} seconds at the latest. --time-limit or --pivot-limit changes that."
+                    );
+                }
+
                 nameWidth = Math.Clamp(
                     started
                         .Variables.Take(1000)

@@ -62,7 +62,9 @@ internal sealed record ExportedProgram(
             Columns = columns,
             Rows =
             [
-                .. origins.Select(limit => limit.IsRow ? Rows[limit.Index] : $"{Columns[limit.Index]}.{(limit.IsUpper ? "upper" : "lower")}"),
+                .. origins.Select(limit =>
+                    limit.IsRow ? Rows[limit.Index] : $"{Columns[limit.Index]}.{(limit.IsUpper ? "upper" : "lower")}"
+                ),
                 "denominator",
             ],
             Notes = [$"This is the Charnes-Cooper program of a ratio. Divide each variable by {columns[^1]} to get the model's own."],
@@ -98,7 +100,10 @@ internal sealed record ExportedProgram(
             Columns = [.. columns, .. program.Charged.Select(j => $"used.{columns[j]}")],
             Rows = [.. rows, .. Enumerable.Range(1, form.Polyhedron.RowCount - rows.Length).Select(k => $"link{k}")],
             Binaries = [.. Enumerable.Range(columns.Count, program.Charged.Length)],
-            Notes = ["This is the mixed-integer form of fixed charges. Its limits on charged quantities keep an optimum, but not every feasible point."],
+            Notes =
+            [
+                "This is the mixed-integer form of fixed charges. Its limits on charged quantities keep an optimum, but not every feasible point.",
+            ],
         };
     }
 

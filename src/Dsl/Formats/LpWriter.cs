@@ -27,9 +27,7 @@ internal static class LpWriter
         file.WriteLine($" objective:{Terms(program.Objective)}");
         file.WriteLine("Subject To");
         foreach (
-            var (name, (row, relation, limit)) in PortableNames
-                .Of(sides.Select(side => program.Rows[side.Row]), "objective")
-                .Zip(sides)
+            var (name, (row, relation, limit)) in PortableNames.Of(sides.Select(side => program.Rows[side.Row]), "objective").Zip(sides)
         )
         {
             file.WriteLine($" {name}:{Terms(polyhedron.Rows.Form(row))} {relation} {Text.Exact(limit)}");

@@ -33,7 +33,8 @@ internal static class ResultWording
         caveat switch
         {
             Caveat.TimeLimit => "the time limit was reached",
-            Caveat.DefaultLimit => $"the default limit of {FixedChargeSolver.DefaultLimit.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
+            Caveat.DefaultLimit =>
+                $"the default limit of {FixedChargeSolver.DefaultLimit.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
             Caveat.PivotLimit => "the pivot limit was reached",
             Caveat.TrialsEnded => "SWIFT is a heuristic; the method auto goes on to a proof",
             Caveat.BestIsUndefined =>

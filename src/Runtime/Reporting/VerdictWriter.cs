@@ -22,7 +22,8 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
         modelClass switch
         {
             ModelClass.RatioSum => "an affine term plus ratios of affine terms",
-            ModelClass.FixedCharge => "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`",
+            ModelClass.FixedCharge =>
+                "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`",
             _ => "a sum of `V*exp(-y)` or `V/(1 + y)` with V >= 0, to be minimised",
         };
 

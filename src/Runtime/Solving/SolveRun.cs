@@ -49,7 +49,12 @@ internal sealed class SolveRun
     {
         var (start, context) = (
             Stopwatch.GetTimestamp(),
-            new SolveContext(budget, observer, options.Gap) { StartingBasis = options.Basis, WantsRanges = options.Ranges, SteepestDescent = options.SteepestDescent }
+            new SolveContext(budget, observer, options.Gap)
+            {
+                StartingBasis = options.Basis,
+                WantsRanges = options.Ranges,
+                SteepestDescent = options.SteepestDescent,
+            }
         );
         var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);
         return new(

@@ -67,7 +67,11 @@ internal sealed class Tape
         for (var k = 0; k < Entries.Length; k++)
         {
             if (Entries[k].Formula is { Linear: var form })
-                (starts[k], slopes[k]) = snaps[k] ? (form.SnappedAt(point), form.SnappedAlong(direction)) : (form.At(point), form.Along(direction));
+            {
+                (starts[k], slopes[k]) = snaps[k]
+                    ? (form.SnappedAt(point), form.SnappedAlong(direction))
+                    : (form.At(point), form.Along(direction));
+            }
         }
 
         return t =>

@@ -15,7 +15,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     public const double Slight = 1e-9;
 
     /// <summary>In the simplex's units: what a row with any term in it may be off by.</summary>
-    private const double Floor = 1e-12;
+    private const double Floor = SimplexTolerances.Final;
 
     private readonly Problem problem = analysis.Problem;
     private readonly Polyhedron polyhedron = analysis.Region.Polyhedron;
@@ -51,7 +51,12 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     {
         for (var j = 0; j < values.Length; j++)
         {
-            var (value, near, lower, upper) = (engine.ValueOf(j), slight * engine.Scaling.ColumnUnit[j], problem.Lower[j], problem.Upper[j]);
+            var (value, near, lower, upper) = (
+                engine.ValueOf(j),
+                slight * engine.Scaling.ColumnUnit[j],
+                problem.Lower[j],
+                problem.Upper[j]
+            );
             values[j] =
                 value <= lower + near ? lower
                 : value >= upper - near ? upper
@@ -70,7 +75,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
             if (Math.Max(polyhedron.RowLower[i] - value, value - polyhedron.RowUpper[i]) is not (> 0 and var excess))
                 continue;
             var magnitude = polyhedron.Rows.Magnitude(i, values);
-            if (magnitude == 0 || excess > (Tolerances.Vanishing * magnitude) + (Floor * units.RowUnit[i]))
+            if (magnitude == 0 || excess > (Tolerances.Feasibility / 10 * magnitude) + (Floor * units.RowUnit[i]))
                 return false;
         }
 

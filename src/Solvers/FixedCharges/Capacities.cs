@@ -16,8 +16,8 @@ internal sealed class Capacities
     /// <summary>Programs for bounds that are finite already end after this many in a row that gain nothing.</summary>
     private const int MostFailures = 8;
 
-    /// <summary>Relative: what a computed bound keeps for rounding error.</summary>
-    private const double Margin = 1e-9;
+    /// <summary>Relative: what a computed bound keeps for rounding error. With less, it would make vertices that the simplex cannot tell apart.</summary>
+    private const double Margin = 1e-6;
 
     private readonly ChargedProgram program;
 
@@ -42,7 +42,11 @@ internal sealed class Capacities
             polyhedron = polyhedron.With(LinearRow.AtMost(cost, cutoff + (Margin * (Math.Abs(cutoff) + Math.Abs(cost.Constant)))));
         if (polyhedron.HasCrossedLimits)
             return;
-        var (engine, reached, failures) = (new SimplexEngine(polyhedron, budget, cost), new double[program.ColumnCount], 0);
+        var (engine, reached, failures) = (
+            new SimplexEngine(polyhedron, budget, program.Units.ExtendedTo(polyhedron)),
+            new double[program.ColumnCount],
+            0
+        );
         watch?.Invoke(engine);
         foreach (var j in program.Charged.OrderByDescending(j => Upper[j] / engine.Scaling.ColumnUnit[j]))
         {
@@ -85,7 +89,9 @@ internal sealed class Capacities
         for (var k = 0; k < columns.Length; k++)
         {
             var term = LeastTerm(sign * values[k], columns[k]);
-            (least, magnitude, endless) = double.IsFinite(term) ? (least + term, magnitude + Math.Abs(term), endless) : (least, magnitude, endless + 1);
+            (least, magnitude, endless) = double.IsFinite(term)
+                ? (least + term, magnitude + Math.Abs(term), endless)
+                : (least, magnitude, endless + 1);
         }
 
         for (var k = 0; k < columns.Length && endless <= 1 && double.IsFinite(limit); k++)

@@ -44,9 +44,14 @@ internal sealed class ChargeRelaxation
             .WithVariables(new double[charges.Count], Dense.Filled(charges.Count, 1))
             .With([
                 .. tied.Select(j => LinearRow.AtMost(new([j, indicator[j]], [1, -upper[j]], 0), 0)),
-                .. cuts.Select(cut => LinearRow.AtMost(new([.. cut.Columns.Select(j => j < count ? j : indicator[j - count])], cut.Coefficients, cut.Constant), 0)),
+                .. cuts.Select(cut =>
+                    LinearRow.AtMost(
+                        new([.. cut.Columns.Select(j => j < count ? j : indicator[j - count])], cut.Coefficients, cut.Constant),
+                        0
+                    )
+                ),
             ]);
-        (Engine, slopes) = (new(polyhedron, budget, program.Cost), new double[count + charges.Count]);
+        (Engine, slopes) = (new(polyhedron, budget, program.Units.ExtendedTo(polyhedron)), new double[count + charges.Count]);
         identities =
         [
             .. Enumerable.Range(0, count).Select(j => (object)(Role.Column, j)),
@@ -111,8 +116,8 @@ internal sealed class ChargeRelaxation
     public double ShareOf(int column) =>
         Math.Clamp(
             indicator[column] >= 0 ? Engine.ValueOf(indicator[column])
-            : upper[column] > 0 ? Engine.ValueOf(column) / upper[column]
-            : 0,
+                : upper[column] > 0 ? Engine.ValueOf(column) / upper[column]
+                : 0,
             0,
             1
         );
@@ -146,7 +151,9 @@ internal sealed class ChargeRelaxation
             identities,
             identity =>
                 known.TryGetValue(identity, out var status) ? status
-                : identity is LinearForm || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && upper[j] is > 0 and < double.PositiveInfinity) ? Basis.IsBasic
+                : identity is LinearForm
+                || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && upper[j] is > 0 and < double.PositiveInfinity)
+                    ? Basis.IsBasic
                 : Basis.AtLower
         );
         if (Engine.Basis.Fits(statuses))

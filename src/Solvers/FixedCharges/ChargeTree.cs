@@ -7,7 +7,12 @@ namespace Plm.Solvers.FixedCharges;
 /// Explores one part of the search: bounds it, and splits it on a charge that the relaxation underpays, into the points that do not
 /// use that column and those that pay for it. The choice is by reliability branching (Achterberg, Koch and Martin).
 /// </summary>
-internal sealed class ChargeTree(ChargedProgram program, ChargeRelaxation relaxation, BestFirstSearch<ChargeTree.Node> search, BestPoint best)
+internal sealed class ChargeTree(
+    ChargedProgram program,
+    ChargeRelaxation relaxation,
+    BestFirstSearch<ChargeTree.Node> search,
+    BestPoint best
+)
 {
     /// <summary>A charge is tried out this many times before its record is trusted.</summary>
     private const int Reliable = 2;
@@ -47,10 +52,18 @@ internal sealed class ChargeTree(ChargedProgram program, ChargeRelaxation relaxa
     private (Node Node, double Cost)? Visit(Node node, double cost, double reach)
     {
         var outcome = Solve(node.Decisions);
-        if (outcome == SimplexOutcome.Stopped || (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible) && node.Start is not null))
+        if (
+            outcome == SimplexOutcome.Stopped
+            || (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible) && node.Start is not null)
+        )
+        {
             search.Add(outcome == SimplexOutcome.Stopped ? node : node with { Start = null }, -cost);
+        }
         else if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible))
+        {
             search.Discard(-cost);
+        }
+
         if (outcome != SimplexOutcome.Optimal)
             return null;
         if (node.Split is var (charge, share, parentCost))
@@ -67,7 +80,8 @@ internal sealed class ChargeTree(ChargedProgram program, ChargeRelaxation relaxa
         var (basis, value) = (relaxation.Engine.Basis.Save(), relaxation.Value);
         var (chosen, closed, paid) = Choose(node.Decisions, basis, value);
         (closed, paid) = (Math.Max(cost, closed), Math.Max(cost, paid));
-        var (near, far) = closed < paid || (closed == paid && chosen.Share < 0.5) ? (Decision.Closed, Decision.Paid) : (Decision.Paid, Decision.Closed);
+        var (near, far) =
+            closed < paid || (closed == paid && chosen.Share < 0.5) ? (Decision.Closed, Decision.Paid) : (Decision.Paid, Decision.Closed);
         search.Add(Child(far), -Math.Max(closed, paid));
         if (Math.Min(closed, paid) < Math.Min(reach, Cutoff))
             return (Child(near), Math.Min(closed, paid));
@@ -109,7 +123,11 @@ internal sealed class ChargeTree(ChargedProgram program, ChargeRelaxation relaxa
             {
                 candidates.Add((k, share, Score(closing[k].Mean(anyClosing) * share, paying[k].Mean(anyPaying) * (1 - share))));
             }
-            else if (relaxation.CostOfChanging(j) is var rise && (share > 0.5 ? -rise : rise) + relaxation.Value is var other && other >= Cutoff)
+            else if (
+                relaxation.CostOfChanging(j) is var rise
+                && (share > 0.5 ? -rise : rise) + relaxation.Value is var other
+                && other >= Cutoff
+            )
             {
                 decisions[k] = share > 0.5 ? Decision.Paid : Decision.Closed;
                 search.Discard(-other);

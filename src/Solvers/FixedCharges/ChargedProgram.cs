@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Simplex;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -12,11 +13,20 @@ namespace Plm.Solvers.FixedCharges;
 /// <param name="Charge">For each column. One with a charge has the lower bound zero.</param>
 /// <param name="End">For each column, the end of its segment, which an optimum need not pass (the paper's theorem 2).</param>
 /// <param name="Added">For each new column, its cost and its segment.</param>
-internal sealed record ChargedProgram(Region Region, LinearForm Cost, double[] Charge, double[] End, List<(ConcaveCost Cost, int Segment)> Added)
+internal sealed record ChargedProgram(
+    Region Region,
+    LinearForm Cost,
+    double[] Charge,
+    double[] End,
+    List<(ConcaveCost Cost, int Segment)> Added
+)
 {
     public Polyhedron Polyhedron => Region.Polyhedron;
 
     public int ColumnCount => Charge.Length;
+
+    /// <summary>Programs made from this one keep these, since the odd numbers in cuts and computed bounds would mislead a new scaling.</summary>
+    public Scaling Units { get; } = Scaling.Of(Region.Polyhedron, Cost);
 
     /// <summary>The columns that have a charge.</summary>
     public int[] Charged { get; } = [.. Enumerable.Range(0, Charge.Length).Where(j => Charge[j] > 0)];
@@ -26,7 +36,13 @@ internal sealed record ChargedProgram(Region Region, LinearForm Cost, double[] C
         field ??= [
             .. Enumerable
                 .Range(0, Polyhedron.RowCount)
-                .SelectMany(i => new[] { Polyhedron.Rows.Form(i).WithConstant(-Polyhedron.RowUpper[i]), Polyhedron.Rows.Form(i).Times(-1).WithConstant(Polyhedron.RowLower[i]) })
+                .SelectMany(i =>
+                    new[]
+                    {
+                        Polyhedron.Rows.Form(i).WithConstant(-Polyhedron.RowUpper[i]),
+                        Polyhedron.Rows.Form(i).Times(-1).WithConstant(Polyhedron.RowLower[i]),
+                    }
+                )
                 .Where(side => double.IsFinite(side.Constant)),
         ];
 
@@ -47,7 +63,11 @@ internal sealed record ChargedProgram(Region Region, LinearForm Cost, double[] C
                 continue;
             }
 
-            var sum = new LinearForm([.. Enumerable.Range(count + added.Count, cost.Segments.Length)], Dense.Filled(cost.Segments.Length, 1), 0);
+            var sum = new LinearForm(
+                [.. Enumerable.Range(count + added.Count, cost.Segments.Length)],
+                Dense.Filled(cost.Segments.Length, 1),
+                0
+            );
             added.AddRange(cost.Segments.Select((_, segment) => (cost, segment)));
             definitions.Add(new(cost.Quantity.Plus(-1, sum), 0, 0));
             sums.TryAdd(cost.Quantity, (cost.Quantity, sum));
@@ -58,7 +78,10 @@ internal sealed record ChargedProgram(Region Region, LinearForm Cost, double[] C
             .With([.. Enumerable.Range(0, original.RowCount).Select(Row), .. definitions]);
         return new(
             new(polyhedron, [.. region.Rows, .. definitions.Select(_ => new RowSource(problem.Constraints.Count, null))], region.Guards),
-            shape.Linear.Plus(1, LinearForm.FromDense([.. new double[count], .. added.Select(column => column.Cost.Segments[column.Segment].Slope)])),
+            shape.Linear.Plus(
+                1,
+                LinearForm.FromDense([.. new double[count], .. added.Select(column => column.Cost.Segments[column.Segment].Slope)])
+            ),
             [.. charge, .. added.Select(column => column.Cost.Segments[column.Segment].Charge)],
             [.. Dense.Filled(count, double.PositiveInfinity), .. added.Select(column => column.Cost.EndOf(column.Segment))],
             added

@@ -42,7 +42,8 @@ internal sealed class CostReader
         {
             if (places.TryGetValue(cost.Quantity, out var k) && Factor(cost.Quantity, costs[k].Quantity) is { } factor)
             {
-                var sums = costs[k].Segments.SelectMany(a => cost.Segments, (a, b) => new Segment(a.Charge + b.Charge, a.Slope + (factor * b.Slope)));
+                var sums = costs[k]
+                    .Segments.SelectMany(a => cost.Segments, (a, b) => new Segment(a.Charge + b.Charge, a.Slope + (factor * b.Slope)));
                 costs[k] = costs[k] with { Segments = ConcaveCost.LowerEnvelope(sums) };
                 continue;
             }
@@ -68,7 +69,8 @@ internal sealed class CostReader
 
     /// <summary>The positive factor that turns the other form into this one, constant and all.</summary>
     private static double? Factor(LinearForm form, LinearForm other) =>
-        form.MultipleOf(other) is > 0 and var factor && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0
+        form.MultipleOf(other) is > 0 and var factor
+        && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0
             ? factor
             : null;
 
@@ -80,7 +82,10 @@ internal sealed class CostReader
                 : throw Fault(CostFault.NegativeCharge, node.Origin, quantity.Linear, weight),
             { Operation: Operation.Min or Operation.Max or Operation.Abs } when weight > 0 != (node.Operation == Operation.Min) =>
                 throw Fault(CostFault.NotConcave, node.Origin, LinearForm.Zero),
-            { Operation: Operation.Min or Operation.Max } => [.. node.Arguments.SelectMany(part => AlternativesOf(part, weight, node.Origin))],
+            { Operation: Operation.Min or Operation.Max } =>
+            [
+                .. node.Arguments.SelectMany(part => AlternativesOf(part, weight, node.Origin)),
+            ],
             { Operation: Operation.Abs, Arguments: [var part] } =>
             [
                 .. AlternativesOf(part, weight, node.Origin),

@@ -13,6 +13,9 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
     /// <summary>Relative to its terms: a cut that is broken by less is left out.</summary>
     private const double LeastViolation = 1e-4;
 
+    /// <summary>Relative to the largest term of a cut, in the simplex's units.</summary>
+    private const double LeastTerm = 1e-5;
+
     private readonly Link[] links = [.. Link.All(program, upper)];
     private readonly Decision[] undecided = new Decision[program.Charged.Length];
     private ChargeRelaxation? latest;
@@ -44,6 +47,27 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
         return next;
     }
 
+    /// <summary>A slight term would make a poor pivot. It is replaced by its least value, and the cut is dropped if it has none.</summary>
+    private LinearForm? WithoutSlightTerms(LinearForm cut)
+    {
+        var (count, kept) = (program.ColumnCount, new LinearFormBuilder());
+        var sizes = cut.Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < count ? program.Units.ColumnUnit[j] : 1)).ToList();
+        var floor = LeastTerm * sizes.DefaultIfEmpty().Max();
+        kept.Add(cut.Constant);
+        foreach (var (j, a, size) in cut.Columns.Zip(cut.Coefficients, sizes))
+        {
+            var least = j >= count ? Math.Min(0, a) : a * (a > 0 ? program.Polyhedron.Lower[j] : upper[j]);
+            if (size >= floor)
+                kept.Add(a, j);
+            else if (double.IsFinite(least))
+                kept.Add(least);
+            else
+                return null;
+        }
+
+        return kept.Build();
+    }
+
     private List<LinearForm> Broken(double[] point)
     {
         var rounding = new RoundingCut(program, upper, point);
@@ -53,6 +77,8 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
                 .Where(link => link.Use.At(point) > 0)
                 .Select(link => link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]))
                 .Concat(program.Sides.Select(rounding.Of).OfType<LinearForm>())
+                .Select(WithoutSlightTerms)
+                .OfType<LinearForm>()
                 .Where(cut => cut.At(point) > LeastViolation * cut.MagnitudeAt(point)),
         ];
     }

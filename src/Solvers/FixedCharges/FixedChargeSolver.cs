@@ -57,7 +57,7 @@ internal sealed class FixedChargeSolver
     private Claim Run(SolveMethod method)
     {
         var (cost, isSwift) = (capacities.Underestimate, method != SolveMethod.BranchAndBound);
-        var engine = new SimplexEngine(program.Polyhedron, context.Budget, cost);
+        var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Units);
         var reporter = isSwift ? null : Watch(engine);
         var outcome = engine.Minimize(cost);
         if (outcome != SimplexOutcome.Optimal)
@@ -76,12 +76,14 @@ internal sealed class FixedChargeSolver
 
     private Caveat RunSwift(SolveMethod variant)
     {
-        var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Cost);
+        var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Units);
         var (reporter, vertex) = (Watch(engine), new ChargedVertex(program, engine, best));
         if (engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) != SimplexOutcome.Optimal)
             return Interruption;
         vertex.Settle();
-        return new Swift(vertex, context, reporter.Named, context.SteepestDescent).Run(variant) && best.Point is not null ? Caveat.TrialsEnded : Interruption;
+        return new Swift(vertex, context, reporter.Named, context.SteepestDescent).Run(variant) && best.Point is not null
+            ? Caveat.TrialsEnded
+            : Interruption;
     }
 
     /// <summary>The engine must be at the optimum of the first relaxation.</summary>
@@ -175,7 +177,15 @@ internal sealed class FixedChargeSolver
         if (inside is null)
             return Domain.Undefined(region, obstacle!, context.Budget);
         return claim.Status == SolveStatus.Unbounded
-            ? claim with { Point = inside }
-            : claim with { Status = SolveStatus.Feasible, Point = Dense.Moved(point, 1e-4, Dense.Moved(inside, -1, point)), Caveat = Caveat.BestIsUndefined };
+            ? claim with
+            {
+                Point = inside,
+            }
+            : claim with
+            {
+                Status = SolveStatus.Feasible,
+                Point = Dense.Moved(point, 1e-4, Dense.Moved(inside, -1, point)),
+                Caveat = Caveat.BestIsUndefined,
+            };
     }
 }

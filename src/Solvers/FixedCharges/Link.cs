@@ -32,8 +32,14 @@ internal readonly record struct Link(LinearForm Use, double Room, LinearForm Sup
             {
                 var room = (a * (upper[j] - lower[j])) - spare;
                 var link = new Link(new([j], [a], -(a * lower[j]) - spare), room, suppliers);
-                if (a > 0 && room > 0 && suppliers.Columns.Where((z, k) => program.Charge[z] > 0 && room < suppliers.Coefficients[k] * upper[z]).Any())
+                if (
+                    a > 0
+                    && room > 0
+                    && suppliers.Columns.Where((z, k) => program.Charge[z] > 0 && room < suppliers.Coefficients[k] * upper[z]).Any()
+                )
+                {
                     yield return link;
+                }
             }
         }
     }

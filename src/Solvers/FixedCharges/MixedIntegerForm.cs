@@ -40,6 +40,10 @@ internal sealed record MixedIntegerForm(ChargedProgram Program, Polyhedron Polyh
         return new(program, polyhedron, program.Cost.Plus(1, WithBinaries(charges)), unbounded);
 
         LinearForm WithBinaries(LinearForm form) =>
-            new([.. form.Columns.Select(j => j < count ? j : count + Array.BinarySearch(charged, j - count))], form.Coefficients, form.Constant);
+            new(
+                [.. form.Columns.Select(j => j < count ? j : count + Array.BinarySearch(charged, j - count))],
+                form.Coefficients,
+                form.Constant
+            );
     }
 }

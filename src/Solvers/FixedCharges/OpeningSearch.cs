@@ -40,7 +40,7 @@ internal sealed class OpeningSearch(ChargedProgram program, ChargedVertex vertex
     public void Descend(long mostPrograms)
     {
         mostPrograms += Programs;
-        for (var improved = true; improved; )
+        for (var improved = true; improved;)
         {
             improved = false;
             var open = program.Charged.Where(vertex.IsUsed).OrderByDescending(j => program.Charge[j] / engine.ValueOf(j)).ToList();

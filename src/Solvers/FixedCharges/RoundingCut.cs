@@ -33,7 +33,11 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
             .ToList();
         if (fractional.Count == 0)
             return null;
-        var divisors = fractional.Select(k => Math.Abs(binaries[k].Weight)).Append(binaries.Max(y => Math.Abs(y.Weight))).Distinct().ToArray();
+        var divisors = fractional
+            .Select(k => Math.Abs(binaries[k].Weight))
+            .Append(binaries.Max(y => Math.Abs(y.Weight)))
+            .Distinct()
+            .ToArray();
         var (score, divisor) = BestOf(divisors);
         foreach (var k in fractional)
         {

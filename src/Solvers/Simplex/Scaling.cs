@@ -24,6 +24,17 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         return new(PowersOfTwo(columnLog), PowersOfTwo(rowLog));
     }
 
+    /// <summary>For the same polyhedron with more columns and rows at its end. The columns have the unit one, and each row its largest entry.</summary>
+    public Scaling ExtendedTo(Polyhedron larger)
+    {
+        double[] columns = [.. ColumnUnit, .. Dense.Filled(larger.VariableCount - ColumnUnit.Length, 1)];
+        var rows = Enumerable
+            .Range(RowUnit.Length, larger.RowCount - RowUnit.Length)
+            .Select(larger.Rows.Form)
+            .Select(row => PowerOfTwo(Log(row.Columns.Zip(row.Coefficients, (j, a) => Math.Abs(a * columns[j])).DefaultIfEmpty(1).Max())));
+        return new(columns, [.. RowUnit, .. rows]);
+    }
+
     /// <summary>log₂|x| to within 0.09, read from the bits.</summary>
     public static double Log(double x) => (BitConverter.DoubleToInt64Bits(Math.Abs(x)) / (double)(1L << 52)) - 1023;
 

@@ -24,8 +24,11 @@ internal sealed class SimplexEngine
     /// <param name="budget">Stops the pivot loops.</param>
     /// <param name="guide">The objective, if it is known, as a hint for scaling.</param>
     public SimplexEngine(Polyhedron polyhedron, Budget budget, LinearForm? guide = null)
+        : this(polyhedron, budget, Scaling.Of(polyhedron, guide)) { }
+
+    public SimplexEngine(Polyhedron polyhedron, Budget budget, Scaling scaling)
     {
-        Scaling = Scaling.Of(polyhedron, guide);
+        Scaling = scaling;
         var (n, m) = (polyhedron.VariableCount, polyhedron.RowCount);
         var (lower, upper) = (new double[n + m], new double[n + m]);
         for (var j = 0; j < n; j++)
