@@ -22,6 +22,9 @@ internal sealed class ChargeTree(
 
     /// <summary>A child is explored at once, from the basis at hand, while its bound is within this share of the gap.</summary>
     private const double Plunge = 0.3;
+
+    /// <summary>In programs. A plunge must end in time for the search for points to get its turn.</summary>
+    private const int LongestPlunge = 40;
     private const double Whole = 1e-9;
 
     private readonly Gains[] closing = new Gains[program.Charged.Length];
@@ -43,9 +46,9 @@ internal sealed class ChargeTree(
         if (first.Start is not null)
             relaxation.Engine.Basis.Restore(first.Start);
         var reach = double.IsFinite(Cutoff) ? double.Lerp(-bound, Cutoff, Plunge) : double.PositiveInfinity;
-        var next = Visit(first, -bound, reach);
+        var (end, next) = (Programs + LongestPlunge, Visit(first, -bound, reach));
         while (next is var (node, cost))
-            next = Visit(node, cost, reach);
+            next = Visit(node, cost, Programs < end ? reach : double.NegativeInfinity);
     }
 
     /// <summary>Returns the child to explore at once, if any, with its bound.</summary>

@@ -6,6 +6,7 @@ namespace Plm.Solvers.FixedCharges;
 internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budget budget, Action<SimplexEngine> watch)
 {
     private const int MostRounds = 50;
+    private const int CutsOfARow = 3;
 
     /// <summary>Rounds end after three in a row that each close less than this share of the gap.</summary>
     private const double WorthARound = 0.01;
@@ -17,6 +18,7 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
     private const double LeastTerm = 1e-5;
 
     private readonly Link[] links = [.. Link.All(program, upper)];
+    private readonly RowPaths paths = new(program, upper);
     private readonly Decision[] undecided = new Decision[program.Charged.Length];
     private ChargeRelaxation? latest;
     private int rounds;
@@ -71,15 +73,14 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
     private List<LinearForm> Broken(double[] point)
     {
         var rounding = new RoundingCut(program, upper, point);
-        return
-        [
-            .. links
-                .Where(link => link.Use.At(point) > 0)
-                .Select(link => link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]))
-                .Concat(program.Sides.Select(rounding.Of).OfType<LinearForm>())
-                .Select(WithoutSlightTerms)
+        var linked = links
+            .Where(link => link.Use.At(point) > 0)
+            .Select(link => link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]));
+        return [.. Useful(linked), .. program.Sides.SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow))];
+
+        IEnumerable<LinearForm> Useful(IEnumerable<LinearForm?> cuts) =>
+            cuts.Select(cut => cut is null ? null : WithoutSlightTerms(cut))
                 .OfType<LinearForm>()
-                .Where(cut => cut.At(point) > LeastViolation * cut.MagnitudeAt(point)),
-        ];
+                .Where(cut => cut.At(point) > LeastViolation * cut.MagnitudeAt(point));
     }
 }

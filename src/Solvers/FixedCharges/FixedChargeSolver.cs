@@ -124,10 +124,12 @@ internal sealed class FixedChargeSolver
 
         void Explore(ChargeTree.Node node, double highest)
         {
-            var (programs, work) = (tree.Programs, points.Work);
+            var (before, work) = ((2 * tree.Programs) + context.Pivots, points.Work);
             tree.Explore(node, highest);
             (record, recordRound) = (best.Cost, best.Cost < record ? rounds : recordRound);
-            credit += (tree.Programs - programs) * program.ColumnCount / (rounds - recordRound < Patience ? 1 : 10);
+
+            // A pivot in the tree takes about as long as a look at an eighth of the edges, and starting a program twice that.
+            credit += ((2 * tree.Programs) + context.Pivots - before) * program.ColumnCount / (rounds - recordRound < Patience ? 8 : 80);
             for (; credit > 0 && !IsOver && tree.Programs > FewPrograms; (credit, work) = (credit - 1 - (points.Work - work), points.Work))
             {
                 if (rounds++ % 2 == 0)

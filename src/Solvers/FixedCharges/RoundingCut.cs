@@ -11,7 +11,7 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
     private const double Whole = 1e-6;
 
     /// <summary>A fraction nearer than this to a whole number would magnify rounding error.</summary>
-    private const double LeastFraction = 0.01;
+    private const double LeastFraction = 1e-5;
     private const double LargestQuotient = 1e4;
 
     private readonly List<Binary> binaries = [];
