@@ -21,7 +21,7 @@ internal static class ExportCheck
         "maximize (sum(x) + e1) / (end - inflow)",
         "minimize (e1 + 1) / (inflow + free)",
         "minimize sum(s in S) (2*used(2 - x[s]) + x[s]) + min(3*inflow, 4 + inflow) + 5*used(inflow + e1 - 2) - end + e1",
-        "maximize sum(x) - 3*used(sum(x + 1)) - max(-inflow, -2) - 6*used(idle) - idle",
+        "maximize sum(x) - 3*used(sum(x + 1)) + max(-inflow, -2) - 6*used(idle) - idle",
     ];
 
     public static void AgainstReaders()

@@ -17,6 +17,9 @@ var benchmarks = new Dictionary<string, Action>
     ["published"] = HospitalBenchmarks.PublishedMethods,
     ["ratio-sum"] = RatioSumBenchmarks.AgainstScip,
     ["swift"] = FixedChargeBenchmarks.WalkersExperiment,
+    ["allocation"] = AllocationBenchmarks.AgainstIpopt,
+    ["allocation-growth"] = AllocationBenchmarks.Growth,
+    ["tune"] = AllocationBenchmarks.Tune,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };

@@ -70,7 +70,10 @@ internal static class FromWire
                 pivot.Step,
                 pivot.HasObjective ? pivot.Objective : double.NaN,
                 pivot.HasMultiplier ? pivot.Multiplier : double.NaN
-            ),
+            )
+            {
+                AlsoLeaving = pivot.AlsoLeaving.Count > 0 ? [.. pivot.AlsoLeaving] : null,
+            },
             names
         );
 

@@ -96,6 +96,8 @@ internal static class ToWire
             Leaving = pivot.Leaving,
             Step = pivot.Step,
         };
+        if (pivot.AlsoLeaving is { } others)
+            message.AlsoLeaving.AddRange(others);
         if (double.IsFinite(pivot.Objective))
             message.Objective = pivot.Objective;
         if (double.IsFinite(pivot.Multiplier))

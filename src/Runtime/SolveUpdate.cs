@@ -46,8 +46,11 @@ public sealed class Pivot : SolveUpdate
     /// <summary>The variable or constraint that left its limit.</summary>
     public string Entering => names.OfPivot(pivot.Entering);
 
-    /// <summary>The one that reached a limit. In a move from bound to bound, it is the one that entered.</summary>
-    public string Leaving => names.OfPivot(pivot.Leaving);
+    /// <summary>The one that reached a limit. In a move from bound to bound, it is the one that entered. For an allocation it is the first of <see cref="Left"/>, if any.</summary>
+    public string? Leaving => pivot.Leaving < 0 ? null : names.OfPivot(pivot.Leaving);
+
+    /// <summary>All that reached a limit. That is always one, except in an allocation, where it may be none or several.</summary>
+    public IReadOnlyList<string> Left => Leaving is { } first ? [first, .. (pivot.AlsoLeaving ?? []).Select(names.OfPivot)] : [];
 
     /// <summary>The change in what entered.</summary>
     public double Step => pivot.Step + 0.0;

@@ -1,3 +1,4 @@
+using Plm.Solvers.Allocations;
 using Plm.Solvers.Checking;
 using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Hospital;
@@ -35,6 +36,9 @@ internal sealed class Optimizer
                     : [SolveMethod.Hospital, SolveMethod.BranchAndBound]
             );
         }
+
+        if (analysis.Shape is AllocationShape)
+            Methods.AddRange([SolveMethod.ExtendedSimplex, SolveMethod.Manifold]);
 
         // Data can leave a fixed-charge model without any charge, and its methods must still fit.
         var isUncharged = analysis is { Shape: not null, Problem: { Class: ModelClass.FixedCharge, Objective.IsAffine: true } };
@@ -90,6 +94,7 @@ internal sealed class Optimizer
             _ when charges is not null && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, charges, context).Solve(
                 method
             ),
+            (_, AllocationShape shape) => new AllocationSolver(analysis, shape, context).Solve(method),
             (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
             _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
         };

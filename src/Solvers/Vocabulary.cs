@@ -89,4 +89,10 @@ public enum SolveMethod
 
     /// <summary>The same, forcing two variables at a time.</summary>
     Swift3,
+
+    /// <summary>Washburn's manifold suboptimisation, for allocation.</summary>
+    Manifold,
+
+    /// <summary>Washburn's extended simplex, for allocation.</summary>
+    ExtendedSimplex,
 }

@@ -86,6 +86,30 @@ internal static class Families
         return Input(model, ("rows.csv", limits.ToString()), ("terms.csv", terms.ToString()), ("matrix.csv", matrix.ToString()));
     }
 
+    /// <summary>Washburn's recipe: effectiveness up to 1, supplies up to 10 and values up to 100, all uniform.</summary>
+    public static ModelInput Search(int seed, int searchers, int regions)
+    {
+        var (random, supplies, values, effects) = (new Random(seed), new StringBuilder("I,b\n"), new StringBuilder("J,V\n"), new StringBuilder("I,J,E\n"));
+        for (var j = 0; j < regions; j++)
+            values.Append(FormattableString.Invariant($"{j},{100 * random.NextDouble():0.######}\n"));
+        for (var i = 0; i < searchers; i++)
+        {
+            supplies.Append(FormattableString.Invariant($"{i},{10 * random.NextDouble():0.######}\n"));
+            for (var j = 0; j < regions; j++)
+                effects.Append(FormattableString.Invariant($"{i},{j},{random.NextDouble():0.######}\n"));
+        }
+
+        const string Model = """
+            model Search : allocation;
+            set I; set J; param b[I]; param V[J]; param E[I, J];
+            data "supplies.csv"; data "values.csv"; data "effects.csv";
+            var x[I, J] >= 0;
+            minimize sum(j in J) V[j]*exp(-sum(i in I) E[i, j]*x[i, j])
+            subject to effort[i in I]: sum(j in J) x[i, j] = b[i];
+            """;
+        return Input(Model, ("supplies.csv", supplies.ToString()), ("values.csv", values.ToString()), ("effects.csv", effects.ToString()));
+    }
+
     private static ModelInput Input(string model, params (string Name, string Text)[] files) =>
         new("model.plm", model) { Data = [.. files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))] };
 

@@ -62,6 +62,7 @@ internal static class JsonLines
                     json.WriteNumber("phase", pivot.Phase);
                     json.WriteString("entering", pivot.Entering);
                     json.WriteString("leaving", pivot.Leaving);
+                    WriteNames(json, "left", pivot.Left);
                     WriteNumber(json, "step", pivot.Step);
                     WriteNumber(json, "objective", pivot.Objective);
                     WriteNumber(json, "multiplier", pivot.Multiplier);

@@ -88,7 +88,9 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
             Row("pivot", "phase", "entering", "leaving", "step", "objective");
         }
 
-        Row($"{pivot.Index}", $"{pivot.Phase}", pivot.Entering, pivot.Leaving, Text.Number(pivot.Step), Number(pivot.Objective));
+        Row($"{pivot.Index}", $"{pivot.Phase}", pivot.Entering, pivot.Leaving ?? "-", Text.Number(pivot.Step), Number(pivot.Objective));
+        foreach (var other in pivot.Left.Skip(1))
+            Row("", "", "", other, "", "");
         output.Flush();
     }
 

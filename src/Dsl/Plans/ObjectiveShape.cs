@@ -38,12 +38,13 @@ internal sealed class ObjectiveShape
         modelClass switch
         {
             ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
-            ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max),
+            ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max or Function.Abs),
             _ => extremes.Count == 0
                 && Calls.TrueForAll(call =>
                     call
                         is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-                            or { Function: Function.Quotient, Parts: [{ IsConstant: true }, { Shape: Shape.Affine }] }
+                            or { Function: Function.Quotient or Function.Power, Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }] }
+                            or { Function: Function.Power, Parts: [{ Shape: Shape.Affine }, { IsConstant: true }] }
                 ),
         };
 

@@ -8,7 +8,7 @@ using Half = Plm.Solvers.Checking.Half;
 namespace Plm.Runtime.Reporting;
 
 /// <summary>Puts the checker's finding into words. Every front end shows these words.</summary>
-internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> variables, int objectivePlace)
+internal sealed partial class VerdictWriter(ModelSource source, BlockNames variables, BlockNames constraints, int objectivePlace)
 {
     private const int MostTerms = 5;
     private const int MostCoordinates = 4;
@@ -107,7 +107,9 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
                 $"The objective is an affine term plus {Text.Count(shape.Terms, "ratio")} of affine terms, and no denominator changes sign.",
             ShapeProof shape when source.Class == ModelClass.FixedCharge =>
                 $"The objective is an affine term plus {Text.Count(shape.Terms, "concave cost")}, each of one quantity that cannot be negative.",
-            _ => $"The objective has the shape of the class {Text.Spelling(source.Class)}.",
+            AllocationProof(var supplies, var tasks) =>
+                $"The model shares {Text.Count(supplies, "resource")} among {Text.Count(tasks, "task")} with diminishing returns, so any local optimum is global.",
+            _ => throw new ArgumentException("A proof has no wording.", nameof(proof)),
         };
     }
 
@@ -176,6 +178,8 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
             case BadCost cost:
                 var (rule, message) = Refusal(cost);
                 return (rule, Known(cost.Origin), message, null);
+            case BadAllocation allocation:
+                return (Rule.NotAnAllocation, PlaceOf(allocation), Refusal(allocation), null);
             case OutsideClass(var origin, var fitting):
                 return (
                     Rule.OutsideClass,
@@ -195,38 +199,6 @@ internal sealed class VerdictWriter(ModelSource source, IReadOnlyList<string> va
                     null
                 );
         }
-    }
-
-    private (Rule, string) Refusal(BadCost cost)
-    {
-        var (term, quantity) = (Term(cost.Origin), Form(cost.Quantity));
-        return cost.Fault switch
-        {
-            CostFault.NegativeCharge => (
-                Rule.NegativeCharge,
-                $"The charge on {term} is negative: using {quantity} changes the cost by {Text.Number(cost.Value)}. Any amount above zero would earn that, "
-                    + "so there may be no best one. A charge must be at least 0, and in a `maximize` it is subtracted."
-            ),
-            CostFault.NotConcave => (
-                Rule.NotConcave,
-                $"The cost is not concave, because of {term}: its slope rises. A cost may add a `min` or subtract a `max`, and a profit the reverse. "
-                    + "For a cost whose slope rises, minimise a new variable with a constraint that keeps it above each piece."
-            ),
-            CostFault.NotOneQuantity => (
-                Rule.NotConcave,
-                $"The alternatives of {term} are not costs of one quantity. They may differ only in a constant, a multiple of one affine term, "
-                    + "and a charge for using that term. Give each choice a variable of its own."
-            ),
-            CostFault.NegativeQuantity => (
-                Rule.NegativeQuantity,
-                $"The argument of {term} can be negative: {quantity} is {Text.Number(cost.Value)} at {Point(cost.Point!, [.. cost.Quantity.Columns])}. "
-                    + "Add a bound or a constraint that keeps it at or above zero."
-            ),
-            _ => (
-                Rule.NegativeQuantity,
-                $"{term} is a cost of {quantity}, which can fall and rise without limit. Add a bound or a constraint on either side."
-            ),
-        };
     }
 
     private static string HalfClause(Half half) =>

@@ -92,7 +92,7 @@ internal sealed class SolveRun
     private SolveMethod Choose(SolveMethod asked, CheckReport report)
     {
         var methods = optimizer.Methods;
-        if (methods.Contains(asked) || (asked == SolveMethod.Auto && methods.Count > 0))
+        if (methods.Contains(asked) || asked == SolveMethod.Auto)
             return asked == SolveMethod.Auto ? methods[0] : asked;
         var needs = asked switch
         {
@@ -101,12 +101,11 @@ internal sealed class SolveRun
             SolveMethod.Hospital => "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
             SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear, or the class fixed_charge",
             SolveMethod.Swift1 or SolveMethod.Swift2 or SolveMethod.Swift3 => "the class fixed_charge",
+            SolveMethod.Manifold or SolveMethod.ExtendedSimplex => "the class allocation",
             _ => "an objective that is proven pseudolinear",
         };
         var message =
-            methods.Count == 0
-                ? $"This version of Plm checks {Text.Spelling(report.Class)} models, but has no method that solves them."
-                : $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
+            $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
                     + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
         var misfit = Rule.MethodMisfit.At(model.Source.Locate(model.ObjectivePlace), message);
         throw new ModelException(new CheckReport(report.Verdict, report.Class, report.Reason, [.. report.Diagnostics, misfit]));

@@ -1,3 +1,4 @@
+using Plm.Solvers.Allocations;
 using Plm.Solvers.FixedCharges;
 
 namespace Plm.Solvers.Checking;
@@ -25,7 +26,7 @@ internal static class Checker
     private static (Finding, Shape?) Decide(Problem problem, Region region, Ranges ranges, Denominators denominators)
     {
         var objective = problem.Objective;
-        if (objective.IsAffine)
+        if (objective.IsAffine && !(objective.IsConstant && problem.Class == ModelClass.Allocation))
             return (new AffineProof(objective.Linear, IsLiteral: true), new PseudolinearShape(Ratio.Of(objective.Linear)));
         if (problem.Class is ModelClass.FixedCharge or ModelClass.Allocation)
             return DecideByShape(problem, ranges, denominators);
@@ -66,7 +67,7 @@ internal static class Checker
                 return byImpliedEquations;
         }
 
-        var fitting = ClassShapes.FittingClass(problem, normal);
+        var fitting = FittingClass(problem, normal);
         if (problem.Class == ModelClass.RatioSum)
             return (new OutsideClass(normal.Culprit, fitting), null);
         var witness = new WitnessSearch(objective, interior, hull, ranges, [.. region.Guards, .. denominators.Guards]).Run();
@@ -77,20 +78,33 @@ internal static class Checker
     {
         try
         {
-            if (problem.Class == ModelClass.Allocation)
-            {
-                return ClassShapes.Misfit(problem) is { } misfit
-                    ? throw new FindingException(new OutsideClass(misfit.Origin, null))
-                    : (new ShapeProof(problem.Objective.Terms.Length), null);
-            }
-
+            if (problem.Class == ModelClass.Allocation && AllocationReader.Read(problem) is var allocation)
+                return (new AllocationProof(allocation.Supplies.Length, allocation.Values.Length), allocation);
             var shape = new CostReader(problem.Objective, problem.Sense).Shape(ranges);
             return (new ShapeProof(shape.Costs.Count), shape);
         }
         catch (FindingException stop) when (stop.Finding is OutsideClass outside)
         {
             var normal = new Expander(denominators, null).Normalize(problem.Objective);
-            return (outside with { FittingClass = ClassShapes.FittingClass(problem, normal) }, null);
+            return (outside with { FittingClass = FittingClass(problem, normal) }, null);
+        }
+    }
+
+    private static ModelClass? FittingClass(Problem problem, NormalForm normal) =>
+        CanRead(() => AllocationReader.Read(problem)) ? ModelClass.Allocation
+        : normal.IsRatioSum ? ModelClass.RatioSum
+        : CanRead(() => new CostReader(problem.Objective, problem.Sense)) ? ModelClass.FixedCharge
+        : null;
+
+    private static bool CanRead(Func<object> read)
+    {
+        try
+        {
+            return read() is not null;
+        }
+        catch (FindingException)
+        {
+            return false;
         }
     }
 

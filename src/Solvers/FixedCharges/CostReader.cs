@@ -21,19 +21,6 @@ internal sealed class CostReader
             Add(AlternativesOf(node, (int)sense * weight), node.Origin);
     }
 
-    public static bool CanRead(Formula objective, Sense sense)
-    {
-        try
-        {
-            _ = new CostReader(objective, sense);
-            return true;
-        }
-        catch (FindingException)
-        {
-            return false;
-        }
-    }
-
     /// <summary>Costs of the same quantity are added up, which leaves fewer to search and a tighter bound.</summary>
     public FixedChargeShape Shape(Ranges ranges)
     {

@@ -1,3 +1,4 @@
+using Plm.Solvers.Allocations;
 using Plm.Solvers.Checking;
 
 namespace Plm.Solvers.Results;
@@ -11,10 +12,16 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     /// <summary>In the method's own units: what a constraint or a reduced cost may be off by when all its terms are near zero.</summary>
     private const double Floor = 1e-9;
 
+    /// <summary>Smaller numbers are so near underflow that they have lost their digits.</summary>
+    private const double Underflow = 1e-290;
+
     private readonly Problem problem = analysis.Problem;
     private readonly Polyhedron polyhedron = claim.Region.Polyhedron;
     private readonly Tape tape = new(analysis.Problem.Objective);
     private readonly int sense = (int)analysis.Problem.Sense;
+
+    /// <summary>The sum of the objective's absolute terms at the claim's point.</summary>
+    private double magnitude;
 
     public SolveResult Check()
     {
@@ -36,11 +43,13 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
             );
         }
 
+        magnitude = Magnitude(claim.Point!);
+
         // A bound that a checked point or limit beats is off by rounding error, or it is wrong.
         var reached = claim.Approach?.Limit ?? value;
         var bound = claim.Bound is not { } given
             ? null
-            : (sense * (reached - given) / Math.Max(double.Epsilon, Magnitude(claim.Point!))) switch
+            : (sense * (reached - given) / magnitude) switch
             {
                 > 10 * Tolerances.Rounding => claim.Bound,
                 >= -Tolerances.ExactGap => reached,
@@ -55,7 +64,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         };
         return claim.Status switch
         {
-            SolveStatus.Optimal when IsClosed(value, bound) || (claim.Bound is null && IsCertified()) => feasible with
+            SolveStatus.Optimal when IsProven(value, bound) => feasible with
             {
                 Status = SolveStatus.Optimal,
                 Bound = bound ?? value + 0.0,
@@ -70,7 +79,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 Objective = null,
                 Ray = claim.Approach!.Direction,
             },
-            SolveStatus.NotAttained when Approaches(value) && (IsClosed(reached, bound) || (claim.Bound is null && IsCertified())) =>
+            SolveStatus.NotAttained when Approaches(value) && IsProven(reached, bound) =>
                 feasible with
                 {
                     Status = claim.Status,
@@ -86,15 +95,21 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     private bool IsClosed(double value, double? bound) =>
         bound is { } known
         && Math.Abs(value - known) is var distance
-        && (distance <= gap * Math.Max(Math.Abs(value), Math.Abs(known)) || distance <= Tolerances.ExactGap * Magnitude(claim.Point!));
+        && (distance <= gap * Math.Max(Math.Abs(value), Math.Abs(known)) || distance <= Tolerances.ExactGap * magnitude);
 
-    private bool IsCertified() => analysis.Shape is PseudolinearShape && claim.Certificate is { } certificate && IsStationary(certificate);
+    /// <summary>A search gives a bound, and the simplex multipliers. An allocation gives both, and both must hold.</summary>
+    private bool IsProven(double value, double? bound) =>
+        analysis.Shape is AllocationShape ? IsClosed(value, bound) && IsCertified()
+        : claim.Bound is not null ? IsClosed(value, bound)
+        : analysis.Shape is PseudolinearShape && IsCertified();
 
+    private bool IsCertified() => claim.Certificate is { } certificate && IsStationary(certificate);
+
+    /// <summary>The tape must have been evaluated at the point.</summary>
     private double Magnitude(double[] point)
     {
-        tape.At(point);
         var operands = tape.Entries[^1].Operands;
-        return problem.Objective.Linear.MagnitudeAt(point)
+        return Underflow + problem.Objective.Linear.MagnitudeAt(point)
             + problem.Objective.Terms.Select((term, k) => Math.Abs(term.Weight * tape.Values[operands[k]])).Sum();
     }
 
@@ -166,12 +181,12 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         {
             var (rate, room) = (Math.Abs(reduced[j]), reduced[j] > 0 ? point[j] - polyhedron.Lower[j] : polyhedron.Upper[j] - point[j]);
             var floor = claim.Units is null ? 0 : Floor * typical / claim.Units.ColumnUnit[j];
-            if (room == 0 || rate <= (Tolerances.ExactGap * magnitudes[j]) + (floor / 1000))
+            if (room == 0 || rate <= (Tolerances.ExactGap * (magnitudes[j] + Underflow)) + (floor / 1000))
                 continue;
             gain += double.IsFinite(room) || !(rate <= (Tolerances.Optimality * magnitudes[j]) + floor) ? rate * room : 0;
         }
 
-        return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000));
+        return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000) + Underflow);
     }
 
     private double[] ReducedCosts(Certificate certificate)
@@ -224,7 +239,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
             .Where(value => !double.IsNaN(value))
             .DefaultIfEmpty(double.NaN)
             .Min();
-        var slack = Tolerances.Feasibility * (Magnitude(point) + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
+        var slack = Tolerances.Feasibility * (magnitude + (double.IsFinite(limit) ? Math.Abs(limit) : 0));
         return best <= sense * start && best >= (sense * limit) - slack;
     }
 

@@ -30,6 +30,14 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier));
     }
 
+    /// <summary>A pivot at which any number of variables leave.</summary>
+    public void Pivot(int entering, int[] left, double step, double objective)
+    {
+        Pivots++;
+        budget.CountPivot();
+        observer?.On(new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN) { AlsoLeaving = left.Length > 1 ? left[1..] : null });
+    }
+
     public void Incumbent(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective));
 
     public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound));
@@ -71,7 +79,7 @@ internal enum SolveEventKind
 /// <param name="Index">The number of pivots so far.</param>
 /// <param name="Phase">1 until the point is feasible, then 2.</param>
 /// <param name="Entering">A variable, or the count of variables plus a constraint. The next number is anything that the method has added.</param>
-/// <param name="Leaving">What reached a bound. In a move from bound to bound, that is what entered.</param>
+/// <param name="Leaving">What reached a bound. In a move from bound to bound, that is what entered. It is -1 if nothing did.</param>
 /// <param name="Step">The change in what entered.</param>
 /// <param name="Objective">The objective after the step.</param>
 /// <param name="Multiplier">The multiplier of the one constraint, for the methods that have only one.</param>
@@ -86,6 +94,9 @@ internal readonly record struct SolveEvent(
     double Multiplier
 )
 {
+    /// <summary>Any further variables that left at the same pivot.</summary>
+    public int[]? AlsoLeaving { get; init; }
+
     /// <summary>The variables of a trial.</summary>
     public int[] Forced => Leaving < 0 ? [Entering] : [Entering, Leaving];
 

@@ -1,0 +1,166 @@
+using Plm.Solvers.Checking;
+using Plm.Solvers.Results;
+
+namespace Plm.Solvers.Allocations;
+
+/// <summary>
+/// Runs one of Washburn's methods. An edge without flow that blocks a pivot is deleted and the pivot goes on, so every pivot lowers the
+/// objective and no basis comes back, however degenerate. Only rounding error could make a cycle, and a long run coarsens the pricing.
+/// </summary>
+internal sealed class AllocationSolver
+{
+    /// <summary>For each node. A solve takes a few.</summary>
+    private const int PivotsBeforeCoarsening = 100;
+    private const int MostRefreshes = 20;
+
+    private readonly Analysis analysis;
+    private readonly AllocationShape shape;
+    private readonly SolveContext context;
+    private readonly EdgeTable edges;
+    private readonly Forest forest;
+    private readonly BasicSolution solution;
+    private readonly int taskCount;
+    private readonly int sense;
+
+    public AllocationSolver(Analysis analysis, AllocationShape shape, SolveContext context)
+    {
+        (this.analysis, this.shape, this.context, taskCount, sense) = (analysis, shape, context, shape.Values.Length, (int)analysis.Problem.Sense);
+        edges = new(shape, analysis.Region.Polyhedron.Rows);
+        forest = new(edges, taskCount, shape.Supplies.Length);
+        solution = new(forest, shape);
+    }
+
+    /// <summary>The logarithms and exponentials of the solve, without the one of each effectiveness.</summary>
+    public long Transcendentals => solution.Transcendentals;
+
+    private double Objective
+    {
+        get
+        {
+            var sum = 0.0;
+            for (var task = 0; task < taskCount; task++)
+                sum += shape.Values[task] * shape.Loss.Left(solution.Potential[task]);
+            return sense * (shape.Constant + sum);
+        }
+    }
+
+    public Claim Solve(SolveMethod method)
+    {
+        double[] point = [.. analysis.Problem.Lower];
+        var spent = new List<int>();
+        for (var supply = 0; supply < shape.Supplies.Length; supply++)
+        {
+            if (Start(supply))
+                spent.Add(supply);
+            else if (!SpendInVain(supply, point))
+                return new(SolveStatus.Infeasible, analysis.Region) { Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)] };
+        }
+
+        solution.Refresh();
+        if (context.IsWatched)
+            context.Incumbent(Objective);
+        IPivotRule rule = method == SolveMethod.Manifold ? new Manifold(forest, solution, edges) : new ExtendedSimplex(forest, solution, edges);
+        return Finish(point, Iterate(rule, new(edges, solution.LogRate, taskCount, [.. spent])));
+    }
+
+    /// <summary>The paper's start gives the k-th supply to the k-th task. Where that is no edge, this takes the supply's best.</summary>
+    private bool Start(int supply)
+    {
+        if (!(shape.Supplies[supply] > 0) || taskCount == 0)
+            return false;
+        var slot = Greedy == 0 && edges.Find(supply, supply % taskCount) is >= 0 and var diagonal ? diagonal : edges.Best(supply, solution.LogRate).Slot;
+        if (slot >= 0)
+            forest.Attach(taskCount + supply, edges.TaskOf(slot), slot, shape.Supplies[supply]);
+        if (slot >= 0 && Greedy > 0)
+            solution.LogRate[edges.TaskOf(slot)] -= shape.Loss.Drop(edges.EffectOf(slot) * shape.Supplies[supply]);
+        return slot >= 0;
+    }
+
+    private static readonly double Greedy = Candidates.K("GREEDY", 0);
+
+    /// <summary>A supply that achieves nothing spends the least that it must. Returns whether it can.</summary>
+    private bool SpendInVain(int supply, double[] point)
+    {
+        var (problem, row) = (analysis.Problem, analysis.Problem.Constraints[supply]);
+        var (body, sign) = (row.Body, AllocationReader.SignOf(row));
+        var due = Tolerances.Add(sign > 0 ? row.Lower : -row.Upper, -sign * body.At(point));
+        var k = due > 0 ? Array.FindIndex(body.Columns, j => problem.Lower[j] < problem.Upper[j]) : -1;
+        if (k >= 0)
+            point[body.Columns[k]] = Math.Min(point[body.Columns[k]] + (due / Math.Abs(body.Coefficients[k])), problem.Upper[body.Columns[k]]);
+        return shape.Supplies[supply] >= 0 && (k >= 0 || !(due > 0));
+    }
+
+    private Caveat Iterate(IPivotRule rule, Candidates candidates)
+    {
+        for (var (refreshes, isFresh) = (0, true); ;)
+        {
+            if (candidates.Next() is not var (supply, slot))
+            {
+                if (isFresh)
+                    return Caveat.None;
+                solution.Refresh();
+                isFresh = true;
+                candidates.Coarseness *= ++refreshes > MostRefreshes / 2 ? 10 : 1;
+                if (refreshes > MostRefreshes)
+                    return Caveat.RoundingError;
+                continue;
+            }
+
+            if (context.Budget.IsSpent)
+                return context.Budget.Caveat;
+            solution.Left.Clear();
+            rule.Enter(taskCount + supply, edges.TaskOf(slot), slot);
+            Report(supply, slot);
+            isFresh = false;
+            candidates.Coarseness *= context.Pivots % (PivotsBeforeCoarsening * (long)forest.Count) == 0 ? 10 : 1;
+        }
+    }
+
+    private void Report(int supply, int slot)
+    {
+        if (!context.IsWatched)
+        {
+            context.Pivot(2, edges.VariableOf(slot), -1, double.NaN, double.NaN);
+            return;
+        }
+
+        var holder = ((int[])[taskCount + supply, edges.TaskOf(slot)]).FirstOrDefault(node => forest.Parent[node] != Forest.None && forest.Slot[node] == slot, -1);
+        context.Pivot(edges.VariableOf(slot), [.. solution.Left.Select(edges.VariableOf)], holder < 0 ? 0 : AmountOf(holder), Objective);
+    }
+
+    /// <summary>The flow on a node's edge, in its variable's units.</summary>
+    private double AmountOf(int node)
+    {
+        var row = analysis.Problem.Constraints[Math.Max(node, forest.Parent[node]) - taskCount].Body;
+        return forest.Flow[node] / Math.Abs(row.CoefficientOf(edges.VariableOf(forest.Slot[node])));
+    }
+
+    /// <summary>
+    /// With μ the slopes at the point and <c>λ = max μ·E</c>, no allocation gains more on the tangent than <c>Σ (λ - μ·E)·x</c>. The objective
+    /// is convex, so that is a duality gap, whether or not the method has ended.
+    /// </summary>
+    private Claim Finish(double[] point, Caveat caveat)
+    {
+        solution.MeasureTasks();
+        var (problem, gap) = (analysis.Problem, 0.0);
+        double[] logPrices = [.. shape.Supplies.Select((_, supply) => edges.Best(supply, solution.LogRate).LogRate)];
+        for (var node = 0; node < forest.Count; node++)
+        {
+            if (forest.Parent[node] is not (not Forest.None and var parent))
+                continue;
+            var (slot, j) = (forest.Slot[node], edges.VariableOf(forest.Slot[node]));
+            point[j] = Math.Min(point[j] + AmountOf(node), problem.Upper[j]);
+            var earned = solution.LogRate[Math.Min(node, parent)] + edges.LogEffectOf(slot);
+            gap += forest.Flow[node] * (Math.Exp(logPrices[Math.Max(node, parent) - taskCount]) - Math.Exp(earned));
+        }
+
+        double[] multipliers = [.. logPrices.Select((price, supply) => -AllocationReader.SignOf(problem.Constraints[supply]) * Math.Exp(price))];
+        return new(caveat == Caveat.None ? SolveStatus.Optimal : SolveStatus.Feasible, analysis.Region)
+        {
+            Point = point,
+            Caveat = caveat,
+            Bound = Objective - (sense * gap),
+            Certificate = new(point, multipliers),
+        };
+    }
+}
