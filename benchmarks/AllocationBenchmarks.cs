@@ -7,14 +7,25 @@ namespace Plm.Benchmarks;
 /// <summary>Washburn's random search problems.</summary>
 internal static class AllocationBenchmarks
 {
-    private const int Seeds = 5;
+    private const int Seeds = 3;
 
     public static void AgainstIpopt()
     {
-        Table($"Allocation against Ipopt, geometric means of {Seeds} seeds", "Size", "manifold", "extended-simplex", "Ipopt", "Ipopt / auto", "Least Ipopt / auto");
+        Table(
+            $"Allocation against Ipopt, geometric means of {Seeds} seeds",
+            "Size",
+            "manifold",
+            "extended-simplex",
+            "Ipopt",
+            "Ipopt / auto",
+            "Least Ipopt / auto"
+        );
         foreach (var size in new[] { 20, 70, 300 })
         {
-            var runs = Enumerable.Range(1, Seeds).Select(seed => Compare(new Compilation(Families.Search(seed, size, size)).Build())).ToList();
+            var runs = Enumerable
+                .Range(1, Seeds)
+                .Select(seed => Compare(new Compilation(Families.Search(seed, size, size)).Build()))
+                .ToList();
             Row(
                 $"{size} x {size}",
                 Time(GeometricMean(runs.Select(run => run.Manifold))),
@@ -29,7 +40,16 @@ internal static class AllocationBenchmarks
     /// <summary>Memory is all that the check and the solve allocate, beyond the problem itself.</summary>
     public static void Growth()
     {
-        Table("Allocation as it grows", "Size", "Method", "Pivots", "Time", "Memory", "Logarithms and exponentials", "The paper's 1.4 m sqrt(n)");
+        Table(
+            "Allocation as it grows",
+            "Size",
+            "Method",
+            "Pivots",
+            "Time",
+            "Memory",
+            "Logarithms and exponentials",
+            "The paper's 1.4 m sqrt(n)"
+        );
         foreach (var size in new[] { 20, 70, 300, 1000, 2000 })
         {
             var model = new Compilation(Families.Search(1, size, size)).Build();
@@ -55,27 +75,11 @@ internal static class AllocationBenchmarks
         }
     }
 
-    public static void Tune()
-    {
-        foreach (var (m, n) in new[] { (20, 20), (70, 70), (300, 300), (1000, 1000), (30, 1000), (1000, 30) })
-        {
-            var model = new Compilation(Families.Search(1, m, n)).Build();
-            var analysis = model.Check(Budget.Unlimited).Analysis;
-            Console.Write($"{m}x{n} check {Time(Median(() => model.Check(Budget.Unlimited), 0.1).Seconds)} table {Time(Median(() => new AllocationSolver(analysis, (AllocationShape)analysis.Shape!, new(Budget.Unlimited)), 0.1).Seconds)}");
-            foreach (var method in new[] { SolveMethod.Manifold, SolveMethod.ExtendedSimplex })
-            {
-                var (solution, t) = Median(() => Solve(model, method), 0.2);
-                var core = Median(() => new AllocationSolver(analysis, (AllocationShape)analysis.Shape!, new(Budget.Unlimited)).Solve(method), 0.2).Seconds;
-                Console.Write($" | {solution.Status} {solution.Pivots} {Time(t)} core {Time(core)}");
-            }
-
-            Console.WriteLine();
-        }
-    }
-
     private static (double Manifold, double Extended, double Auto, double Ipopt) Compare(BuiltModel model)
     {
-        var (local, theirs) = Ipopt.Strategies.Select(strategy => Median(() => new IpoptAllocation(model.Problem).Solve(strategy), seconds: 1)).MinBy(run => run.Seconds);
+        var (local, theirs) = Ipopt
+            .Strategies.Select(strategy => Median(() => new IpoptAllocation(model.Problem).Solve(strategy), seconds: 1))
+            .MinBy(run => run.Seconds);
         return (Ours(SolveMethod.Manifold), Ours(SolveMethod.ExtendedSimplex), Ours(SolveMethod.Auto), theirs);
 
         double Ours(SolveMethod method)
@@ -83,7 +87,10 @@ internal static class AllocationBenchmarks
             var (solution, seconds) = Median(() => Solve(model, method));
 
             // Ipopt relaxes each bound by 1e-8, and its barrier leaves a little in every variable.
-            Require(solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 } && Math.Abs((local / solution.Objective!.Value) - 1) < 1e-4, $"Plm gives {solution}, and Ipopt {local}.");
+            Require(
+                solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 } && Math.Abs((local / solution.Objective!.Value) - 1) < 1e-4,
+                $"Plm gives {solution}, and Ipopt {local}."
+            );
             return seconds;
         }
     }

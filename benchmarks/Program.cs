@@ -19,7 +19,6 @@ var benchmarks = new Dictionary<string, Action>
     ["swift"] = FixedChargeBenchmarks.WalkersExperiment,
     ["allocation"] = AllocationBenchmarks.AgainstIpopt,
     ["allocation-growth"] = AllocationBenchmarks.Growth,
-    ["tune"] = AllocationBenchmarks.Tune,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };

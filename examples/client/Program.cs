@@ -1,3 +1,4 @@
+using Grpc.Core;
 using HospitalClient;
 using Plm;
 using Plm.Client;

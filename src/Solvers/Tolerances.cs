@@ -21,7 +21,7 @@ internal static class Tolerances
     /// <summary>The most by which a checked reduced cost may have the wrong sign, for a variable that is free to follow it.</summary>
     public const double Optimality = 1e-7;
 
-    /// <summary>The relative gap to which the simplex and hospital methods close.</summary>
+    /// <summary>The relative gap to which the simplex, hospital and allocation methods close.</summary>
     public const double ExactGap = 1e-9;
 
     public static double Snap(double value, double magnitude, double tolerance) =>

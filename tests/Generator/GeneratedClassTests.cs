@@ -7,6 +7,7 @@ public class GeneratedClassTests
         ["examples/blend/blend.plm"] = () => new Blend().Compile(),
         ["examples/efficiency/efficiency.plm"] = () => new Efficiency { target = "Market" }.Compile(),
         ["examples/hospital/hospital.plm"] = () => new Hospital().Compile(),
+        ["examples/search/search.plm"] = () => new Search().Compile(),
         ["examples/transport/transport.plm"] = () => new Transport().Compile(),
         ["examples/waste/waste.plm"] = () => new Waste().Compile(),
         ["tests/Generator/Models/tour.plm"] = () => new Tour().Compile(),

@@ -108,6 +108,21 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     }
 
     [Fact]
+    public async Task None_or_several_variables_can_leave_over_the_wire()
+    {
+        var (input, local) = (Families.Search(1, 20, 20), new List<Plm.Solvers.Results.SolveEvent>());
+        var model = Run.Build(input);
+        Run.Solve(model, SolveMethod.Auto, local.Add);
+        var remote = await server.Client.SolveAsync(input).OfType<Pivot>().ToListAsync();
+        Assert.Equal(
+            local.Select(step => model.Names.Describe(step)).OfType<Pivot>().Select(pivot => pivot.Left),
+            remote.Select(pivot => pivot.Left)
+        );
+        Assert.Contains(remote, pivot => pivot is { Leaving: null, Left: [] });
+        Assert.Contains(remote, pivot => pivot.Left.Count > 1);
+    }
+
+    [Fact]
     public async Task A_data_path_never_reaches_the_servers_disk()
     {
         using var scratch = new Scratch();

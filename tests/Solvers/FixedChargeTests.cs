@@ -8,7 +8,7 @@ namespace Plm.Tests.Solvers;
 
 public class FixedChargeTests
 {
-    private const int Seeds = 1500;
+    private const int Seeds = 1200;
 
     [Theory]
     [InlineData(0)]

@@ -89,7 +89,12 @@ internal static class Families
     /// <summary>Washburn's recipe: effectiveness up to 1, supplies up to 10 and values up to 100, all uniform.</summary>
     public static ModelInput Search(int seed, int searchers, int regions)
     {
-        var (random, supplies, values, effects) = (new Random(seed), new StringBuilder("I,b\n"), new StringBuilder("J,V\n"), new StringBuilder("I,J,E\n"));
+        var (random, supplies, values, effects) = (
+            new Random(seed),
+            new StringBuilder("I,b\n"),
+            new StringBuilder("J,V\n"),
+            new StringBuilder("I,J,E\n")
+        );
         for (var j = 0; j < regions; j++)
             values.Append(FormattableString.Invariant($"{j},{100 * random.NextDouble():0.######}\n"));
         for (var i = 0; i < searchers; i++)

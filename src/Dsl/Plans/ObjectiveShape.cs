@@ -38,13 +38,19 @@ internal sealed class ObjectiveShape
         modelClass switch
         {
             ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
-            ModelClass.FixedCharge => Calls.TrueForAll(call => call.Function is Function.Used or Function.Min or Function.Max or Function.Abs),
+            ModelClass.FixedCharge => Calls.TrueForAll(call =>
+                call.Function is Function.Used or Function.Min or Function.Max or Function.Abs
+            ),
             _ => extremes.Count == 0
                 && Calls.TrueForAll(call =>
                     call
                         is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-                            or { Function: Function.Quotient or Function.Power, Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }] }
-                            or { Function: Function.Power, Parts: [{ Shape: Shape.Affine }, { IsConstant: true }] }
+                            or
+                        {
+                            Function: Function.Quotient or Function.Power,
+                            Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
+                        }
+                            or { Function: Function.Power, Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }] }
                 ),
         };
 

@@ -106,7 +106,7 @@ internal sealed class SolveRun
         };
         var message =
             $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
-                    + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
+            + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
         var misfit = Rule.MethodMisfit.At(model.Source.Locate(model.ObjectivePlace), message);
         throw new ModelException(new CheckReport(report.Verdict, report.Class, report.Reason, [.. report.Diagnostics, misfit]));
     }

@@ -12,7 +12,8 @@ namespace Plm.Solvers.Allocations;
 /// <param name="Supplies">For each constraint, what the lower bounds leave of it.</param>
 /// <param name="TaskOf">For each variable, or -1 if it achieves nothing.</param>
 /// <param name="Effect">For each variable, the potential that one unit of its supply brings.</param>
-internal sealed record AllocationShape(Loss Loss, double Constant, double[] Values, double[] Supplies, int[] TaskOf, double[] Effect) : Shape;
+internal sealed record AllocationShape(Loss Loss, double Constant, double[] Values, double[] Supplies, int[] TaskOf, double[] Effect)
+    : Shape;
 
 /// <summary>Reads a problem as an allocation, from its numbers, or throws the finding that names what is to blame.</summary>
 internal sealed class AllocationReader
@@ -31,7 +32,11 @@ internal sealed class AllocationReader
 
     private AllocationReader(Problem problem)
     {
-        (this.problem, taskOf, effect) = (problem, GC.AllocateUninitializedArray<int>(problem.VariableCount), new double[problem.VariableCount]);
+        (this.problem, taskOf, effect) = (
+            problem,
+            GC.AllocateUninitializedArray<int>(problem.VariableCount),
+            new double[problem.VariableCount]
+        );
         Array.Fill(taskOf, Unclaimed);
         constant = (int)problem.Sense * problem.Objective.Linear.Constant;
     }
@@ -66,9 +71,17 @@ internal sealed class AllocationReader
                 continue;
             var weight = (int)problem.Sense * term.Weight;
             constant += weight * found.Constant;
-            return weight * found.Value is not (>= 0 and < double.PositiveInfinity and var value) ? throw Fault(AllocationFault.NegativeValue, term.Node.Origin)
-                : value > 0 && (loss ??= candidate) != candidate ? throw Fault(AllocationFault.MixedFunctions, term.Node.Origin)
-                : found with { Value = value };
+            if (weight * found.Value is not (>= 0 and < double.PositiveInfinity and var value))
+                throw Fault(AllocationFault.NegativeValue, term.Node.Origin);
+            if (value > 0 && (loss ??= candidate) != candidate)
+                throw Fault(AllocationFault.MixedFunctions, term.Node.Origin);
+            for (var k = 0; k < found.Form.Count && value > 0; k++)
+            {
+                if (found.Factor * found.Form.Coefficients[k] < 0 && found.Form.Columns[k] is var j && problem.Lower[j] < problem.Upper[j])
+                    throw Fault(AllocationFault.NegativeEffect, term.Node.Origin, variable: j);
+            }
+
+            return found with { Value = value };
         }
 
         throw new FindingException(new OutsideClass(term.Node.Origin, null));
@@ -114,14 +127,15 @@ internal sealed class AllocationReader
             {
                 // Two terms of the same potential are one task.
                 var earlier = tasks[other];
-                values[other] += Math.Abs(form.MultipleOf(earlier.Form) * term.Factor / earlier.Factor - 1 ?? 1) <= Tolerances.Proportional
-                    ? term.Value
-                    : throw Fault(AllocationFault.TwoTasks, origin, variable: j);
+                values[other] +=
+                    Math.Abs(form.MultipleOf(earlier.Form) * term.Factor / earlier.Factor - 1 ?? 1) <= Tolerances.Proportional
+                        ? term.Value
+                        : throw Fault(AllocationFault.TwoTasks, origin, variable: j);
                 return;
             }
 
-            if (rate < 0 || effect[j] == 0)
-                throw Fault(rate < 0 ? AllocationFault.NegativeEffect : AllocationFault.NoSupply, origin, variable: j);
+            if (effect[j] == 0)
+                throw Fault(AllocationFault.NoSupply, origin, variable: j);
             (taskOf[j], effect[j]) = (task, effect[j] * rate);
         }
 

@@ -24,7 +24,13 @@ internal sealed class AllocationSolver
 
     public AllocationSolver(Analysis analysis, AllocationShape shape, SolveContext context)
     {
-        (this.analysis, this.shape, this.context, taskCount, sense) = (analysis, shape, context, shape.Values.Length, (int)analysis.Problem.Sense);
+        (this.analysis, this.shape, this.context, taskCount, sense) = (
+            analysis,
+            shape,
+            context,
+            shape.Values.Length,
+            (int)analysis.Problem.Sense
+        );
         edges = new(shape, analysis.Region.Polyhedron.Rows);
         forest = new(edges, taskCount, shape.Supplies.Length);
         solution = new(forest, shape);
@@ -51,15 +57,23 @@ internal sealed class AllocationSolver
         for (var supply = 0; supply < shape.Supplies.Length; supply++)
         {
             if (Start(supply))
+            {
                 spent.Add(supply);
+            }
             else if (!SpendInVain(supply, point))
-                return new(SolveStatus.Infeasible, analysis.Region) { Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)] };
+            {
+                return new(SolveStatus.Infeasible, analysis.Region)
+                {
+                    Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)],
+                };
+            }
         }
 
         solution.Refresh();
         if (context.IsWatched)
             context.Incumbent(Objective);
-        IPivotRule rule = method == SolveMethod.Manifold ? new Manifold(forest, solution, edges) : new ExtendedSimplex(forest, solution, edges);
+        IPivotRule rule =
+            method == SolveMethod.Manifold ? new Manifold(forest, solution, edges) : new ExtendedSimplex(forest, solution, edges);
         return Finish(point, Iterate(rule, new(edges, solution.LogRate, taskCount, [.. spent])));
     }
 
@@ -68,15 +82,11 @@ internal sealed class AllocationSolver
     {
         if (!(shape.Supplies[supply] > 0) || taskCount == 0)
             return false;
-        var slot = Greedy == 0 && edges.Find(supply, supply % taskCount) is >= 0 and var diagonal ? diagonal : edges.Best(supply, solution.LogRate).Slot;
+        var slot = edges.Find(supply, supply % taskCount) is >= 0 and var diagonal ? diagonal : edges.Best(supply, solution.LogRate).Slot;
         if (slot >= 0)
             forest.Attach(taskCount + supply, edges.TaskOf(slot), slot, shape.Supplies[supply]);
-        if (slot >= 0 && Greedy > 0)
-            solution.LogRate[edges.TaskOf(slot)] -= shape.Loss.Drop(edges.EffectOf(slot) * shape.Supplies[supply]);
         return slot >= 0;
     }
-
-    private static readonly double Greedy = Candidates.K("GREEDY", 0);
 
     /// <summary>A supply that achieves nothing spends the least that it must. Returns whether it can.</summary>
     private bool SpendInVain(int supply, double[] point)
@@ -86,7 +96,13 @@ internal sealed class AllocationSolver
         var due = Tolerances.Add(sign > 0 ? row.Lower : -row.Upper, -sign * body.At(point));
         var k = due > 0 ? Array.FindIndex(body.Columns, j => problem.Lower[j] < problem.Upper[j]) : -1;
         if (k >= 0)
-            point[body.Columns[k]] = Math.Min(point[body.Columns[k]] + (due / Math.Abs(body.Coefficients[k])), problem.Upper[body.Columns[k]]);
+        {
+            point[body.Columns[k]] = Math.Min(
+                point[body.Columns[k]] + (due / Math.Abs(body.Coefficients[k])),
+                problem.Upper[body.Columns[k]]
+            );
+        }
+
         return shape.Supplies[supply] >= 0 && (k >= 0 || !(due > 0));
     }
 
@@ -124,7 +140,10 @@ internal sealed class AllocationSolver
             return;
         }
 
-        var holder = ((int[])[taskCount + supply, edges.TaskOf(slot)]).FirstOrDefault(node => forest.Parent[node] != Forest.None && forest.Slot[node] == slot, -1);
+        var holder = ((int[])[taskCount + supply, edges.TaskOf(slot)]).FirstOrDefault(
+            node => forest.Parent[node] != Forest.None && forest.Slot[node] == slot,
+            -1
+        );
         context.Pivot(edges.VariableOf(slot), [.. solution.Left.Select(edges.VariableOf)], holder < 0 ? 0 : AmountOf(holder), Objective);
     }
 
@@ -154,7 +173,10 @@ internal sealed class AllocationSolver
             gap += forest.Flow[node] * (Math.Exp(logPrices[Math.Max(node, parent) - taskCount]) - Math.Exp(earned));
         }
 
-        double[] multipliers = [.. logPrices.Select((price, supply) => -AllocationReader.SignOf(problem.Constraints[supply]) * Math.Exp(price))];
+        double[] multipliers =
+        [
+            .. logPrices.Select((price, supply) => -AllocationReader.SignOf(problem.Constraints[supply]) * Math.Exp(price)),
+        ];
         return new(caveat == Caveat.None ? SolveStatus.Optimal : SolveStatus.Feasible, analysis.Region)
         {
             Point = point,

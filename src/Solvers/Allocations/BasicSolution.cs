@@ -12,7 +12,10 @@ internal sealed class BasicSolution
     private readonly double growth;
     private readonly int taskCount;
     private readonly double[] logValues;
-    private readonly double[] supplies;
+
+    /// <summary>For each node. These are zero for the other kind of node, so that the loops need not tell the kinds apart.</summary>
+    private readonly double[] supplyOf;
+    private readonly double[] isTask;
     private readonly double[] need;
     private readonly double[] target;
     private readonly int[] order;
@@ -21,13 +24,26 @@ internal sealed class BasicSolution
 
     public BasicSolution(Forest forest, AllocationShape shape)
     {
-        (this.forest, loss, growth, taskCount, supplies) = (forest, shape.Loss, shape.Loss.Growth, forest.TaskCount, shape.Supplies);
-        (logValues, Potential, LogRate) = (Array.ConvertAll(shape.Values, Math.Log), new double[taskCount], new double[Dense.Padded(forest.Count)]);
-        (Response, need, target, order) = (new double[forest.Count], new double[forest.Count], new double[forest.Count], new int[forest.Count]);
+        (this.forest, loss, growth, taskCount) = (forest, shape.Loss, shape.Loss.Growth, forest.TaskCount);
+        (supplyOf, isTask) = (
+            [.. new double[taskCount], .. shape.Supplies],
+            [.. Dense.Filled(taskCount, 1), .. new double[shape.Supplies.Length]]
+        );
+        (logValues, Potential, LogRate) = (
+            Array.ConvertAll(shape.Values, value => Math.Log(value * loss.Steepness)),
+            new double[forest.Count],
+            new double[Dense.Padded(forest.Count)]
+        );
+        (Response, need, target, order) = (
+            new double[forest.Count],
+            new double[forest.Count],
+            new double[forest.Count],
+            new int[forest.Count + 1]
+        );
         logValues.CopyTo(LogRate, 0);
     }
 
-    /// <summary>y, for each task.</summary>
+    /// <summary>y for each task, and then zero for each supply.</summary>
     public double[] Potential { get; }
 
     /// <summary>ln μ for each task, and then ln λ for each supply.</summary>
@@ -53,23 +69,29 @@ internal sealed class BasicSolution
     /// <summary>Fills <see cref="Response"/>, and returns what a unit step needs from outside at the root. No terms cancel in this.</summary>
     public double Respond(ReadOnlySpan<int> tree)
     {
-        var (needs, potential) = (need, Potential);
+        var (needs, potential, unit, rate) = (need, Potential, isTask, growth);
         foreach (var node in tree)
-            needs[node] = node < potential.Length ? 1 + (growth * potential[node]) : 0;
+            needs[node] = unit[node] + (rate * potential[node]);
         return PassUp(tree, Response);
     }
 
     /// <summary>Moves a tree's potentials and multipliers by a step. Its flows are the caller's to move.</summary>
     public void Scale(ReadOnlySpan<int> tree, double step)
     {
-        var (potential, logRate, parent, logGain, factor) = (Potential, LogRate, forest.Parent, forest.LogGain, 1 + (growth * step));
+        var (potential, logRate, parent, logGain, unit, factor) = (
+            Potential,
+            LogRate,
+            forest.Parent,
+            forest.LogGain,
+            isTask,
+            1 + (growth * step)
+        );
         logRate[tree[0]] -= Drop(step);
-        foreach (var node in tree)
+        potential[tree[0]] = (potential[tree[0]] * factor) + (step * unit[tree[0]]);
+        foreach (var node in tree[1..])
         {
-            if (parent[node] != Forest.None)
-                logRate[node] = logRate[parent[node]] + logGain[node];
-            if (node < potential.Length)
-                potential[node] = (potential[node] * factor) + step;
+            logRate[node] = logRate[parent[node]] + logGain[node];
+            potential[node] = (potential[node] * factor) + (step * unit[node]);
         }
     }
 
@@ -131,14 +153,18 @@ internal sealed class BasicSolution
         for (var node = 0; node < forest.Count; node++)
         {
             if (forest.Parent[node] is not Forest.None and var parent)
-                Potential[Math.Min(node, parent)] += node < taskCount ? forest.Flow[node] / forest.Gain[node] : forest.Flow[node] * forest.Gain[node];
+            {
+                Potential[Math.Min(node, parent)] +=
+                    node < taskCount ? forest.Flow[node] / forest.Gain[node] : forest.Flow[node] * forest.Gain[node];
+            }
         }
 
         for (var task = 0; task < taskCount; task++)
             LogRate[task] = logValues[task] - Drop(Potential[task]);
     }
 
-    private List<int> Roots() => [.. Enumerable.Range(0, forest.Count).Where(node => forest.Parent[node] == Forest.None && !forest.IsAlone(node))];
+    private List<int> Roots() =>
+        [.. Enumerable.Range(0, forest.Count).Where(node => forest.Parent[node] == Forest.None && !forest.IsAlone(node))];
 
     private double Drop(double step)
     {
@@ -167,7 +193,7 @@ internal sealed class BasicSolution
         var (flow, response, potential) = (forest.Flow, Response, Potential);
         var slope = Respond(tree);
         foreach (var node in tree)
-            need[node] = node < potential.Length ? potential[node] : -supplies[node - potential.Length];
+            need[node] = potential[node] - supplyOf[node];
         var (step, share, blocking) = (-PassUp(tree, target) / slope, 1.0, Forest.None);
         if (!double.IsFinite(step))
             return blocking;
@@ -187,13 +213,13 @@ internal sealed class BasicSolution
     /// <summary>Finds the flows that meet the needs of all nodes but the root, and returns what the root then needs.</summary>
     private double PassUp(ReadOnlySpan<int> tree, double[] flows)
     {
-        var (needs, parent, gain) = (need, forest.Parent, forest.Gain);
+        var (needs, parent, gain, flowOfNeed) = (need, forest.Parent, forest.Gain, forest.FlowOfNeed);
         for (var k = tree.Length - 1; k > 0; k--)
         {
             var node = tree[k];
-            var passed = needs[node] * gain[node];
-            needs[parent[node]] += passed;
-            flows[node] = node < taskCount ? passed : -needs[node];
+            var own = needs[node];
+            needs[parent[node]] += own * gain[node];
+            flows[node] = own * flowOfNeed[node];
         }
 
         return needs[tree[0]];

@@ -20,7 +20,12 @@ internal sealed class EdgeTable
 
     public EdgeTable(AllocationShape shape, SparseMatrix rows)
     {
-        (this.shape, width, start, isDense) = (shape, Dense.Padded(shape.Values.Length), new int[rows.LineCount + 1], new bool[rows.LineCount]);
+        (this.shape, width, start, isDense) = (
+            shape,
+            Dense.Padded(shape.Values.Length),
+            new int[rows.LineCount + 1],
+            new bool[rows.LineCount]
+        );
         for (var i = 0; i < rows.LineCount; i++)
         {
             isDense[i] = (long)DenseShare * rows.Indices(i).Length >= width;
@@ -35,8 +40,15 @@ internal sealed class EdgeTable
             for (var k = 0; k < columns.Length; k++)
             {
                 // Of two variables that join the same supply and task, only the better is of use.
-                if (columns[k] is var j && taskOf[j] >= 0 && start[i] + (isDense[i] ? taskOf[j] : k) is var slot && effect[j] > logEffect[slot])
+                if (
+                    columns[k] is var j
+                    && taskOf[j] >= 0
+                    && start[i] + (isDense[i] ? taskOf[j] : k) is var slot
+                    && effect[j] > logEffect[slot]
+                )
+                {
                     (variable[slot], logEffect[slot]) = (j, effect[j]);
+                }
             }
         }
 
@@ -55,7 +67,11 @@ internal sealed class EdgeTable
     /// <summary>The slot of the edge between a supply and a task, or -1.</summary>
     public int Find(int supply, int task)
     {
-        for (int slot = start[supply] + (isDense[supply] ? task : 0), end = isDense[supply] ? slot + 1 : start[supply + 1]; slot < end; slot++)
+        for (
+            int slot = start[supply] + (isDense[supply] ? task : 0), end = isDense[supply] ? slot + 1 : start[supply + 1];
+            slot < end;
+            slot++
+        )
         {
             if (double.IsFinite(logEffect[slot]) && TaskOf(slot) == task)
                 return slot;
@@ -86,7 +102,10 @@ internal sealed class EdgeTable
         for (var k = 0; k < effects.Length; k++, place += stride)
         {
             var sums = effects[k] + rates[k];
-            (places, records) = (Vector.ConditionalSelect(Vector.GreaterThan(sums, records), place, places), Vector.MaxNative(sums, records));
+            (places, records) = (
+                Vector.ConditionalSelect(Vector.GreaterThan(sums, records), place, places),
+                Vector.MaxNative(sums, records)
+            );
         }
 
         for (var lane = 0; lane < Vector<double>.Count; lane++)

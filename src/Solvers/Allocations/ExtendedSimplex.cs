@@ -6,8 +6,8 @@ namespace Plm.Solvers.Allocations;
 /// </summary>
 internal sealed class ExtendedSimplex(Forest forest, BasicSolution solution, EdgeTable edges) : IPivotRule
 {
-    private readonly int[] giving = new int[forest.Count];
-    private readonly int[] taking = new int[forest.Count];
+    private readonly int[] giving = new int[forest.Count + 1];
+    private readonly int[] taking = new int[forest.Count + 1];
 
     public void Enter(int supply, int task, int slot)
     {
@@ -41,7 +41,7 @@ internal sealed class ExtendedSimplex(Forest forest, BasicSolution solution, Edg
         freed = effect;
         for (var node = task; node != supply; node = forest.Parent[node])
         {
-            response[node] += node < forest.TaskCount ? -freed * forest.Gain[node] : freed;
+            response[node] -= freed * forest.FlowOfNeed[node];
             freed *= forest.Gain[node];
         }
 

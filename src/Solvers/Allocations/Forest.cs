@@ -16,10 +16,17 @@ internal sealed class Forest
     public Forest(EdgeTable edges, int taskCount, int supplyCount)
     {
         (this.edges, TaskCount, Count) = (edges, taskCount, taskCount + supplyCount);
-        (Parent, Slot, firstChild, nextSibling, previousSibling) = (new int[Count], new int[Count], new int[Count], new int[Count], new int[Count]);
-        (Flow, Gain, LogGain) = (new double[Count], new double[Count], new double[Count]);
+        (Parent, Slot, firstChild, nextSibling, previousSibling) = (
+            new int[Count],
+            new int[Count],
+            new int[Count],
+            new int[Count],
+            new int[Count]
+        );
+        (Flow, Gain, LogGain, FlowOfNeed) = (new double[Count], new double[Count], new double[Count], new double[Count]);
         Array.Fill(Parent, None);
         Array.Fill(firstChild, None);
+        Array.Fill(nextSibling, None);
     }
 
     public int TaskCount { get; }
@@ -39,6 +46,9 @@ internal sealed class Forest
 
     public double[] LogGain { get; }
 
+    /// <summary>The change in the edge's flow that meets one unit of the node's need: 1/E for a task, and -1 for a supply.</summary>
+    public double[] FlowOfNeed { get; }
+
     public bool IsAlone(int node) => Parent[node] == None && firstChild[node] == None;
 
     public int RootOf(int node)
@@ -48,15 +58,18 @@ internal sealed class Forest
         return node;
     }
 
-    /// <summary>Lists a root's tree, each node after its parent.</summary>
+    /// <summary>Lists a root's tree, each node after its parent. The buffer needs one spare place, so that the loop needs no branch.</summary>
     public Span<int> Tree(int root, int[] buffer)
     {
         var (first, next, count) = (firstChild, nextSibling, 1);
         buffer[0] = root;
         for (var k = 0; k < count; k++)
         {
-            for (var child = first[buffer[k]]; child != None; child = next[child])
-                buffer[count++] = child;
+            var (child, sibling) = (first[buffer[k]], next[buffer[k]]);
+            buffer[count] = child;
+            count += child != None ? 1 : 0;
+            buffer[count] = sibling;
+            count += sibling != None ? 1 : 0;
         }
 
         return buffer.AsSpan(0, count);
@@ -76,7 +89,7 @@ internal sealed class Forest
         (before == None ? ref firstChild[Parent[node]] : ref nextSibling[before]) = after;
         if (after != None)
             previousSibling[after] = before;
-        Parent[node] = None;
+        Parent[node] = nextSibling[node] = None;
     }
 
     /// <summary>Turns round each edge on the way from the node to its root.</summary>
@@ -97,6 +110,7 @@ internal sealed class Forest
     private void Link(int node, int parent, int slot, double flow, double gain, double logGain)
     {
         (Parent[node], Slot[node], Flow[node], Gain[node], LogGain[node]) = (parent, slot, flow, gain, logGain);
+        FlowOfNeed[node] = node < TaskCount ? gain : -1;
         (nextSibling[node], previousSibling[node]) = (firstChild[parent], None);
         if (firstChild[parent] != None)
             previousSibling[firstChild[parent]] = node;

@@ -1,7 +1,7 @@
 namespace Plm.Solvers.Allocations;
 
 /// <summary>
-/// A function that is good in Washburn's sense: what is left of a task's value at the potential y. Its slope is <c>-exp(-Drop(y))</c>.
+/// A function that is good in Washburn's sense: what is left of a task's value at the potential y. Its slope is <c>-Steepness·exp(-Drop(y))</c>.
 /// When every multiplier of a tree is scaled alike, each potential moves to <c>y + t·(1 + Growth·y)</c> for one t, and the logarithms of
 /// the multipliers fall by <c>Drop(t)</c>. That is all that the methods use. It holds for the exponential and for any power of 1 + y.
 /// </summary>
@@ -10,6 +10,8 @@ internal abstract class Loss
     public static IReadOnlyList<Loss> All { get; } = [new ExponentialLoss(), new ReciprocalLoss()];
 
     public abstract double Growth { get; }
+
+    public virtual double Steepness => 1;
 
     /// <summary>The logarithms and exponentials that one <see cref="Drop"/> or <see cref="StepFor"/> takes.</summary>
     public abstract int Transcendentals { get; }
@@ -45,8 +47,10 @@ internal sealed class ExponentialLoss : Loss
         node switch
         {
             { Operation: Operation.Exp, Arguments: [{ IsAffine: true, Linear: var form }] } => new(0, Math.Exp(form.At(start)), form, -1),
-            { Operation: Operation.Power, Arguments: [{ IsConstant: true, Linear.Constant: > 0 and var root }, { IsAffine: true, Linear: var form }] } =>
-                new(0, Math.Pow(root, form.At(start)), form, -Math.Log(root)),
+            {
+                Operation: Operation.Power,
+                Arguments: [{ IsConstant: true, Linear.Constant: > 0 and var root }, { IsAffine: true, Linear: var form }]
+            } => new(0, Math.Pow(root, form.At(start)), form, -Math.Log(root)),
             _ => null,
         };
 }
@@ -70,8 +74,16 @@ internal sealed class ReciprocalLoss : Loss
     public override LossTerm? Read(Node node, double[] start) =>
         node switch
         {
-            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] } => Read(top.Linear, bottom.Linear, start),
-            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => Read(LinearForm.One, root.Linear, start),
+            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] } => Read(
+                top.Linear,
+                bottom.Linear,
+                start
+            ),
+            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => Read(
+                LinearForm.One,
+                root.Linear,
+                start
+            ),
             _ => null,
         };
 

@@ -10,7 +10,7 @@ internal interface IPivotRule
 /// <summary>Manifold suboptimisation (section 3): adds the edge, heads for the new basic solution, and deletes what reaches zero on the way.</summary>
 internal sealed class Manifold(Forest forest, BasicSolution solution, EdgeTable edges) : IPivotRule
 {
-    private readonly int[] nodes = new int[forest.Count];
+    private readonly int[] nodes = new int[forest.Count + 1];
     private readonly double[] rates = new double[forest.Count];
 
     public void Enter(int supply, int task, int slot)

@@ -90,21 +90,26 @@ internal static class Checker
         }
     }
 
+    /// <summary>An objective that only its constraints keep from being an allocation still has that shape, and declaring it names them.</summary>
     private static ModelClass? FittingClass(Problem problem, NormalForm normal) =>
-        CanRead(() => AllocationReader.Read(problem)) ? ModelClass.Allocation
-        : normal.IsRatioSum ? ModelClass.RatioSum
-        : CanRead(() => new CostReader(problem.Objective, problem.Sense)) ? ModelClass.FixedCharge
-        : null;
+        ObstacleTo(() => AllocationReader.Read(problem)) switch
+        {
+            null => ModelClass.Allocation,
+            _ when normal.IsRatioSum => ModelClass.RatioSum,
+            BadAllocation { Constraint: >= 0 } or BadAllocation { Fault: AllocationFault.NoSupply } => ModelClass.Allocation,
+            _ => ObstacleTo(() => new CostReader(problem.Objective, problem.Sense)) is null ? ModelClass.FixedCharge : null,
+        };
 
-    private static bool CanRead(Func<object> read)
+    private static Finding? ObstacleTo(Func<object> read)
     {
         try
         {
-            return read() is not null;
+            read();
+            return null;
         }
-        catch (FindingException)
+        catch (FindingException stop)
         {
-            return false;
+            return stop.Finding;
         }
     }
 

@@ -76,7 +76,11 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
         var linked = links
             .Where(link => link.Use.At(point) > 0)
             .Select(link => link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]));
-        return [.. Useful(linked), .. program.Sides.SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow))];
+        return
+        [
+            .. Useful(linked),
+            .. program.Sides.SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
+        ];
 
         IEnumerable<LinearForm> Useful(IEnumerable<LinearForm?> cuts) =>
             cuts.Select(cut => cut is null ? null : WithoutSlightTerms(cut))

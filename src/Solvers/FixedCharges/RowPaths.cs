@@ -38,8 +38,12 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
             var harm = above < below ? -a * above : a * below;
             if (!(harm > record) || Math.Min(above, below) <= BestPoint.Slight * program.Units.ColumnUnit[j])
                 continue;
-            if (sidesWith[j].FirstOrDefault(side => a * side.CoefficientOf(j) < 0 && IsNew(side) && side.SnappedAt(point) >= 0) is { } found)
+            if (
+                sidesWith[j].FirstOrDefault(side => a * side.CoefficientOf(j) < 0 && IsNew(side) && side.SnappedAt(point) >= 0) is { } found
+            )
+            {
                 (next, record) = ((-a / found.CoefficientOf(j), found), harm);
+            }
         }
 
         return next;

@@ -22,6 +22,7 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
 
     /// <summary>The sum of the objective's absolute terms at the claim's point.</summary>
     private double magnitude;
+    private Gradient? gradient;
 
     public SolveResult Check()
     {
@@ -79,14 +80,13 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
                 Objective = null,
                 Ray = claim.Approach!.Direction,
             },
-            SolveStatus.NotAttained when Approaches(value) && IsProven(reached, bound) =>
-                feasible with
-                {
-                    Status = claim.Status,
-                    Objective = claim.Approach!.Limit,
-                    Bound = bound ?? claim.Approach.Limit,
-                    Ray = claim.Approach.Direction,
-                },
+            SolveStatus.NotAttained when Approaches(value) && IsProven(reached, bound) => feasible with
+            {
+                Status = claim.Status,
+                Objective = claim.Approach!.Limit,
+                Bound = bound ?? claim.Approach.Limit,
+                Ray = claim.Approach.Direction,
+            },
             SolveStatus.Feasible or SolveStatus.Stopped => feasible,
             _ => feasible with { Caveat = Caveat.RoundingError },
         };
@@ -109,7 +109,8 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     private double Magnitude(double[] point)
     {
         var operands = tape.Entries[^1].Operands;
-        return Underflow + problem.Objective.Linear.MagnitudeAt(point)
+        return Underflow
+            + problem.Objective.Linear.MagnitudeAt(point)
             + problem.Objective.Terms.Select((term, k) => Math.Abs(term.Weight * tape.Values[operands[k]])).Sum();
     }
 
@@ -155,31 +156,20 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
     /// </summary>
     private bool IsStationary(Certificate certificate)
     {
-        var (point, multipliers, cost) = certificate;
-        var (reduced, magnitudes) = (new double[point.Length], new double[point.Length]);
-        (cost is null ? tape : new(new(cost))).Gradient(point, reduced, magnitudes);
-        var (scale, typical, gain, sign) = (0.0, 0.0, 0.0, cost is null ? sense : 1);
-        for (var j = 0; j < point.Length; j++)
-        {
-            reduced[j] *= sign;
-            scale += magnitudes[j] * Math.Abs(point[j]);
-            typical = Math.Max(typical, magnitudes[j] * (claim.Units?.ColumnUnit[j] ?? 0));
-        }
-
+        var (point, multipliers, _) = certificate;
+        var (reduced, magnitudes, scale, typical) = ReducedGradient(certificate);
+        var (gain, lower, upper) = (0.0, polyhedron.Lower, polyhedron.Upper);
         for (var i = 0; i < polyhedron.RowCount; i++)
         {
             if (multipliers[i] is not (not 0 and var y))
                 continue;
-            polyhedron.Rows.AddLineTo(i, reduced, -y);
-            polyhedron.Rows.AddMagnitudesTo(i, magnitudes, y);
-            var limit = y > 0 ? polyhedron.RowLower[i] : polyhedron.RowUpper[i];
-            gain += Math.Abs(y * (polyhedron.Rows.Dot(i, point) - limit));
+            gain += Math.Abs(y * (polyhedron.Rows.Dot(i, point) - (y > 0 ? polyhedron.RowLower[i] : polyhedron.RowUpper[i])));
             scale += Math.Abs(y) * polyhedron.Rows.Magnitude(i, point);
         }
 
         for (var j = 0; j < point.Length; j++)
         {
-            var (rate, room) = (Math.Abs(reduced[j]), reduced[j] > 0 ? point[j] - polyhedron.Lower[j] : polyhedron.Upper[j] - point[j]);
+            var (rate, room) = (Math.Abs(reduced[j]), reduced[j] > 0 ? point[j] - lower[j] : upper[j] - point[j]);
             var floor = claim.Units is null ? 0 : Floor * typical / claim.Units.ColumnUnit[j];
             if (room == 0 || rate <= (Tolerances.ExactGap * (magnitudes[j] + Underflow)) + (floor / 1000))
                 continue;
@@ -189,27 +179,44 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000) + Underflow);
     }
 
-    private double[] ReducedCosts(Certificate certificate)
+    /// <summary>A claim has one certificate, so this is worked out once.</summary>
+    private Gradient ReducedGradient(Certificate certificate)
     {
-        var (point, reduced, magnitudes) = (certificate.Point, new double[certificate.Point.Length], new double[certificate.Point.Length]);
-        tape.Gradient(point, reduced, magnitudes);
-        for (var i = 0; i < polyhedron.RowCount; i++)
-        {
-            if (certificate.Multipliers[i] == 0)
-                continue;
-            polyhedron.Rows.AddLineTo(i, reduced, -sense * certificate.Multipliers[i]);
-            polyhedron.Rows.AddMagnitudesTo(i, magnitudes, certificate.Multipliers[i]);
-        }
-
+        if (gradient is not null)
+            return gradient;
+        var (point, multipliers, cost) = certificate;
+        var (reduced, magnitudes, units) = (new double[point.Length], new double[point.Length], claim.Units?.ColumnUnit);
+        (cost is null ? tape : new(new(cost))).Gradient(point, reduced, magnitudes);
+        var (scale, typical, sign) = (0.0, 0.0, cost is null ? sense : 1);
         for (var j = 0; j < point.Length; j++)
         {
-            reduced[j] =
-                point[j] == (sense * reduced[j] > 0 ? problem.Lower[j] : problem.Upper[j])
-                    ? Tolerances.Snap(reduced[j], magnitudes[j], Tolerances.Vanishing)
-                    : 0;
+            reduced[j] *= sign;
+            scale += magnitudes[j] * Math.Abs(point[j]);
+            typical = units is null ? 0 : Math.Max(typical, magnitudes[j] * units[j]);
         }
 
-        return reduced;
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            if (multipliers[i] == 0)
+                continue;
+            polyhedron.Rows.AddLineTo(i, reduced, -multipliers[i]);
+            polyhedron.Rows.AddMagnitudesTo(i, magnitudes, multipliers[i]);
+        }
+
+        return gradient = new(reduced, magnitudes, scale, typical);
+    }
+
+    private double[] ReducedCosts(Certificate certificate)
+    {
+        var (point, (reduced, magnitudes, _, _)) = (certificate.Point, ReducedGradient(certificate));
+        var (costs, lower, upper) = (new double[point.Length], problem.Lower, problem.Upper);
+        for (var j = 0; j < point.Length; j++)
+        {
+            if (point[j] == (reduced[j] > 0 ? lower[j] : upper[j]))
+                costs[j] = Tolerances.Snap(sense * reduced[j], magnitudes[j], Tolerances.Vanishing);
+        }
+
+        return costs;
     }
 
     private double[] Duals(Certificate certificate)
@@ -297,4 +304,10 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
             .. reduced.Columns.Select((j, k) => new Limit(false, j, reduced.Coefficients[k] < 0)),
         ];
     }
+
+    /// <param name="Reduced">The gradient of what is minimised, less the rows times their multipliers.</param>
+    /// <param name="Magnitudes">The sum of the absolute terms of each entry.</param>
+    /// <param name="Scale">The sum of the absolute terms of the gradient times the point.</param>
+    /// <param name="Typical">The largest entry of the gradient, in the method's units.</param>
+    private sealed record Gradient(double[] Reduced, double[] Magnitudes, double Scale, double Typical);
 }

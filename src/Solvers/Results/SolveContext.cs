@@ -35,7 +35,12 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     {
         Pivots++;
         budget.CountPivot();
-        observer?.On(new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN) { AlsoLeaving = left.Length > 1 ? left[1..] : null });
+        observer?.On(
+            new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
+            {
+                AlsoLeaving = left.Length > 1 ? left[1..] : null,
+            }
+        );
     }
 
     public void Incumbent(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective));
