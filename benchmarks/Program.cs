@@ -19,6 +19,7 @@ var benchmarks = new Dictionary<string, Action>
     ["swift"] = FixedChargeBenchmarks.WalkersExperiment,
     ["allocation"] = AllocationBenchmarks.AgainstIpopt,
     ["allocation-growth"] = AllocationBenchmarks.Growth,
+    ["service"] = ServiceBenchmarks.Run,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };

@@ -10,7 +10,7 @@ using Plm.Solvers.Results;
 namespace Plm.Cli;
 
 /// <summary>One solve of a run, with the member that <c>--each</c> has chosen for it.</summary>
-internal sealed record Job(SolveOptions Options, (string Parameter, string Member)? Choice, bool WantsSteps);
+internal sealed record Job(SolveOptions Options, (string Parameter, string Member)? Choice);
 
 /// <summary>Checks and solves one model, here or on a server. An MPS or LP file has no bound model.</summary>
 internal abstract class Backend(BoundModel? model, ModelInput input) : IDisposable
@@ -43,7 +43,7 @@ internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backen
     {
         var run = new SolveRun(Model.Build(job.Choice, cancellation), job.Options, cancellation);
         onUpdate(run.Started);
-        onUpdate(new SolveFinished(run.Solve(job.WantsSteps ? new Relay(run.Started.Names, onUpdate) : null)));
+        onUpdate(new SolveFinished(run.Solve(job.Options.Detail == StreamDetail.ResultOnly ? null : new Relay(run.Started.Names, onUpdate))));
         return Task.CompletedTask;
     }
 
@@ -57,7 +57,13 @@ internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backen
 
 internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string address) : Backend(model, input)
 {
-    private readonly PlmClient client = new(address);
+    private readonly PlmClient client = new(address)
+    {
+        Token =
+            Environment.GetEnvironmentVariable(ServeCommand.TokenVariable)?.Trim() is not { Length: > 0 } token ? null
+            : PlmClient.IsToken(token) ? token
+            : throw Usage.Wrong($"{ServeCommand.TokenVariable} may have only visible ASCII characters."),
+    };
 
     public override async Task<CheckReport> CheckAsync(CancellationToken cancellation)
     {
@@ -81,7 +87,7 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             : Input;
         try
         {
-            await foreach (var update in client.Stream(ToWire.Message(chosen, job.Options, resultOnly: !job.WantsSteps), cancellation))
+            await foreach (var update in client.Stream(ToWire.Message(chosen, job.Options), holdsSteps: job.Choice is not null, cancellation))
                 onUpdate(update);
         }
         catch (RpcException error)
@@ -95,10 +101,16 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
     private CommandException Failure(RpcException error) =>
         new(
             ExitCode.ServerFailed,
-            error.Status.DebugException is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
-                    ? $"The server at {address} did not complete a TLS handshake. `plm serve` speaks http://, not https://."
-                : error.StatusCode == StatusCode.Unavailable
-                    ? $"The server at {address} cannot be reached: {error.Status.DebugException?.GetBaseException().Message.TrimEnd('.') ?? error.Status.Detail}. Is `plm serve` running?"
-                : $"The server at {address} failed ({error.StatusCode}): {error.Status.Detail}"
+            error.Status switch
+            {
+                { DebugException: HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } cause } =>
+                    $"The server at {address} did not complete a TLS handshake: {Cause(cause)}. Without a certificate, `plm serve` speaks http://.",
+                { StatusCode: StatusCode.Unavailable, DebugException: { } cause } =>
+                    $"The server at {address} cannot be reached: {Cause(cause)}. Is `plm serve` running?",
+                { StatusCode: StatusCode.Unauthenticated } => $"The server at {address} asks for a token, and {ServeCommand.TokenVariable} does not hold it.",
+                var status => $"The server at {address} failed ({status.StatusCode}): {status.Detail}",
+            }
         );
+
+    private static string Cause(Exception error) => error.GetBaseException().Message.TrimEnd('.');
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
+using static Plm.Cli.Usage;
 
 namespace Plm.Cli;
 
@@ -73,12 +73,8 @@ internal sealed class CommandLine(Terminal terminal)
         Description = "The .mps or .lp file to write.",
         Required = true,
     };
-    private readonly Option<int> port = new("--port")
-    {
-        HelpName = "N",
-        Description = "The port for gRPC. 0 takes any that is free.",
-        DefaultValueFactory = _ => Server.PlmServer.DefaultPort,
-    };
+    private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each pivot." };
+    private readonly ServeCommand serve = new(terminal);
 
     public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
     {
@@ -103,7 +99,7 @@ internal sealed class CommandLine(Terminal terminal)
                     gap,
                     ranges,
                     each,
-                    trace,
+                    trace, changes,
                 },
                 parsed =>
                     new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(
@@ -114,14 +110,11 @@ internal sealed class CommandLine(Terminal terminal)
                 new("export", "Write a model as a linear or mixed-integer program, for another solver.") { model, data, set, output },
                 parsed => Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))
             ),
-            Verb(
-                new("serve", "Run the gRPC service on 127.0.0.1.") { port },
-                parsed => ServeCommand.RunAsync(parsed.GetValue(port), terminal)
-            ),
+            Verb(serve.Command, serve.RunAsync),
         };
         var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         if (result.Action is System.CommandLine.Invocation.ParseErrorAction)
-            return Usage(result);
+            return ExplainUsage(result);
         var code = await result.InvokeAsync(
             new()
             {
@@ -136,14 +129,7 @@ internal sealed class CommandLine(Terminal terminal)
         return code;
     }
 
-    private static CommandException Wrong(string message) => new(ExitCode.BadUsage, message);
-
-    private static double? Number(ParseResult parsed, Option<string> option, string wanted, Predicate<double> fits) =>
-        parsed.GetValue(option) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && fits(number) ? number
-        : throw Wrong($"{option.Name} needs {wanted}, not {Text.Code(text)}.");
-
-    private int Usage(ParseResult result)
+    private int ExplainUsage(ParseResult result)
     {
         var command = result.CommandResult.Command;
         var words = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(verb => verb.Name));
@@ -226,6 +212,10 @@ internal sealed class CommandLine(Terminal terminal)
                     $"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."
                 ),
             Ranges = parsed.GetValue(ranges),
+            Detail =
+                !parsed.GetValue(changes) ? StreamDetail.Steps
+                : parsed.GetValue(trace) is not null ? StreamDetail.ChangedValues
+                : throw Wrong("--changes needs --trace FILE."),
             SteepestDescent = parsed.GetValue(steepestDescent),
             PivotLimit = Number(
                 parsed,

@@ -10,6 +10,8 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
 
     private string name = "";
 
+    private SolveOptions ResultOnly => options with { Detail = StreamDetail.ResultOnly };
+
     public async Task<ExitCode> RunAsync(CancellationToken cancellation)
     {
         if (each is not null && arguments.Settings.ContainsKey(each))
@@ -39,7 +41,7 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
     private async Task<ExitCode> SolveOnceAsync(Backend backend, TraceFile? trace, CancellationToken cancellation)
     {
         var (printer, report, code) = (arguments.Json ? null : new SolvePrinter(name, terminal), (CheckReport?)null, ExitCode.NoSolution);
-        await backend.SolveAsync(new(options, null, WantsSteps: printer is not null || trace is not null), On, cancellation);
+        await backend.SolveAsync(new(printer is null && trace is null ? ResultOnly : options, null), On, cancellation);
         return code;
 
         void On(SolveUpdate update)
@@ -106,13 +108,13 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
         CancellationToken cancellation
     )
     {
-        var (results, warm) = (new List<MemberResult>(), options);
+        var (results, warm) = (new List<MemberResult>(), wantsSteps ? options : ResultOnly);
         foreach (var member in members)
         {
             var updates = new List<SolveUpdate>();
             try
             {
-                await backend.SolveAsync(new(warm, (parameter, member), wantsSteps), updates.Add, cancellation);
+                await backend.SolveAsync(new(warm, (parameter, member)), updates.Add, cancellation);
                 results.Add(new(member, ((SolveStarted)updates[0]).Report, ((SolveFinished)updates[^1]).Solution, updates));
                 warm = warm with { Basis = results[^1].Solution?.Outcome.Basis ?? warm.Basis };
             }

@@ -9,12 +9,14 @@ namespace Plm.Client;
 
 /// <summary>
 /// A connection to <c>plm serve</c>, which many threads may share. Pass it to a generated class's <c>SolveAsync</c>, or send it a model
-/// as text. A server that fails or cannot be reached gives an <see cref="RpcException"/>.
+/// as text. A server that fails or cannot be reached gives an <see cref="RpcException"/>. If the server is away or full, a call is first
+/// tried again for some seconds, unless it has already given a step.
 /// </summary>
 public sealed class PlmClient : Solver, IDisposable
 {
     private readonly V1.Solver.SolverClient service;
     private readonly GrpcChannel? ownChannel;
+    private readonly Metadata? headers;
 
     /// <summary>Connects to an address such as <c>http://127.0.0.1:5050</c>, when the first call is made.</summary>
     public PlmClient(string address)
@@ -37,15 +39,30 @@ public sealed class PlmClient : Solver, IDisposable
         service = new(ownChannel);
     }
 
-    /// <summary>Uses a channel that the caller has set up, and that the caller disposes of.</summary>
+    /// <summary>Uses a channel that the caller has set up, and that the caller disposes of. Large results need its limit on received messages lifted.</summary>
     public PlmClient(ChannelBase channel) => service = new(channel);
+
+    /// <summary>The bearer token that the server asks for, if it has one.</summary>
+    public string? Token
+    {
+        init =>
+            headers =
+                value is null ? null
+                : IsToken(value) ? new() { { "authorization", $"Bearer {value}" } }
+                : throw new ArgumentException("A token has only visible ASCII characters.", nameof(Token));
+    }
 
     /// <summary>Checks a model without solving it.</summary>
     public async Task<CheckReport> CheckAsync(ModelInput model, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        using var call = service.CheckAsync(new() { Model = ToWire.Message(model) }, cancellationToken: cancellationToken);
-        return FromWire.Read(await Cancellable(call.ResponseAsync, cancellationToken).ConfigureAwait(false));
+        var request = new V1.CheckRequest { Model = ToWire.Message(model) };
+        for (var retries = new Retries(); ; await retries.PauseAsync(cancellationToken).ConfigureAwait(false))
+        {
+            using var call = service.CheckAsync(request, headers, cancellationToken: cancellationToken);
+            if (await Attempt(call.ResponseAsync, retries, cancellationToken).ConfigureAwait(false))
+                return FromWire.Read(await call.ResponseAsync.ConfigureAwait(false));
+        }
     }
 
     /// <summary>Solves a model and streams every pivot. The last update is a <see cref="SolveFinished"/>. Cancelling ends the call, and throws.</summary>
@@ -57,7 +74,7 @@ public sealed class PlmClient : Solver, IDisposable
     )
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Stream(ToWire.Message(model, options ?? new(), resultOnly: false), cancellationToken);
+        return Stream(ToWire.Message(model, options ?? new()), holdsSteps: false, cancellationToken);
     }
 
     /// <summary>Closes the connection.</summary>
@@ -70,38 +87,66 @@ public sealed class PlmClient : Solver, IDisposable
         CancellationToken cancellationToken
     ) => SolveAsync(asText(), options, cancellationToken);
 
-    internal async IAsyncEnumerable<SolveUpdate> Stream(
-        V1.SolveRequest request,
-        [EnumeratorCancellation] CancellationToken cancellationToken
-    )
-    {
-        using var call = service.Solve(request, cancellationToken: cancellationToken);
-        var (started, finished) = ((SolveStarted?)null, false);
-        while (await Cancellable(call.ResponseStream.MoveNext(cancellationToken), cancellationToken).ConfigureAwait(false))
-        {
-            var message = call.ResponseStream.Current;
-            if (message.Refused is { } refused)
-                throw new ModelException(FromWire.Read(refused));
-            started ??= FromWire.Read(message.Started ?? throw Broken("did not begin with `started`"));
-            finished |= message.Result is not null;
-            foreach (var update in Updates(message, started))
-                yield return update;
-        }
+    internal static bool IsToken(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange('!', '~');
 
-        if (!finished)
-            throw Broken("ended without a result");
+    /// <summary>
+    /// Steps that the caller has seen cannot be taken back, so a call that has given one is not tried again. Holding them back until the
+    /// result lets any failure be retried, and each update still comes exactly once.
+    /// </summary>
+    internal async IAsyncEnumerable<SolveUpdate> Stream(V1.SolveRequest request, bool holdsSteps, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var (retries, started, held) = (new Retries(), (SolveStarted?)null, new List<V1.SolveResponse>());
+        for (var hasGivenSteps = false; ; await retries.PauseAsync(cancellationToken).ConfigureAwait(false))
+        {
+            using var call = service.Solve(request, headers, cancellationToken: cancellationToken);
+            var finished = false;
+            held.Clear();
+            for (Task<bool> next; await Attempt(next = call.ResponseStream.MoveNext(cancellationToken), hasGivenSteps && !finished ? null : retries, cancellationToken).ConfigureAwait(false);)
+            {
+                if (!await next.ConfigureAwait(false))
+                {
+                    if (finished)
+                        yield break;
+                    throw Broken("ended without a result");
+                }
+
+                var message = call.ResponseStream.Current;
+                if (message.Refused is { } refused)
+                    throw new ModelException(FromWire.Read(refused));
+                if (started is null)
+                    yield return started = FromWire.Read(message.Started ?? throw Broken("did not begin with `started`"));
+                held.Add(message);
+                finished |= message.Result is not null;
+                if (message.Started is not null || (holdsSteps && !finished))
+                    continue;
+                hasGivenSteps = true;
+                foreach (var update in held.SelectMany(step => Updates(step, started)))
+                    yield return update;
+                held.Clear();
+            }
+
+            // Once the result has come, it does not matter how the stream ends.
+            if (finished)
+                yield break;
+        }
     }
 
-    /// <summary>The channel's own option for this also turns a connection that fails into a cancellation.</summary>
-    private static async Task<T> Cancellable<T>(Task<T> reply, CancellationToken cancellationToken)
+    /// <summary>Waits for a reply. Returns false if it has failed in a way that is worth another try.</summary>
+    private static async Task<bool> Attempt(Task reply, Retries? retries, CancellationToken cancellationToken)
     {
         try
         {
-            return await reply.ConfigureAwait(false);
+            await reply.ConfigureAwait(false);
+            return true;
         }
         catch (RpcException error) when (cancellationToken.IsCancellationRequested)
         {
+            // The channel's own option for this also turns a connection that fails into a cancellation.
             throw new OperationCanceledException("The call was cancelled.", error, cancellationToken);
+        }
+        catch (RpcException error) when (retries?.Allows(error) == true)
+        {
+            return false;
         }
     }
 
@@ -111,7 +156,6 @@ public sealed class PlmClient : Solver, IDisposable
     private static IEnumerable<SolveUpdate> Updates(V1.SolveResponse message, SolveStarted started) =>
         message switch
         {
-            { Started: not null } => [started],
             { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
             { Incumbent: { } incumbent } => [new IncumbentFound(incumbent.Value)],
             { Bound: { } bound } => [new BoundImproved(bound.Value)],

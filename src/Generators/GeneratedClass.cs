@@ -9,6 +9,9 @@ namespace Plm.Generators;
 /// </summary>
 internal sealed record GeneratedClass(string Name, Location Place, string? Code, IReadOnlyList<Diagnostic> Diagnostics)
 {
+    /// <summary>A check takes seconds at most, unless its linear programs are vast. A compiler must not hang on those.</summary>
+    private static readonly TimeSpan LongestCheck = TimeSpan.FromMinutes(5);
+
     public static GeneratedClass Of(ModelWithFiles input, string rootNamespace, CancellationToken cancellation)
     {
         var (model, source) = (input.Model, input.Model.Source);
@@ -19,7 +22,7 @@ internal sealed record GeneratedClass(string Name, Location Place, string? Code,
                 Data = [.. input.Files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))],
             }
         );
-        var report = compilation.Check(null, cancellation);
+        var report = compilation.Check(LongestCheck, cancellation);
         cancellation.ThrowIfCancellationRequested();
         var code = model.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error)
             ? null

@@ -80,7 +80,7 @@ internal sealed class PlanWriter
                     "Terms",
                     () =>
                     {
-                        code.Line("var sum = new Sum();");
+                        code.Line("var sum = new Sum(math);");
                         Terms(plan, scope, "1");
                         code.Line("return sum.Total();");
                     }

@@ -6,10 +6,11 @@ namespace Plm.Protocol;
 /// <summary>Turns messages into the product's types.</summary>
 internal static class FromWire
 {
+    /// <exception cref="ArgumentException">A data file is given in two ways.</exception>
     public static ModelInput Read(V1.ModelInput input) =>
         new(input.Path == "" ? "model.plm" : input.Path, input.Text)
         {
-            Data = [.. input.Data.Select(file => new DataFile(file.Name, file.Content.Memory))],
+            Data = [.. input.Data.Select(Read)],
             Settings = input.Settings.ToDictionary(),
         };
 
@@ -20,6 +21,13 @@ internal static class FromWire
             Method = Enum.IsDefined(request.Method)
                 ? request.Method.As<SolveMethod>()
                 : throw new ArgumentException($"There is no method {(int)request.Method}."),
+            Detail = (request.ResultOnly, request.ChangedValues) switch
+            {
+                (true, true) => throw new ArgumentException("A request for the result only cannot have changed values."),
+                (true, _) => StreamDetail.ResultOnly,
+                (_, true) => StreamDetail.ChangedValues,
+                _ => StreamDetail.Steps,
+            },
             Ranges = request.Ranges,
             SteepestDescent = request.SteepestDescent,
             PivotLimit =
@@ -73,6 +81,7 @@ internal static class FromWire
             )
             {
                 AlsoLeaving = pivot.AlsoLeaving.Count > 0 ? [.. pivot.AlsoLeaving] : null,
+                Changes = pivot.Changed.Count > 0 ? new([.. pivot.Changed], [.. pivot.Values]) : null,
             },
             names
         );
@@ -100,6 +109,11 @@ internal static class FromWire
                 Basis = result.Basis.IsEmpty ? null : result.Basis.ToByteArray(),
             }
         );
+
+    private static DataFile Read(V1.DataFile file) =>
+        file.Text == "" ? new(file.Name, file.Content.Memory)
+        : file.Content.IsEmpty ? new(file.Name, System.Text.Encoding.UTF8.GetBytes(file.Text))
+        : throw new ArgumentException("A data file has both content and text. Give one.");
 
     private static WitnessPoint Read(V1.WitnessPoint point, V1.Witness witness) =>
         new(new(witness.Variables, [.. point.Variables]), point.Value);

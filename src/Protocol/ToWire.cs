@@ -22,14 +22,15 @@ internal static class ToWire
             Settings = { input.Settings.ToDictionary() },
         };
 
-    public static V1.SolveRequest Message(ModelInput input, SolveOptions options, bool resultOnly)
+    public static V1.SolveRequest Message(ModelInput input, SolveOptions options)
     {
         var request = new V1.SolveRequest
         {
             Model = Message(input),
             Method = options.Method.As<V1.Method>(),
             Gap = options.Gap,
-            ResultOnly = resultOnly,
+            ResultOnly = options.Detail == StreamDetail.ResultOnly,
+            ChangedValues = options.Detail == StreamDetail.ChangedValues,
             Ranges = options.Ranges,
             SteepestDescent = options.SteepestDescent,
             Basis = UnsafeByteOperations.UnsafeWrap(options.Basis),
@@ -96,6 +97,12 @@ internal static class ToWire
             Leaving = pivot.Leaving,
             Step = pivot.Step,
         };
+        if (pivot.Changes is var (variables, values))
+        {
+            message.Changed.AddRange(variables);
+            message.Values.AddRange(values);
+        }
+
         if (pivot.AlsoLeaving is { } others)
             message.AlsoLeaving.AddRange(others);
         if (double.IsFinite(pivot.Objective))

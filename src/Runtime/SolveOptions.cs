@@ -2,6 +2,19 @@ using Plm.Solvers.Results;
 
 namespace Plm;
 
+/// <summary>What a stream has between its start and its result.</summary>
+public enum StreamDetail
+{
+    /// <summary>Every pivot and other step.</summary>
+    Steps,
+
+    /// <summary>Nothing.</summary>
+    ResultOnly,
+
+    /// <summary>Every step, and with each pivot its <see cref="Pivot.Changes"/>.</summary>
+    ChangedValues,
+}
+
 /// <summary>How to solve.</summary>
 public sealed record SolveOptions
 {
@@ -59,6 +72,16 @@ public sealed record SolveOptions
     /// pivots, but where several points are optimal, which of them comes back can then depend on earlier solves.
     /// </summary>
     public bool WarmStart { get; init; } = true;
+
+    /// <summary>What <c>SolveAsync</c> streams. The default is every step.</summary>
+    public StreamDetail Detail
+    {
+        get;
+        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Detail), value, "There is no such detail.");
+    }
+
+    /// <summary>A server's limit on the time, whatever the other options say.</summary>
+    internal TimeSpan? Ceiling { get; init; }
 
     /// <summary>The basis to start from, as <see cref="Outcome.Basis"/> gave it.</summary>
     internal byte[]? Basis { get; init; }

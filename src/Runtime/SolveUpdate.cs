@@ -52,6 +52,13 @@ public sealed class Pivot : SolveUpdate
     /// <summary>All that reached a limit. That is always one, except in an allocation, where it may be none or several.</summary>
     public IReadOnlyList<string> Left => Leaving is { } first ? [first, .. (pivot.AlsoLeaving ?? []).Select(names.OfPivot)] : [];
 
+    /// <summary>
+    /// With <see cref="StreamDetail.ChangedValues"/>: each variable whose value differs from that at the pivot before, with its new value.
+    /// Before the first pivot every value counts as zero. Otherwise it is empty.
+    /// </summary>
+    public IReadOnlyList<KeyValuePair<string, double>> Changes =>
+        pivot.Changes is var (variables, values) ? [.. variables.Zip(values, (j, value) => KeyValuePair.Create(names.Variables[j], value))] : [];
+
     /// <summary>The change in what entered.</summary>
     public double Step => pivot.Step + 0.0;
 

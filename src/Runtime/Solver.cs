@@ -27,7 +27,7 @@ public abstract class Solver
             [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellationToken
         )
         {
-            await using var pump = new EventPump(cancellationToken);
+            await using var pump = new EventPump(options.Detail, cancellationToken);
             var run = await Task.Run(() => new SolveRun(model, options, pump.Cancellation), CancellationToken.None).ConfigureAwait(false);
             yield return run.Started;
             var solving = pump.Start(run);

@@ -1,58 +1,114 @@
-using System.Net;
+using Grpc.Health.V1;
+using Grpc.HealthCheck;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;
 
-/// <summary>Hosts the service on Kestrel, on the loopback address.</summary>
+/// <summary>Hosts the service on Kestrel: gRPC on one port, and JSON on another.</summary>
 internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 {
-    public const int DefaultPort = 5050;
-
-    private const int LargestRequest = 512 << 20;
+    /// <summary>After the drain, calls that have been cut short have this long to say so.</summary>
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(3);
 
     public Uri Address => new(application.Urls.First());
 
-    /// <summary>Port 0 takes any that is free.</summary>
-    /// <exception cref="IOException">The port is taken.</exception>
-    public static async Task<PlmServer> StartAsync(int port)
+    public Uri JsonAddress => new(application.Urls.Last());
+
+    public Workers Workers => application.Services.GetRequiredService<Workers>();
+
+    /// <param name="options">They must not leave the server exposed.</param>
+    /// <param name="logs">Where the log goes, in place of standard error.</param>
+    /// <exception cref="IOException">A port is taken.</exception>
+    public static async Task<PlmServer> StartAsync(ServerOptions options, ILoggerProvider? logs = null)
     {
-        // The empty builder reads no settings from the working folder.
+        if (options.IsExposed)
+            throw new ArgumentException("An address other than loopback needs a token.", nameof(options));
+
+        // The empty builder reads no settings from the working folder, and none that could open another address.
         var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.Configuration.AddInMemoryCollection(options.Settings);
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, options, builder.Configuration));
+        Telemetry.Register(builder, logs);
+        var health = new HealthServiceImpl();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.Drain + Farewell);
+        builder.Services.AddSingleton(options).AddSingleton(health).AddSingleton<Workers>().AddSingleton<Calls>();
+        builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting().AddGrpcReflection();
         builder
-            .WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel =>
-            {
-                kestrel.Limits.MaxRequestBodySize = null;
-                kestrel.Listen(IPAddress.Loopback, port, listener => listener.Protocols = HttpProtocols.Http2);
-            });
-        builder.Logging.AddSimpleConsole().SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
-        builder.Services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = LargestRequest);
+            .Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
+            .AddJsonTranscoding(json => json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor));
+
         var application = builder.Build();
-        application.UseRouting();
+        application.UseMiddleware<Gate>().UseRouting();
         application.MapGrpcService<SolverService>();
+        application.MapGrpcService<JsonService>();
+        application.MapGrpcService<HealthServiceImpl>();
+        application.MapGrpcReflectionService();
+        var server = new PlmServer(application);
+        application.Lifetime.ApplicationStarted.Register(() => Report(HealthCheckResponse.Types.ServingStatus.Serving));
+        application.Lifetime.ApplicationStopping.Register(() =>
+        {
+            Report(HealthCheckResponse.Types.ServingStatus.NotServing);
+            server.Workers.Drain();
+        });
         try
         {
             await application.StartAsync();
-            return new(application);
+            return server;
         }
         catch
         {
             await application.DisposeAsync();
             throw;
         }
+
+        void Report(HealthCheckResponse.Types.ServingStatus status)
+        {
+            health.SetStatus("", status);
+            health.SetStatus(V1.Solver.Descriptor.FullName, status);
+        }
     }
 
-    /// <summary>Serves until the process is asked to stop.</summary>
+    /// <summary>Serves until the process is asked to stop, and then drains.</summary>
     public Task WaitForShutdownAsync() => application.WaitForShutdownAsync();
 
     public async ValueTask DisposeAsync()
     {
         await application.StopAsync();
         await application.DisposeAsync();
+    }
+
+    private static void Listen(KestrelServerOptions kestrel, ServerOptions options, ConfigurationManager settings)
+    {
+        var certificates = settings.GetSection("Kestrel").AsEnumerable(makePathsRelative: true)
+            .Where(setting => setting.Key.StartsWith("Certificates:", StringComparison.OrdinalIgnoreCase));
+        kestrel.Configure(new ConfigurationBuilder().AddInMemoryCollection(certificates).Build());
+        kestrel.AddServerHeader = false;
+
+        // Kestrel's own rule for slow readers closes the whole connection, with every other call on it.
+        kestrel.Limits.MinResponseDataRate = null;
+        kestrel.Limits.MaxRequestBodySize = null;
+        kestrel.Limits.Http2.MaxStreamsPerConnection = options.MaxSolves + options.MaxQueue + 100;
+        kestrel.Limits.Http2.KeepAlivePingDelay = options.Stall > TimeSpan.FromSeconds(30) ? options.Stall : TimeSpan.FromSeconds(30);
+        On(options.Port, HttpProtocols.Http2);
+        On(options.Port == 0 ? 0 : options.Port + 1, options.UsesTls ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1);
+
+        void On(int port, HttpProtocols protocols) =>
+            kestrel.Listen(
+                options.Host,
+                port,
+                listener =>
+                {
+                    listener.Protocols = protocols;
+                    if (options.UsesTls)
+                        listener.UseHttps();
+                }
+            );
     }
 }

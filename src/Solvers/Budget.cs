@@ -15,8 +15,8 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
 
     public static Budget Unlimited { get; } = new(null, CancellationToken.None);
 
-    /// <summary>Whether the time limit is the method's own.</summary>
-    public bool IsDefault { get; init; }
+    /// <summary>Whose time limit it is.</summary>
+    public Caveat TimeCaveat { get; init; } = Caveat.TimeLimit;
 
     public bool IsSpent =>
         cancellation.IsCancellationRequested || pivotsLeft <= 0 || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
@@ -25,8 +25,7 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     public Caveat Caveat =>
         cancellation.IsCancellationRequested ? Caveat.Cancelled
         : pivotsLeft <= 0 ? Caveat.PivotLimit
-        : IsDefault ? Caveat.DefaultLimit
-        : Caveat.TimeLimit;
+        : TimeCaveat;
 
     /// <summary>Only a method's pivots count, so the check is never cut short by them.</summary>
     public void CountPivot()

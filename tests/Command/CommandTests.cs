@@ -56,7 +56,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
             Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output)
         );
         var trace = await File.ReadAllLinesAsync(scratch.PathOf("trace"));
-        Assert.Equal(["event", "index", "phase", "entering", "leaving", "left", "step", "objective", "multiplier"], Keys(trace[1]));
+        Assert.Equal(["event", "index", "phase", "entering", "leaving", "left", "step", "objective", "multiplier", "changes"], Keys(trace[1]));
         Assert.Equal(trace.Length - 2, (int)JsonNode.Parse(trace[^1])!["pivots"]!);
     }
 
@@ -121,6 +121,10 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     [InlineData(2, "--time-limit", "solve", "M", "--time-limit", "-1")]
     [InlineData(2, "NAME=VALUE", "solve", "M", "--set", "q")]
     [InlineData(2, "--server", "solve", "M", "--server", "localhost")]
+    [InlineData(2, "--pivot-limit", "solve", "M", "--pivot-limit", "1.5")]
+    [InlineData(2, "--changes needs --trace", "solve", "M", "--changes")]
+    [InlineData(2, "PLM_TOKEN", "serve", "--host", "0.0.0.0")]
+    [InlineData(2, "--max-solves", "serve", "--max-solves", "0")]
     [InlineData(2, "overwrite", "solve", "M", "--trace", "M")]
     [InlineData(1, "no such file", "solve", "absent.plm")]
     [InlineData(1, "no such file", "solve", "M", "--data", "absent.csv")]

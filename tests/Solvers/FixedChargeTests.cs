@@ -223,7 +223,7 @@ public class FixedChargeTests
         var model = Run.Build(StandardCharges.Text(StandardCharges.Transport(3, 8, 9)));
         var result = new Optimizer(model.Check(Budget.Unlimited).Analysis).Solve(
             SolveMethod.BranchAndBound,
-            new(new(TimeSpan.Zero, default) { IsDefault = true })
+            new(new(TimeSpan.Zero, default) { TimeCaveat = Caveat.DefaultLimit })
         );
         Assert.Contains("default limit of 30 seconds", Runtime.Reporting.ResultWording.Of(result, model), StringComparison.Ordinal);
     }

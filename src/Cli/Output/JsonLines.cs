@@ -66,6 +66,7 @@ internal static class JsonLines
                     WriteNumber(json, "step", pivot.Step);
                     WriteNumber(json, "objective", pivot.Objective);
                     WriteNumber(json, "multiplier", pivot.Multiplier);
+                    WritePoint(json, "changes", pivot.Changes);
                     break;
                 case IncumbentFound incumbent:
                     json.WriteString("event", "incumbent");

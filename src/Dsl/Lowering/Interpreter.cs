@@ -55,6 +55,7 @@ internal sealed class Interpreter
             return null;
         try
         {
+            Builder.Math.Work = 0;
             var goal = new PlanCompiler(Built, CancellationToken.None).Formula(
                 model.Steps.OfType<ObjectiveStep>().Single().Goal,
                 scope.With(choice.Index, new() { Value = position })

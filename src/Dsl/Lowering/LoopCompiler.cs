@@ -11,17 +11,31 @@ internal sealed class Slot
 /// <summary>Turns loops and their conditions into closures, and counts their work.</summary>
 internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, CancellationToken cancellation)
 {
-    public const long MostTurns = 200_000_000;
+    public const long MostWork = 200_000_000;
 
-    private long turns;
+    /// <summary>How many times the part that is being compiled is sure to run.</summary>
+    private double runs = 1;
 
     public Action Compile(Loop[] loops, Scope scope, int at, Func<Scope, Action> body)
     {
         // Loops with no condition or slice between them have a known count, so too many is refused before they start.
-        var known = loops
-            .TakeWhile(loop => loop is Each { IsSlice: false })
-            .Aggregate(1.0, (count, loop) => count * built.Set(((Each)loop).Set).Count);
-        return known > MostTurns ? throw TooMuchWork(at) : Nest(loops, 0, scope, at, body);
+        var plain = loops.TakeWhile(loop => loop is Each { IsSlice: false }).ToList();
+        var known = plain.Aggregate(runs, (count, loop) => count * built.Set(((Each)loop).Set).Count);
+        return known > MostWork ? throw TooMuchWork(at) : Repeated(plain.Count == loops.Length ? known : 1, () => Nest(loops, 0, scope, at, body));
+    }
+
+    /// <summary>Compiles a part that will run at least so many times.</summary>
+    public T Repeated<T>(double times, Func<T> compile)
+    {
+        (var outside, runs) = (runs, times);
+        try
+        {
+            return compile();
+        }
+        finally
+        {
+            runs = outside;
+        }
     }
 
     /// <summary>The position in a set of the member that an index holds, or -1.</summary>
@@ -75,16 +89,17 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
             .Where(index => !loop.IsBound[index.Index] && loop.Set.HasTuples)
             .Select(index => (Axis: index.Index, Slot: inside[index.Item]))
             .ToArray();
-        var (isSlice, pattern) = (loop.IsSlice, new int[bound.Length]);
+        var (isSlice, pattern, math) = (loop.IsSlice, new int[bound.Length], built.Model.Math);
         return () =>
         {
             var slice = isSlice ? set.Slice(PlanCompiler.Fill(pattern, bound)) : default;
             var count = isSlice ? slice.Length : set.Count;
-            if ((turns += count + 1) > MostTurns)
-                throw TooMuchWork(at);
-            cancellation.ThrowIfCancellationRequested();
+            math.Work += count + 1;
             for (var k = 0; k < count; k++)
             {
+                if (math.Work > MostWork)
+                    throw TooMuchWork(at);
+                cancellation.ThrowIfCancellationRequested();
                 position.Value = isSlice ? slice[k] : k;
                 foreach (var (axis, slot) in binds)
                     slot.Value = set.Member(position.Value, axis);
@@ -96,7 +111,7 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
     private ModelException TooMuchWork(int at) =>
         Rule.TooLarge.Fail(
             built.Model.Locate(at),
-            $"The model's loops may take {Text.Count(MostTurns, "turn")} in all, and this passes that. Run over a set `within` the others, not over all their combinations."
+            $"The turns of a model's loops and the terms that they write may come to {Text.Count(MostWork, "step")} in all, and this passes that. Run over a set `within` the others, not over all their combinations."
         );
 
     private Func<bool> Compile(Condition condition, Scope scope)

@@ -22,10 +22,10 @@ internal sealed class PlanCompiler
     }
 
     public Func<double> Number(Plan plan, Scope scope) =>
-        Remembered(
+        Remembered<double>(
             plan,
             scope,
-            plan switch
+            () => plan switch
             {
                 Number { Value: var value } => () => value,
                 MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
@@ -48,13 +48,13 @@ internal sealed class PlanCompiler
         {
             { IsConstant: true } => Constant(Number(plan, scope)),
             Cell { Array.Kind: ArrayKind.Definition } cell => Formula((Definition)built.Array(cell.Array), Locate(cell, scope)),
-            Call call => Remembered(plan, scope, Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))),
+            Call call => Remembered(plan, scope, () => Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))),
             Reduction { Function: { } function } extreme => Remembered(
                 plan,
                 scope,
-                Collected(extreme, scope, Formula, values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values)))
+                () => Collected(extreme, scope, Formula, values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values)))
             ),
-            _ => Remembered(plan, scope, Totalled(Terms(plan, scope))),
+            _ => Remembered(plan, scope, () => Totalled(Terms(plan, scope))),
         };
 
     /// <summary>The number of a cell within its array.</summary>
@@ -69,10 +69,10 @@ internal sealed class PlanCompiler
 
     private static Func<Expression> Constant(Func<double> value) => () => Expression.Of(value());
 
-    private static Func<Expression> Totalled(Action<Sum, double> add) =>
+    private Func<Expression> Totalled(Action<Sum, double> add) =>
         () =>
         {
-            var sum = new Sum();
+            var sum = new Sum(math);
             add(sum, 1);
             return sum.Total();
         };
@@ -92,10 +92,11 @@ internal sealed class PlanCompiler
         return () => apply(Fill(arguments, parts));
     }
 
-    private static Func<T> Remembered<T>(Plan plan, Scope scope, Func<T> compute)
+    private Func<T> Remembered<T>(Plan plan, Scope scope, Func<Func<T>> compile)
     {
         if (scope.MemoKeys(plan) is not { } slots)
-            return compute;
+            return compile();
+        var compute = Loops.Repeated(1, compile);
         var (memo, key, parts) = (new Memo<T>(), new int[slots.Length], Array.ConvertAll(slots, Func<int> (slot) => () => slot.Value));
         return () =>
         {
@@ -184,7 +185,7 @@ internal sealed class PlanCompiler
 
     private Action<Sum, double> Terms(Reduction reduction, Scope scope)
     {
-        var (target, weight) = (new Sum(), 0.0);
+        var (target, weight) = (new Sum(math), 0.0);
         var run = Loops.Compile(reduction.Loops, scope, reduction.At, inside => Adding(Accumulate(reduction.Body, inside)));
         return (sum, factor) =>
         {

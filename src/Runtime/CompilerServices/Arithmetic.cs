@@ -29,10 +29,16 @@ public sealed class Arithmetic
 {
     private const int DeepestFormula = 200;
 
+    /// <summary>A nonlinear operation takes the memory of this many terms.</summary>
+    private const int WorkOfNode = 20;
+
     private readonly ModelSource source;
     private (int Place, string Cause)? fault;
 
     internal Arithmetic(ModelSource source) => this.source = source;
+
+    /// <summary>The turns of loops and the terms written so far. The interpreter holds it to a limit.</summary>
+    internal long Work { get; set; }
 
     internal bool HasFailed => fault is not null;
 
@@ -67,6 +73,7 @@ public sealed class Arithmetic
             return Expression.Of(function == Function.Quotient ? Divide(numbers[0], numbers[1], at) : Apply(function, at, numbers));
         }
 
+        Work += WorkOfNode * formulas.Length;
         return (function, formulas) switch
         {
             (Function.Product, [{ IsConstant: true } factor, var other]) => Scaled(other, factor.Linear.Constant),
@@ -107,9 +114,9 @@ public sealed class Arithmetic
 
     internal void Forget() => fault = null;
 
-    private static Expression Scaled(Formula formula, double factor)
+    private Expression Scaled(Formula formula, double factor)
     {
-        var sum = new Sum();
+        var sum = new Sum(this);
         sum.Add(factor, new Expression(formula));
         return sum.Total();
     }

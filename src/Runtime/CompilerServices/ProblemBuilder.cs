@@ -13,6 +13,8 @@ namespace Plm.CompilerServices;
 public sealed class ProblemBuilder
 {
     internal const int MostCells = 50_000_000;
+    private const int MostNonzeros = 100_000_000;
+    private const int MostRows = 10_000_000;
 
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly ModelSource source;
@@ -23,6 +25,7 @@ public sealed class ProblemBuilder
     private (Sense Sense, Formula Formula, int Place) objective = (Sense.Minimize, new(LinearForm.Zero), 0);
     private ILookup<string, InputColumn>? columns;
     private double cells;
+    private long nonzeros;
 
     internal ProblemBuilder(ModelSource source, InputData data) => (this.source, this.data, Math) = (source, data, new(source));
 
@@ -132,6 +135,19 @@ public sealed class ProblemBuilder
     public void Minimize(Expression goal, int at) => objective = (Sense.Minimize, Checked(goal, at), at);
 
     public void Maximize(Expression goal, int at) => objective = (Sense.Maximize, Checked(goal, at), at);
+
+    /// <summary>Counts a row that is about to be added.</summary>
+    internal void CountNonzeros(int count, int at)
+    {
+        if ((nonzeros += count) > MostNonzeros || Constraints.Count == MostRows)
+        {
+            throw Rule.TooLarge.Fail(
+                Locate(at),
+                $"A model's constraints may have {Text.Count(MostRows, "row")} and {Text.Count(MostNonzeros, "nonzero")} in all, and this passes that. "
+                    + "Give a long sum that many rows share a variable of its own."
+            );
+        }
+    }
 
     internal Location Locate(int at) => source.Locate(at);
 

@@ -31,6 +31,7 @@ public sealed class Rows
             form = denominator is null ? form.WithConstant(0) : form;
         }
 
+        model.CountNonzeros(form.Count + (denominator?.Form.Count ?? 0), block.Place);
         if (model.Math.HasFailed || double.IsNaN(lower) || double.IsNaN(upper) || !new Formula(form).IsFinite)
             throw model.Math.Failure(Text.Code(block.Domain.NameOf(block.Name, cell)), block.Place);
         model.Constraints.Add(new(form, lower, upper, denominator));

@@ -17,7 +17,7 @@ public readonly struct Expression
 
 /// <summary>Adds up terms. An expression that is added many times is written out once.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class Sum
+public sealed class Sum(Arithmetic math)
 {
     /// <summary>A shorter affine expression is copied at once.</summary>
     private const int Long = 16;
@@ -27,15 +27,24 @@ public sealed class Sum
 
     public void Add(double constant) => linear.Add(constant);
 
-    public void Add(double coefficient, int column) => linear.Add(coefficient, column);
+    public void Add(double coefficient, int column)
+    {
+        linear.Add(coefficient, column);
+        math.Work++;
+    }
 
     public void Add(double factor, Expression expression)
     {
         var formula = expression.Formula;
         if (formula.IsAffine && formula.Linear.Count < Long)
+        {
             linear.Add(factor, formula.Linear);
+            math.Work += formula.Linear.Count;
+        }
         else if (!(parts ??= []).TryAdd(formula, factor, out var index))
+        {
             parts.SetAt(index, Tolerances.Add(parts.GetAt(index).Value, factor));
+        }
     }
 
     public Expression Total()
@@ -48,6 +57,7 @@ public sealed class Sum
         foreach (var (formula, factor) in parts)
         {
             linear.Add(factor, formula.Linear);
+            math.Work += formula.Linear.Count + formula.Terms.Length;
             foreach (var (weight, node) in formula.Terms)
                 weights[node] = Tolerances.Add(weights.GetValueOrDefault(node), factor * weight);
         }

@@ -35,6 +35,7 @@ internal static class ResultWording
             Caveat.TimeLimit => "the time limit was reached",
             Caveat.DefaultLimit =>
                 $"the default limit of {FixedChargeSolver.DefaultLimit.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
+            Caveat.ServerLimit => "the server's limit on the time of a solve (--max-seconds) was reached",
             Caveat.PivotLimit => "the pivot limit was reached",
             Caveat.TrialsEnded => "SWIFT is a heuristic; the method auto goes on to a proof",
             Caveat.BestIsUndefined =>

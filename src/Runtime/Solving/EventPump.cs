@@ -4,16 +4,19 @@ using Plm.Solvers.Results;
 namespace Plm.Runtime.Solving;
 
 /// <summary>
-/// Runs a solve on its own thread and hands its events to one reader. The queue is bounded, so a slow reader slows the solve and
+/// Runs a solve on another thread and hands its events to one reader. The queue is bounded, so a slow reader slows the solve and
 /// loses nothing. Disposing of the pump ends the solve and waits for it.
 /// </summary>
-internal sealed class EventPump(CancellationToken cancellation) : ISolveObserver, IAsyncDisposable
+internal sealed class EventPump(StreamDetail detail, CancellationToken cancellation) : ISolveObserver, IAsyncDisposable
 {
     private const int Capacity = 4096;
 
+    /// <summary>Each such event may hold a value for every variable.</summary>
+    private const int CapacityWithValues = 16;
+
     private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     private readonly Channel<SolveEvent> queue = Channel.CreateBounded<SolveEvent>(
-        new BoundedChannelOptions(Capacity) { SingleReader = true }
+        new BoundedChannelOptions(detail == StreamDetail.ChangedValues ? CapacityWithValues : Capacity) { SingleReader = true }
     );
     private Task solving = Task.CompletedTask;
 
@@ -23,9 +26,10 @@ internal sealed class EventPump(CancellationToken cancellation) : ISolveObserver
     /// <summary>It ends when the solve does.</summary>
     public ChannelReader<SolveEvent> Events => queue.Reader;
 
-    public Task<Solution> Start(SolveRun run, bool watched = true)
+    /// <summary>The pool is quicker to start on, and is for a caller that has made room in it.</summary>
+    public Task<Solution> Start(SolveRun run, bool onThreadPool = false)
     {
-        var task = Task.Factory.StartNew(Solve, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(Solve, CancellationToken.None, onThreadPool ? TaskCreationOptions.PreferFairness : TaskCreationOptions.LongRunning, TaskScheduler.Default);
         solving = task;
         return task;
 
@@ -33,7 +37,7 @@ internal sealed class EventPump(CancellationToken cancellation) : ISolveObserver
         {
             try
             {
-                return run.Solve(watched ? this : null);
+                return run.Solve(detail == StreamDetail.ResultOnly ? null : this);
             }
             finally
             {

@@ -19,7 +19,8 @@ internal sealed class SolveRun
     public SolveRun(BuiltModel model, SolveOptions options, CancellationToken cancellation)
     {
         var start = Stopwatch.GetTimestamp();
-        (this.model, this.options, budget) = (model, options, new(options.TimeLimit, cancellation, options.PivotLimit));
+        (this.model, this.options) = (model, options);
+        budget = Within(options.TimeLimit, Caveat.TimeLimit);
         (var report, analysis) = model.Check(budget);
         optimizer = new(analysis);
         buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
@@ -40,7 +41,12 @@ internal sealed class SolveRun
             DefaultTimeLimit = options is { TimeLimit: null, PivotLimit: null } ? optimizer.DefaultLimit : null,
         };
         if (Started.DefaultTimeLimit is { } limit)
-            budget = new(limit, cancellation) { IsDefault = true };
+            budget = Within(limit, Caveat.DefaultLimit);
+
+        Budget Within(TimeSpan? wanted, Caveat caveat) =>
+            options.Ceiling - Stopwatch.GetElapsedTime(start) is { } left && !(wanted <= left)
+                ? new(left, cancellation, options.PivotLimit) { TimeCaveat = Caveat.ServerLimit }
+                : new(wanted, cancellation, options.PivotLimit) { TimeCaveat = caveat };
     }
 
     public SolveStarted Started { get; }
@@ -54,6 +60,7 @@ internal sealed class SolveRun
                 StartingBasis = options.Basis,
                 WantsRanges = options.Ranges,
                 SteepestDescent = options.SteepestDescent,
+                Point = observer is not null && options.Detail == StreamDetail.ChangedValues ? new(model.Variables.Count) : null,
             }
         );
         var result = analysis.Finding is Unfinished ? new(SolveStatus.Stopped, budget.Caveat) : optimizer.Solve(Started.Method, context);

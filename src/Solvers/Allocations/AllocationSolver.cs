@@ -70,6 +70,7 @@ internal sealed class AllocationSolver
         }
 
         solution.Refresh();
+        context.Point?.Set(point);
         if (context.IsWatched)
             context.Incumbent(Objective);
         IPivotRule rule =
@@ -124,9 +125,9 @@ internal sealed class AllocationSolver
 
             if (context.Budget.IsSpent)
                 return context.Budget.Caveat;
-            solution.Left.Clear();
             rule.Enter(taskCount + supply, edges.TaskOf(slot), slot);
             Report(supply, slot);
+            solution.Left.Clear();
             isFresh = false;
             candidates.Coarseness *= context.Pivots % (PivotsBeforeCoarsening * (long)forest.Count) == 0 ? 10 : 1;
         }
@@ -140,11 +141,25 @@ internal sealed class AllocationSolver
             return;
         }
 
+        if (context.Point is { } point)
+            Place(point);
         var holder = ((int[])[taskCount + supply, edges.TaskOf(slot)]).FirstOrDefault(
             node => forest.Parent[node] != Forest.None && forest.Slot[node] == slot,
             -1
         );
         context.Pivot(edges.VariableOf(slot), [.. solution.Left.Select(edges.VariableOf)], holder < 0 ? 0 : AmountOf(holder), Objective);
+    }
+
+    private void Place(PointChanges point)
+    {
+        var lower = analysis.Problem.Lower;
+        foreach (var j in solution.Left.Select(edges.VariableOf))
+            point.Set(j, lower[j]);
+        for (var node = 0; node < forest.Count; node++)
+        {
+            if (forest.Parent[node] != Forest.None && edges.VariableOf(forest.Slot[node]) is var j)
+                point.Set(j, lower[j] + AmountOf(node));
+        }
     }
 
     /// <summary>The flow on a node's edge, in its variable's units.</summary>

@@ -30,6 +30,14 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     /// <summary>The user's objective at the engine's point, whose first columns must be the user's variables.</summary>
     public double ObjectiveAt(SimplexEngine engine) => ObjectiveAt(engine, Slight);
 
+    /// <summary>The same, and the point itself.</summary>
+    public double ObjectiveAt(SimplexEngine engine, double[] point)
+    {
+        var objective = ObjectiveAt(engine);
+        values.CopyTo(point, 0);
+        return objective;
+    }
+
     /// <summary>A slight value may be a real flow, so the point is also tried as it is.</summary>
     public void Offer(SimplexEngine engine)
     {

@@ -69,7 +69,7 @@ internal sealed class FixedChargeSolver
 
     private PivotReporter Watch(SimplexEngine engine)
     {
-        var reporter = new PivotReporter(engine, analysis.Problem, program.Region, context) { Objective = best.ObjectiveAt };
+        var reporter = new PivotReporter(engine, analysis.Problem, program.Region, context) { Evaluate = best.ObjectiveAt };
         engine.Listener = reporter;
         return reporter;
     }

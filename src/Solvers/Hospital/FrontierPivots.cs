@@ -10,7 +10,6 @@ namespace Plm.Solvers.Hospital;
 internal sealed class FrontierPivots
 {
     private const int MostDegenerateSteps = 3;
-    private const int PivotsBetweenChecks = 256;
 
     private readonly HospitalStructure hospital;
     private readonly SolveContext context;
@@ -37,6 +36,8 @@ internal sealed class FrontierPivots
             var (department, itemAt) = (state.Department, new int[state.Department.Terms.Numerator.Length]);
             for (var item = 0; item < department.Places.Length; item++)
                 itemAt[department.Places[item]] = item + 1;
+            for (var k = 0; context.Point is not null && k < itemAt.Length; k++)
+                context.Point.Set(department.Terms.Denominator.Columns[k], department.ValueAt(k, 0));
             foreach (var next in itemAt)
             {
                 if (next == 0)
@@ -47,6 +48,7 @@ internal sealed class FrontierPivots
                 else
                     (filled > 0 ? state.Full : state.Empty).Add(item);
                 state.Move(item, filled);
+                Place(state, item, filled);
                 left -= left == 0 ? 0 : filled * department.Weight;
             }
 
@@ -64,7 +66,7 @@ internal sealed class FrontierPivots
     {
         for (int pivots = 0, stalls = 0; stalls < MostDegenerateSteps && pivots < 8 * hospital.Box.Count; pivots++)
         {
-            if ((pivots % PivotsBetweenChecks == 0 || context.IsWatched) && context.Budget.IsSpent)
+            if (context.Budget.IsSpent)
                 return;
             if (Pivot() is not { } moved)
                 return;
@@ -111,6 +113,8 @@ internal sealed class FrontierPivots
         Refresh(state);
         if (state != home)
             Refresh(home);
+        Place(flips ? state : home, flips ? entering : k, rises == flips ? double.PositiveInfinity : 0);
+        Place(inactive.State!, inactive.Item, inactive.Filled);
         Report(state, entering, flips ? state : home, flips ? entering : k, change);
         return budget > 0;
     }
@@ -132,6 +136,12 @@ internal sealed class FrontierPivots
             sign * Value,
             hospital.RowSign == 0 ? double.NaN : -hospital.RowSign * inactive.State!.Rate(inactive.Item)
         );
+    }
+
+    private void Place(State state, int item, double filled)
+    {
+        if (context.Point is not null && state.Department is var department && department.Places[item] is var place)
+            context.Point.Set(department.Terms.Denominator.Columns[place], department.ValueAt(place, filled / department.Capacities[item]));
     }
 
     private int Name(State state, int item) =>

@@ -56,6 +56,7 @@ internal sealed class KrukWolkowicz : IVertexMethod
         box.Balance(Inactive, Point);
         wasDegenerate = room == 0;
         Evaluate();
+        context.Point?.Set(Point);
         context.Pivot(2, entering, leaving, Point[entering] - before, Objective, Multiplier);
         return true;
     }

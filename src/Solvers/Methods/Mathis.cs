@@ -44,6 +44,7 @@ internal sealed class Mathis : IVertexMethod
             return false;
         Objective = tape.Gradient(Point, gradient);
         var entering = Inactive >= 0 ? Inactive : Point.AsSpan().CommonPrefixLength(before);
+        context.Point?.Set(Point);
         context.Pivot(2, entering, leaving < 0 ? entering : leaving, Point[entering] - before[entering], Objective, Multiplier);
         return true;
     }

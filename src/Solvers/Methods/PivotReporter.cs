@@ -16,8 +16,8 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     /// <summary>If the engine holds a presolved program: that, and the objective as a function of its ratio.</summary>
     public (ReducedProgram Program, Func<double, double> Objective)? Presolved { get; init; }
 
-    /// <summary>The objective at the engine's point, for a method that works it out itself.</summary>
-    public Func<SimplexEngine, double>? Objective { get; init; }
+    /// <summary>Reads the engine's point into an array and gives the objective there, for a method that has its own way to.</summary>
+    public Func<SimplexEngine, double[], double>? Evaluate { get; init; }
 
     /// <summary>The number under which events speak of one of the engine's variables.</summary>
     public int Named(int variable) => Named(variable, engine.VariableCount);
@@ -25,14 +25,15 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     public void OnPivot(int phase, int entering, int leaving, double scaledStep)
     {
         var (objective, step, columns) = (double.NaN, scaledStep * engine.UnitOf(entering), engine.VariableCount);
-        if (tape is not null && engine.HasPoint && Objective is not null)
+        if (tape is not null && engine.HasPoint)
         {
-            objective = Objective(engine);
-        }
-        else if (tape is not null && engine.HasPoint)
-        {
-            engine.CopyPointTo(point, clamp: phase == 2);
-            objective = Presolved is var (reduced, valueOf) ? valueOf(reduced.Ratio.At(point)) : tape.At(point);
+            if (Evaluate is null)
+                engine.CopyPointTo(point, clamp: phase == 2);
+            objective =
+                Evaluate is not null ? Evaluate(engine, point)
+                : Presolved is var (reduced, valueOf) ? valueOf(reduced.Ratio.At(point))
+                : tape.At(point);
+            context.Point?.Set(Presolved?.Program.Values(point, isDirection: false) ?? point);
         }
 
         if (tape is not null && Presolved is var (program, _))

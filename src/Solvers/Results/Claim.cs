@@ -52,6 +52,9 @@ internal enum Caveat
 
     /// <summary>The user set no limit, and the method has one of its own.</summary>
     DefaultLimit,
+
+    /// <summary>A server allows less time than the user or the method would.</summary>
+    ServerLimit,
     PivotLimit,
     Cancelled,
     RoundingError,

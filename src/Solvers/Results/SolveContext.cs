@@ -21,13 +21,16 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     /// <summary>Whether SWIFT takes the best neighbour, rather than the first that is better.</summary>
     public bool SteepestDescent { get; init; }
 
+    /// <summary>If each pivot is to carry the values that have changed: where a method puts its point before it reports one.</summary>
+    public PointChanges? Point { get; init; }
+
     public long Pivots { get; private set; }
 
     public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)
     {
         Pivots++;
         budget.CountPivot();
-        observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier));
+        observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier) { Changes = Point?.Take() });
     }
 
     /// <summary>A pivot at which any number of variables leave.</summary>
@@ -38,7 +41,7 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         observer?.On(
             new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
             {
-                AlsoLeaving = left.Length > 1 ? left[1..] : null,
+                AlsoLeaving = left.Length > 1 ? left[1..] : null, Changes = Point?.Take(),
             }
         );
     }
@@ -101,6 +104,9 @@ internal readonly record struct SolveEvent(
 {
     /// <summary>Any further variables that left at the same pivot.</summary>
     public int[]? AlsoLeaving { get; init; }
+
+    /// <summary>What a pivot has changed, if that was asked for.</summary>
+    public Changes? Changes { get; init; }
 
     /// <summary>The variables of a trial.</summary>
     public int[] Forced => Leaving < 0 ? [Entering] : [Entering, Leaving];

@@ -1,0 +1,14 @@
+# UNTESTED: no test builds or runs this image.
+# From the repository's root: docker build -f deploy/Dockerfile -t plm .
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+WORKDIR /source
+COPY . .
+RUN dotnet publish src/Cli -c Release -o /plm
+
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
+COPY --from=build /plm /plm
+USER $APP_UID
+EXPOSE 5050 5051
+
+# It refuses to start unless PLM_TOKEN is set, or --no-auth is added.
+ENTRYPOINT ["dotnet", "/plm/plm.dll", "serve", "--host", "0.0.0.0"]

@@ -1,0 +1,38 @@
+using System.Diagnostics;
+using Grpc.Core;
+
+namespace Plm.Server;
+
+/// <summary>What is known of one call, for its line in the log and its metrics, which it gets when it is disposed of.</summary>
+internal sealed class CallRecord(string call, Telemetry telemetry) : IDisposable
+{
+    /// <summary>Any call but Check and Solve.</summary>
+    public const string Other = "Other";
+
+    private readonly long start = Stopwatch.GetTimestamp();
+
+    public string Call => call;
+
+    /// <summary>Null if the call never reached the service, as when its request cannot be parsed.</summary>
+    public StatusCode? Status { get; set; }
+
+    /// <summary>Ends the call if its request takes too long to come.</summary>
+    public CancellationTokenSource? Arrival { get; set; }
+
+    public bool HasStalled { get; set; }
+
+    public SolveStarted? Started { get; set; }
+
+    public Solution? Solution { get; set; }
+
+    public Verdict? Verdict { get; private set; }
+
+    /// <summary>The diagnostics' codes. Their messages quote the model.</summary>
+    public string Codes { get; private set; } = "";
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
+
+    public void Note(CheckReport report) => (Verdict, Codes) = (report.Verdict, string.Join(' ', report.Diagnostics.Select(found => found.Code).Distinct()));
+
+    public void Dispose() => telemetry.Finish(this);
+}

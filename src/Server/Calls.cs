@@ -1,0 +1,149 @@
+using System.Threading.Channels;
+using Grpc.Core;
+using Microsoft.AspNetCore.Http.Features;
+using Plm.Dsl;
+using Plm.Protocol;
+using Plm.Runtime.Solving;
+using Plm.Solvers.Results;
+using V1 = Plm.Protocol.V1;
+
+namespace Plm.Server;
+
+/// <summary>Checks and solves what requests carry. It reads nothing else.</summary>
+internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry telemetry)
+{
+    /// <summary>A message takes no more pivots once they and their changed values come to this many.</summary>
+    private const int MostInAMessage = 2048;
+
+    /// <summary>The check and the solve end themselves at the time limit, with a result. Reading the model has to be cut off.</summary>
+    private static readonly TimeSpan ReadingGrace = TimeSpan.FromSeconds(1);
+
+    public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
+        ServeAsync(
+            context,
+            (record, cancellation) =>
+                workers.RunAsync(
+                    () =>
+                    {
+                        var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
+                        cancellation.ThrowIfCancellationRequested();
+                        record.Note(report);
+                        return Task.FromResult(ToWire.Message(report));
+                    },
+                    cancellation
+                )
+        );
+
+    /// <summary>A refusal over JSON comes before any message, so that it can have its own HTTP status.</summary>
+    public Task SolveAsync(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, ServerCallContext context, bool isJson) =>
+        ServeAsync(
+            context,
+            async (record, cancellation) =>
+            {
+                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
+                using var writer = new PatientWriter(stream, limits, () => Abort(context, record));
+                try
+                {
+                    var solution = await workers.RunAsync(() => StreamAsync(request.Model, options, writer, record, cancellation), cancellation);
+                    record.Solution = solution;
+                    await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
+                    return solution;
+                }
+                catch (ModelException refusal)
+                {
+                    record.Note(refusal.Report);
+                    if (!isJson)
+                        await writer.WriteAsync(new() { Refused = ToWire.Message(refusal.Report) });
+                    throw Statuses.Refusal(refusal, isWhole: isJson);
+                }
+            }
+        );
+
+    private static void Abort(ServerCallContext context, CallRecord record)
+    {
+        record.HasStalled = true;
+        context.GetHttpContext().Abort();
+    }
+
+    /// <summary>Takes the pivots that are waiting, and never waits for more. Messages grow only when the solve outruns the connection.</summary>
+    private static V1.SolveResponse NextMessage(ChannelReader<SolveEvent> events)
+    {
+        var (batch, size) = (new V1.Pivots(), 0);
+        for (; size < MostInAMessage && events.TryPeek(out var next) && next.Kind == SolveEventKind.Pivot && events.TryRead(out next); size += 1 + (next.Changes?.Values.Length ?? 0))
+            batch.Pivots_.Add(ToWire.Message(next));
+        return size > 0 || !events.TryRead(out var other) ? new() { Pivots = batch } : ToWire.Response(other);
+    }
+
+    private static T Parsed<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (ArgumentException error)
+        {
+            throw Statuses.Invalid(error.Message);
+        }
+    }
+
+    private T Read<T>(V1.ModelInput? input, Func<IModelFile, CancellationToken, T> read, CancellationToken cancellation)
+    {
+        using var activity = Telemetry.Activities.StartActivity("plm.read");
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(limits.MaxTime + ReadingGrace);
+        try
+        {
+            return read(IModelFile.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))), limit.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw new RpcException(Statuses.TooLong(limits));
+        }
+    }
+
+    /// <summary>A solve that is cancelled has a best point, but nobody asked for it to stop there, so it is not sent.</summary>
+    private async Task<Solution> StreamAsync(V1.ModelInput? input, SolveOptions options, PatientWriter writer, CallRecord record, CancellationToken cancellation)
+    {
+        await using var pump = new EventPump(options.Detail, cancellation);
+        var run = new SolveRun(Read(input, (model, token) => model.Build(null, token), cancellation), options, pump.Cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        record.Started = run.Started;
+        await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
+        using var activity = Telemetry.Activities.StartActivity("plm.solve");
+        var solving = options.Detail == StreamDetail.ResultOnly ? Task.FromResult(run.Solve(null)) : pump.Start(run, onThreadPool: true);
+        while (options.Detail != StreamDetail.ResultOnly && await pump.Events.WaitToReadAsync(cancellation))
+            await writer.WriteAsync(NextMessage(pump.Events));
+        var solution = await solving;
+        cancellation.ThrowIfCancellationRequested();
+        return solution;
+    }
+
+    /// <summary>Gives every ending its status.</summary>
+    private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, CancellationToken, Task<T>> serve)
+    {
+        var record = context.GetHttpContext().Features.GetRequiredFeature<CallRecord>();
+        record.Arrival?.CancelAfter(Timeout.InfiniteTimeSpan);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained);
+        try
+        {
+            var reply = await serve(record, stop.Token);
+            record.Status = StatusCode.OK;
+            return reply;
+        }
+        catch (Exception error)
+        {
+            var failure = error switch
+            {
+                _ when context.CancellationToken.IsCancellationRequested || record.HasStalled => new(
+                    new(context.Deadline <= DateTime.UtcNow.AddMilliseconds(20) ? StatusCode.DeadlineExceeded : StatusCode.Cancelled, "The call was ended.")
+                ),
+                RpcException known => known,
+                OperationCanceledException when workers.Drained.IsCancellationRequested => new(Statuses.ShuttingDown),
+                OutOfMemoryException => new(new(StatusCode.ResourceExhausted, "The model needs more memory than the server has.")),
+                _ => new RpcException(telemetry.Fault(error)),
+            };
+            record.Status = failure.StatusCode;
+            throw failure;
+        }
+    }
+}

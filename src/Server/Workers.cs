@@ -1,0 +1,84 @@
+using Grpc.Core;
+
+namespace Plm.Server;
+
+/// <summary>Bounds the calls that the server holds, the memory of their requests, and how many of them work at once.</summary>
+internal sealed class Workers : IDisposable
+{
+    /// <summary>The requests that the server holds may come to this many times the largest.</summary>
+    private const int RequestsInMemory = 4;
+
+    private readonly ServerOptions options;
+    private readonly SemaphoreSlim free;
+    private readonly CancellationTokenSource drained = new();
+    private readonly Lock counts = new();
+    private long bytes;
+    private int calls;
+    private bool isDraining;
+
+    public Workers(ServerOptions options)
+    {
+        (this.options, free) = (options, new(options.MaxSolves));
+
+        // A solve keeps a thread of the pool, which would otherwise grow too slowly to go on answering other calls.
+        ThreadPool.GetMinThreads(out var threads, out var ports);
+        ThreadPool.SetMinThreads(Math.Max(threads, Environment.ProcessorCount + options.MaxSolves), ports);
+    }
+
+    public int Working => options.MaxSolves - free.CurrentCount;
+
+    /// <summary>The calls that do not have a worker: most wait for one, and some are still arriving or leaving.</summary>
+    public int Waiting => Math.Max(0, Volatile.Read(ref calls) - Working);
+
+    /// <summary>Cancelled when a drain has run out of time.</summary>
+    public CancellationToken Drained => drained.Token;
+
+    /// <summary>Takes a call in, to be given back with <see cref="Leave"/>, or says why not.</summary>
+    public Status? Enter(long requestBytes)
+    {
+        lock (counts)
+        {
+            if (isDraining)
+                return Statuses.ShuttingDown;
+            if (calls >= options.MaxSolves + options.MaxQueue)
+                return Statuses.Busy($"it has {options.MaxSolves} solves (--max-solves) and a queue of {options.MaxQueue} (--max-queue)");
+            if (bytes + requestBytes > (long)RequestsInMemory * options.MaxRequestBytes)
+                return Statuses.Busy($"its requests fill {RequestsInMemory} times {options.MaxRequestMegabytes} MB (--max-request-mb)");
+            (calls, bytes) = (calls + 1, bytes + requestBytes);
+            return null;
+        }
+    }
+
+    public void Leave(long requestBytes)
+    {
+        lock (counts)
+            (calls, bytes) = (calls - 1, bytes - requestBytes);
+    }
+
+    /// <summary>Waits for a worker, in order of arrival, and keeps it until the work ends.</summary>
+    public async Task<T> RunAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
+    {
+        await free.WaitAsync(cancellation);
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            free.Release();
+        }
+    }
+
+    public void Drain()
+    {
+        lock (counts)
+            isDraining = true;
+        drained.CancelAfter(options.Drain);
+    }
+
+    public void Dispose()
+    {
+        free.Dispose();
+        drained.Dispose();
+    }
+}

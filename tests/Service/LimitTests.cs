@@ -1,0 +1,90 @@
+using System.Net;
+using Grpc.Core;
+using Plm.Tests.Generator;
+using static Plm.Tests.Service.Requests;
+using static Plm.Tests.Service.RunningServer;
+
+namespace Plm.Tests.Service;
+
+public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
+{
+    private const string Large = "model M; set S = 1..100000; param c[i in S] = i; var x[S] >= 0, <= 1;";
+
+    [Theory]
+    [InlineData("brackets", "64")]
+    [InlineData("model M; set S = 1..1000000000000; var x[S]; maximize sum x;", "50,000,000 members")]
+    [InlineData(Large + "var y[S, S]; maximize sum x;", "50,000,000 cells")]
+    [InlineData(Large + "maximize sum(i in S, j in S, k in S: i != k) c[i]*x[j];", "200,000,000 steps")]
+    [InlineData(Large + "maximize sum(i in S) sum(j in S) sum(k in S) (i + j + k)*x[k];", "200,000,000 steps")]
+    [InlineData(Large + "maximize sum x subject to r[i in S]: sum(j in S) (i + j)*x[j] <= 1;", "200,000,000 steps")]
+    [InlineData(Large + "let all = sum x; maximize all subject to r[i in S]: all <= i;", "100,000,000 nonzeros")]
+    public async Task A_model_that_is_too_large_is_refused_by_the_check_the_server_and_the_build(string text, string limit)
+    {
+        text = text == "brackets" ? $"model M; var x; maximize {new string('(', 200_000)}x{new string(')', 200_000)};" : text;
+        var error = Run.Error(Run.Input(text));
+        Assert.Equal("PLM3009", error.Code);
+        Assert.Contains(limit, error.Message, StringComparison.Ordinal);
+        var refusal = await Assert.ThrowsAsync<ModelException>(async () => await shared.Client.SolveAsync(Run.Input(text)).ToListAsync());
+        Assert.Equal(error.Message, Assert.Single(refusal.Report.Diagnostics).Message);
+        Assert.Equal("PLM3009", Assert.Single(new Build(("m.plm", text)).Compile()).Id);
+    }
+
+    [Fact]
+    public async Task A_request_that_is_too_large_is_told_the_limit()
+    {
+        await using var server = await StartAsync(new() { MaxRequestMegabytes = 1 });
+        var request = Of(Small with { Data = [new("a.csv", new byte[2 << 20])] });
+        var failure = await FailureOf(server.Raw.Solve(request));
+        Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
+        Assert.Contains("1 MB (--max-request-mb)", failure.Status.Detail, StringComparison.Ordinal);
+        using var reply = await server.Json.SendAsync(new(HttpMethod.Post, "/v1/solve") { Content = AsJson(request), Headers = { ExpectContinue = true } });
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, reply.StatusCode);
+        Assert.Contains("1 MB", await reply.Content.ReadAsStringAsync(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Calls_wait_their_turn_until_the_queue_is_full()
+    {
+        await using var server = await StartAsync(new() { MaxSolves = 1, MaxQueue = 1 });
+        var working = server.Raw.Solve(Of(Endless, ForHours with { Detail = StreamDetail.ResultOnly }));
+        await Eventually(() => server.Workers.Working == 1);
+        using var waiting = server.Raw.Solve(Of(Small));
+        await Eventually(() => server.Workers.Waiting == 1);
+        var failure = await FailureOf(server.Raw.Solve(Of(Small)));
+        Assert.Equal(StatusCode.Unavailable, failure.StatusCode);
+        Assert.Contains("a queue of 1 (--max-queue)", failure.Status.Detail, StringComparison.Ordinal);
+        using var reply = await server.Json.PostAsync("/V1/Solve/", AsJson(Of(Small)));
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, reply.StatusCode);
+
+        // The client tries again by itself.
+        var patient = server.Client.SolveAsync(Small).LastAsync().AsTask();
+        await Eventually(() => server.Entries.Count(entry => entry.StartsWith("Solve Unavailable", StringComparison.Ordinal)) > 2);
+        working.Dispose();
+        Assert.Equal(0.75, (await waiting.ResponseStream.ReadAllAsync().LastAsync()).Result.Objective);
+        Assert.Equal(0.75, Assert.IsType<SolveFinished>(await patient).Solution.Objective);
+    }
+
+    [Fact]
+    public async Task The_servers_time_limit_ends_a_solve_with_its_best_point_and_cuts_off_slow_reading()
+    {
+        await using var server = await StartAsync(new() { MaxTime = TimeSpan.FromSeconds(1) });
+        var solution = Assert.IsType<SolveFinished>(await server.Client.SolveAsync(Endless, ForHours).LastAsync()).Solution;
+        Assert.Equal(SolveStatus.Feasible, solution.Status);
+        Assert.Contains("--max-seconds", solution.Message, StringComparison.Ordinal);
+        var slow = $"model M; set S = 1..13000; var x; maximize x + sum(i in S, j in S) ({string.Join(" + ", Enumerable.Repeat("log(i + j)", 50))});";
+        var failure = await FailureOf(server.Raw.Solve(Of(Run.Input(slow))));
+        Assert.Equal(StatusCode.DeadlineExceeded, failure.StatusCode);
+        Assert.Contains("--max-seconds", failure.Status.Detail, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_request_that_stops_arriving_gives_its_place_back()
+    {
+        await using var server = await StartAsync(new() { Stall = TimeSpan.FromSeconds(2) });
+        using var socket = new System.Net.Sockets.TcpClient();
+        await socket.ConnectAsync(IPAddress.Loopback, server.Json.BaseAddress!.Port);
+        await socket.GetStream().WriteAsync("POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{"u8.ToArray());
+        await Eventually(() => server.Workers.Waiting == 1);
+        await Eventually(() => server.Workers.Waiting == 0);
+    }
+}

@@ -1,0 +1,26 @@
+using System.Text;
+using Grpc.Core;
+using Plm.Protocol;
+using V1 = Plm.Protocol.V1;
+
+namespace Plm.Tests.Service;
+
+internal static class Requests
+{
+    public static ModelInput Small { get; } = Run.Input("model M; var x >= 0, <= 3; maximize x / (x + 1);");
+
+    /// <summary>A search that streams pivots quickly, and would go on for hours.</summary>
+    public static ModelInput Endless { get; } = Run.Input(StandardCharges.Text(StandardCharges.Transport(1, 25, 25)));
+
+    public static SolveOptions ForHours { get; } = new() { TimeLimit = TimeSpan.FromMinutes(30) };
+
+    public static V1.SolveRequest Of(ModelInput input, SolveOptions? options = null) => ToWire.Message(input, options ?? new());
+
+    public static StringContent AsJson(object message) => new(message.ToString()!, Encoding.UTF8, "application/json");
+
+    public static async Task<RpcException> FailureOf(AsyncServerStreamingCall<V1.SolveResponse> call)
+    {
+        using (call)
+            return await Assert.ThrowsAsync<RpcException>(async () => await call.ResponseStream.ReadAllAsync().CountAsync());
+    }
+}
