@@ -7,6 +7,9 @@ RUN dotnet publish src/Cli -c Release -o /plm
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /plm /plm
+
+# With .NET's default, a busy server can spend as long collecting garbage as on its small solves. This is 64 MB, in hexadecimal.
+ENV DOTNET_GCgen0size=4000000
 USER $APP_UID
 EXPOSE 5050 5051
 

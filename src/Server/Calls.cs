@@ -15,8 +15,13 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     /// <summary>A message takes no more pivots once they and their changed values come to this many.</summary>
     private const int MostInAMessage = 2048;
 
+    /// <summary>A solve that ends this soon goes out in one piece, and needs no second thread.</summary>
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(5);
+
     /// <summary>The check and the solve end themselves at the time limit, with a result. Reading the model has to be cut off.</summary>
     private static readonly TimeSpan ReadingGrace = TimeSpan.FromSeconds(1);
+
+    private readonly ModelCache models = new();
 
     public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
         ServeAsync(
@@ -41,7 +46,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             async (record, cancellation) =>
             {
                 var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
-                using var writer = new PatientWriter(stream, limits, () => Abort(context, record));
+                using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
                 try
                 {
                     var solution = await workers.RunAsync(() => StreamAsync(request.Model, options, writer, record, cancellation), cancellation);
@@ -93,7 +98,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
         limit.CancelAfter(limits.MaxTime + ReadingGrace);
         try
         {
-            return read(IModelFile.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))), limit.Token);
+            return read(models.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))), limit.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -108,14 +113,39 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
         var run = new SolveRun(Read(input, (model, token) => model.Build(null, token), cancellation), options, pump.Cancellation);
         cancellation.ThrowIfCancellationRequested();
         record.Started = run.Started;
-        await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
         using var activity = Telemetry.Activities.StartActivity("plm.solve");
-        var solving = options.Detail == StreamDetail.ResultOnly ? Task.FromResult(run.Solve(null)) : pump.Start(run, onThreadPool: true);
-        while (options.Detail != StreamDetail.ResultOnly && await pump.Events.WaitToReadAsync(cancellation))
-            await writer.WriteAsync(NextMessage(pump.Events));
-        var solution = await solving;
+        var due = new TaskCompletionSource();
+        using var timer = new Timer(_ => due.TrySetResult(), null, HeadStart, Timeout.InfiniteTimeSpan);
+        var sending = SendAsync();
+        Solution solution;
+        try
+        {
+            solution = pump.Solve(run);
+        }
+        finally
+        {
+            writer.Gather();
+            due.TrySetResult();
+            await sending;
+        }
+
         cancellation.ThrowIfCancellationRequested();
         return solution;
+
+        async Task SendAsync()
+        {
+            try
+            {
+                await due.Task;
+                await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
+                while (await pump.Events.WaitToReadAsync(cancellation))
+                    await writer.WriteAsync(NextMessage(pump.Events));
+            }
+            finally
+            {
+                pump.Abandon();
+            }
+        }
     }
 
     /// <summary>Gives every ending its status.</summary>

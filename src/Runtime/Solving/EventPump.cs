@@ -4,7 +4,7 @@ using Plm.Solvers.Results;
 namespace Plm.Runtime.Solving;
 
 /// <summary>
-/// Runs a solve on another thread and hands its events to one reader. The queue is bounded, so a slow reader slows the solve and
+/// Runs a solve and hands its events to one reader on another thread. The queue is bounded, so a slow reader slows the solve and
 /// loses nothing. Disposing of the pump ends the solve and waits for it.
 /// </summary>
 internal sealed class EventPump(StreamDetail detail, CancellationToken cancellation) : ISolveObserver, IAsyncDisposable
@@ -26,24 +26,32 @@ internal sealed class EventPump(StreamDetail detail, CancellationToken cancellat
     /// <summary>It ends when the solve does.</summary>
     public ChannelReader<SolveEvent> Events => queue.Reader;
 
-    /// <summary>The pool is quicker to start on, and is for a caller that has made room in it.</summary>
-    public Task<Solution> Start(SolveRun run, bool onThreadPool = false)
+    /// <summary>Solves on a thread of its own.</summary>
+    public Task<Solution> Start(SolveRun run)
     {
-        var task = Task.Factory.StartNew(Solve, CancellationToken.None, onThreadPool ? TaskCreationOptions.PreferFairness : TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(() => Solve(run), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         solving = task;
         return task;
+    }
 
-        Solution Solve()
+    /// <summary>Solves on this thread.</summary>
+    public Solution Solve(SolveRun run)
+    {
+        try
         {
-            try
-            {
-                return run.Solve(detail == StreamDetail.ResultOnly ? null : this);
-            }
-            finally
-            {
-                queue.Writer.TryComplete();
-            }
+            return run.Solve(detail == StreamDetail.ResultOnly ? null : this);
         }
+        finally
+        {
+            queue.Writer.TryComplete();
+        }
+    }
+
+    /// <summary>The reader has gone, so the solve must neither go on nor wait for it.</summary>
+    public void Abandon()
+    {
+        stop.Cancel();
+        queue.Writer.TryComplete();
     }
 
     public void On(in SolveEvent solveEvent)
@@ -53,8 +61,7 @@ internal sealed class EventPump(StreamDetail detail, CancellationToken cancellat
 
     public async ValueTask DisposeAsync()
     {
-        await stop.CancelAsync().ConfigureAwait(false);
-        queue.Writer.TryComplete();
+        Abandon();
         await solving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         stop.Dispose();
     }

@@ -21,8 +21,8 @@ internal sealed class BasisInverse
     private readonly LuFactors factors;
     private readonly LineStore lowerRows;
     private readonly LineStore upperColumns;
-    private readonly LineStore transformations = new(MostUpdates);
-    private readonly int[] transformedRow = new int[MostUpdates];
+    private readonly LineStore transformations;
+    private readonly int[] transformedRow;
     private readonly TriangularSolver solver;
     private readonly SparseVector spike;
     private readonly SparseVector partialRow;
@@ -42,16 +42,18 @@ internal sealed class BasisInverse
     public BasisInverse(SparseMatrix columns)
     {
         (size, columnCount) = (columns.Width, columns.LineCount);
+        var mostUpdates = Math.Min(MostUpdates, 50 + (10 * size));
+        (transformations, transformedRow) = (new(mostUpdates), new int[mostUpdates]);
         (factorizer, factors, solver) = (new(columns), new(size), new(size));
         (lowerRows, upperColumns, spike, partialRow) = (new(size), new(size), new(size), new(size));
-        (upperOrder, placeInUpperOrder, reordered) = (new int[size + MostUpdates], new int[size], new int[size]);
+        (upperOrder, placeInUpperOrder, reordered) = (new int[size + mostUpdates], new int[size], new int[size]);
         (lowerColumnOrder, lowerRowOrder) = (new int[size], new int[size]);
     }
 
     public int Updates { get; private set; }
 
     /// <summary>Whether the updates have by now cost the solves as much as a new factorisation would.</summary>
-    public bool IsWorn => Updates >= MostUpdates || (Updates >= FewestUpdates && updateWork > factorizationWork);
+    public bool IsWorn => Updates >= transformedRow.Length || (Updates >= FewestUpdates && updateWork > factorizationWork);
 
     /// <summary>Trades sparsity for accuracy in later factorisations.</summary>
     public void RaiseThreshold() => threshold = Math.Min(0.9, 2 * threshold);
