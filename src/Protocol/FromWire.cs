@@ -81,7 +81,7 @@ internal static class FromWire
             )
             {
                 AlsoLeaving = pivot.AlsoLeaving.Count > 0 ? [.. pivot.AlsoLeaving] : null,
-                Changes = pivot.Changed.Count > 0 ? new([.. pivot.Changed], [.. pivot.Values]) : null,
+                Changes = pivot.Changes is { } changes ? new([.. changes.Variables], [.. changes.Values]) : null,
             },
             names
         );

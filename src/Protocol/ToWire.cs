@@ -87,24 +87,17 @@ internal static class ToWire
         };
     }
 
-    public static V1.Pivot Message(in SolveEvent pivot)
+    /// <summary>Overwrites a message, which spares a long stream an object for each pivot.</summary>
+    public static V1.Pivot Fill(V1.Pivot message, in SolveEvent pivot)
     {
-        var message = new V1.Pivot
-        {
-            Index = pivot.Index,
-            Phase = pivot.Phase,
-            Entering = pivot.Entering,
-            Leaving = pivot.Leaving,
-            Step = pivot.Step,
-        };
-        if (pivot.Changes is var (variables, values))
-        {
-            message.Changed.AddRange(variables);
-            message.Values.AddRange(values);
-        }
-
+        (message.Index, message.Phase, message.Step) = (pivot.Index, pivot.Phase, pivot.Step);
+        (message.Entering, message.Leaving) = (pivot.Entering, pivot.Leaving);
+        message.Changes = pivot.Changes is var (variables, values) ? new() { Variables = { variables }, Values = { values } } : null;
+        message.AlsoLeaving.Clear();
         if (pivot.AlsoLeaving is { } others)
             message.AlsoLeaving.AddRange(others);
+        message.ClearObjective();
+        message.ClearMultiplier();
         if (double.IsFinite(pivot.Objective))
             message.Objective = pivot.Objective;
         if (double.IsFinite(pivot.Multiplier))

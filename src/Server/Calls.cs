@@ -1,10 +1,8 @@
-using System.Threading.Channels;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http.Features;
 using Plm.Dsl;
 using Plm.Protocol;
 using Plm.Runtime.Solving;
-using Plm.Solvers.Results;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;
@@ -12,9 +10,6 @@ namespace Plm.Server;
 /// <summary>Checks and solves what requests carry. It reads nothing else.</summary>
 internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry telemetry)
 {
-    /// <summary>A message takes no more pivots once they and their changed values come to this many.</summary>
-    private const int MostInAMessage = 2048;
-
     /// <summary>A solve that ends this soon goes out in one piece, and needs no second thread.</summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(5);
 
@@ -68,15 +63,6 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     {
         record.HasStalled = true;
         context.GetHttpContext().Abort();
-    }
-
-    /// <summary>Takes the pivots that are waiting, and never waits for more. Messages grow only when the solve outruns the connection.</summary>
-    private static V1.SolveResponse NextMessage(ChannelReader<SolveEvent> events)
-    {
-        var (batch, size) = (new V1.Pivots(), 0);
-        for (; size < MostInAMessage && events.TryPeek(out var next) && next.Kind == SolveEventKind.Pivot && events.TryRead(out next); size += 1 + (next.Changes?.Values.Length ?? 0))
-            batch.Pivots_.Add(ToWire.Message(next));
-        return size > 0 || !events.TryRead(out var other) ? new() { Pivots = batch } : ToWire.Response(other);
     }
 
     private static T Parsed<T>(Func<T> read)
@@ -138,8 +124,8 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             {
                 await due.Task;
                 await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
-                while (await pump.Events.WaitToReadAsync(cancellation))
-                    await writer.WriteAsync(NextMessage(pump.Events));
+                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
+                    await writer.WriteAsync(steps.Next());
             }
             finally
             {
