@@ -32,7 +32,14 @@ internal static class ServiceBenchmarks
         {
             _ = server.StandardError.BaseStream.CopyToAsync(Stream.Null);
             var address = server.StandardOutput.ReadLine()!.Split(' ')[2];
-            using var channel = GrpcChannel.ForAddress(address, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, MaxReceiveMessageSize = null });
+            using var channel = GrpcChannel.ForAddress(
+                address,
+                new()
+                {
+                    HttpHandler = new SocketsHttpHandler { UseProxy = false },
+                    MaxReceiveMessageSize = null,
+                }
+            );
             using var client = new PlmClient(channel);
             SmallSolves(client, new(channel));
             Memory(client, server);
@@ -51,14 +58,23 @@ internal static class ServiceBenchmarks
             ("Empty: a health check", _ => health.CheckAsync(new()).ResponseAsync),
             ("Small solve, result only", k => SolveSmallAsync(client, k, StreamDetail.ResultOnly)),
             ("Small solve, every pivot", k => SolveSmallAsync(client, k, StreamDetail.Steps)),
-            ("Small solve, every pivot, a new text each time", k => SolveSmallAsync(client, k, StreamDetail.Steps, $"# {Random.Shared.NextInt64()}\n")),
+            (
+                "Small solve, every pivot, a new text each time",
+                k => SolveSmallAsync(client, k, StreamDetail.Steps, $"# {Random.Shared.NextInt64()}\n")
+            ),
         ];
 
         // The first rounds compile the server's code.
         var rounds = Enumerable.Range(0, 8).Select(_ => Array.ConvertAll(calls, call => Rate(call.Call, 10_000))).ToList()[3..];
         Table($"Calls a second, from {Callers} callers", "Call", "Rate", "Share of an empty call's rate");
         foreach (var (k, (name, _)) in calls.Index())
-            Row(name, $"{rounds.Select(rates => rates[k]).Order().ElementAt(2):N0}", $"{rounds.Select(rates => rates[k] / rates[0]).Order().ElementAt(2):0.00}");
+        {
+            Row(
+                name,
+                $"{rounds.Select(rates => rates[k]).Order().ElementAt(2):N0}",
+                $"{rounds.Select(rates => rates[k] / rates[0]).Order().ElementAt(2):0.00}"
+            );
+        }
     }
 
     private static void Memory(PlmClient client, Process server)
@@ -77,8 +93,17 @@ internal static class ServiceBenchmarks
     {
         var input = Families.Hospital(1, 200, 500);
         StreamDetail[] details = [StreamDetail.ResultOnly, StreamDetail.Steps, StreamDetail.ChangedValues];
-        var rounds = Enumerable.Range(0, 24).Select(_ => Array.ConvertAll(details, detail => Once(() => FollowAsync(client, input, detail).Result))).ToList()[3..];
-        Table("The hospital model at 100,000 procedures, from the request to the result", "Stream", "Pivots received", "Time", "Over the result only");
+        var rounds = Enumerable
+            .Range(0, 24)
+            .Select(_ => Array.ConvertAll(details, detail => Once(() => FollowAsync(client, input, detail).Result)))
+            .ToList()[3..];
+        Table(
+            "The hospital model at 100,000 procedures, from the request to the result",
+            "Stream",
+            "Pivots received",
+            "Time",
+            "Over the result only"
+        );
         foreach (var (k, detail) in details.Index())
             Row($"{detail}", $"{rounds[0][k].Result:N0}", Time(Typical(k)), $"{Typical(k) / Typical(0):0.00}");
 
@@ -98,7 +123,11 @@ internal static class ServiceBenchmarks
     }
 
     private static Task<long> SolveSmallAsync(PlmClient client, int k, StreamDetail detail, string comment = "") =>
-        FollowAsync(client, new("mix.plm", comment + Small) { Settings = new Dictionary<string, string> { ["stock"] = $"{2 + (k / 1000.0)}" } }, detail);
+        FollowAsync(
+            client,
+            new("mix.plm", comment + Small) { Settings = new Dictionary<string, string> { ["stock"] = $"{2 + (k / 1000.0)}" } },
+            detail
+        );
 
     private static async Task<long> FollowAsync(PlmClient client, ModelInput input, StreamDetail detail)
     {
@@ -107,7 +136,12 @@ internal static class ServiceBenchmarks
         {
             pivots += update is Pivot ? 1 : 0;
             if (update is SolveFinished { Solution: var solution })
-                Require(solution.Status == SolveStatus.Optimal && (detail == StreamDetail.ResultOnly || solution.Pivots == pivots), "A solve failed, or lost pivots.");
+            {
+                Require(
+                    solution.Status == SolveStatus.Optimal && (detail == StreamDetail.ResultOnly || solution.Pivots == pivots),
+                    "A solve failed, or lost pivots."
+                );
+            }
         }
 
         return pivots;

@@ -43,7 +43,9 @@ internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backen
     {
         var run = new SolveRun(Model.Build(job.Choice, cancellation), job.Options, cancellation);
         onUpdate(run.Started);
-        onUpdate(new SolveFinished(run.Solve(job.Options.Detail == StreamDetail.ResultOnly ? null : new Relay(run.Started.Names, onUpdate))));
+        onUpdate(
+            new SolveFinished(run.Solve(job.Options.Detail == StreamDetail.ResultOnly ? null : new Relay(run.Started.Names, onUpdate)))
+        );
         return Task.CompletedTask;
     }
 
@@ -87,8 +89,12 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             : Input;
         try
         {
-            await foreach (var update in client.Stream(ToWire.Message(chosen, job.Options), holdsSteps: job.Choice is not null, cancellation))
+            await foreach (
+                var update in client.Stream(ToWire.Message(chosen, job.Options), holdsSteps: job.Choice is not null, cancellation)
+            )
+            {
                 onUpdate(update);
+            }
         }
         catch (RpcException error)
         {
@@ -107,7 +113,8 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
                     $"The server at {address} did not complete a TLS handshake: {Cause(cause)}. Without a certificate, `plm serve` speaks http://.",
                 { StatusCode: StatusCode.Unavailable, DebugException: { } cause } =>
                     $"The server at {address} cannot be reached: {Cause(cause)}. Is `plm serve` running?",
-                { StatusCode: StatusCode.Unauthenticated } => $"The server at {address} asks for a token, and {ServeCommand.TokenVariable} does not hold it.",
+                { StatusCode: StatusCode.Unauthenticated } =>
+                    $"The server at {address} asks for a token, and {ServeCommand.TokenVariable} does not hold it.",
                 var status => $"The server at {address} failed ({status.StatusCode}): {status.Detail}",
             }
         );

@@ -99,7 +99,8 @@ internal sealed class CommandLine(Terminal terminal)
                     gap,
                     ranges,
                     each,
-                    trace, changes,
+                    trace,
+                    changes,
                 },
                 parsed =>
                     new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(

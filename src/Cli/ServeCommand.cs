@@ -19,17 +19,43 @@ internal sealed class ServeCommand(Terminal terminal)
     private static readonly ServerOptions Defaults = new();
     private static readonly string[] SettingPrefixes = ["Kestrel:", "Logging:", "OTEL_"];
 
-    private readonly Option<string> host = Valued("--host", "ADDRESS", "The IP address to listen on. Any but loopback needs PLM_TOKEN or --no-auth", Defaults.Host);
-    private readonly Option<string> port = Valued("--port", "N", "The port for gRPC. JSON has the next. 0 takes any that are free", Defaults.Port);
+    private readonly Option<string> host = Valued(
+        "--host",
+        "ADDRESS",
+        "The IP address to listen on. Any but loopback needs PLM_TOKEN or --no-auth",
+        Defaults.Host
+    );
+    private readonly Option<string> port = Valued(
+        "--port",
+        "N",
+        "The port for gRPC. JSON has the next. 0 takes any that are free",
+        Defaults.Port
+    );
     private readonly Option<bool> noAuth = new("--no-auth") { Description = "Take calls from anyone who can reach the address." };
     private readonly Option<string> maxSolves = Valued("--max-solves", "N", "The most checks and solves at once", Defaults.MaxSolves);
     private readonly Option<string> maxQueue = Valued("--max-queue", "N", "The most calls that wait for their turn", Defaults.MaxQueue);
-    private readonly Option<string> maxRequest = Valued("--max-request-mb", "N", "The largest request, in megabytes", Defaults.MaxRequestMegabytes);
+    private readonly Option<string> maxRequest = Valued(
+        "--max-request-mb",
+        "N",
+        "The largest request, in megabytes",
+        Defaults.MaxRequestMegabytes
+    );
     private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest check and solve", Defaults.MaxTime.TotalSeconds);
-    private readonly Option<string> stall = Valued("--stall-seconds", "S", "How long a client may neither send nor read", Defaults.Stall.TotalSeconds);
-    private readonly Option<string> drain = Valued("--drain-seconds", "S", "How long calls may go on after SIGTERM", Defaults.Drain.TotalSeconds);
+    private readonly Option<string> stall = Valued(
+        "--stall-seconds",
+        "S",
+        "How long a client may neither send nor read",
+        Defaults.Stall.TotalSeconds
+    );
+    private readonly Option<string> drain = Valued(
+        "--drain-seconds",
+        "S",
+        "How long calls may go on after SIGTERM",
+        Defaults.Drain.TotalSeconds
+    );
 
-    public Command Command => new("serve", "Run the service, for gRPC and JSON.") { host, port, noAuth, maxSolves, maxQueue, maxRequest, maxTime, stall, drain };
+    public Command Command =>
+        new("serve", "Run the service, for gRPC and JSON.") { host, port, noAuth, maxSolves, maxQueue, maxRequest, maxTime, stall, drain };
 
     public async Task<ExitCode> RunAsync(ParseResult parsed)
     {
@@ -61,7 +87,15 @@ internal sealed class ServeCommand(Terminal terminal)
                 $"Cannot listen on {options.Host}, ports {options.Port} and {options.Port + 1}: {error.GetBaseException().Message}. Choose others with --host or --port."
             );
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or CryptographicException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             throw Usage.Wrong($"The certificate, or another setting in the environment, cannot be used: {error.Message}");
         }
@@ -73,20 +107,37 @@ internal sealed class ServeCommand(Terminal terminal)
             .GetEnvironmentVariables()
             .Cast<DictionaryEntry>()
             .Select(variable => (Key: ((string)variable.Key).Replace("__", ":", StringComparison.Ordinal), Value: variable.Value as string))
-            .Select(setting => (Key: setting.Key.StartsWith("ASPNETCORE_", StringComparison.OrdinalIgnoreCase) ? setting.Key["ASPNETCORE_".Length..] : setting.Key, setting.Value))
+            .Select(setting =>
+                (
+                    Key: setting.Key.StartsWith("ASPNETCORE_", StringComparison.OrdinalIgnoreCase)
+                        ? setting.Key["ASPNETCORE_".Length..]
+                        : setting.Key,
+                    setting.Value
+                )
+            )
             .Where(setting => SettingPrefixes.Any(prefix => setting.Key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)))
             .DistinctBy(setting => setting.Key, StringComparer.OrdinalIgnoreCase)
             .ToDictionary();
         return settings.Keys.Any(key => key.StartsWith("Kestrel:Endpoints", StringComparison.OrdinalIgnoreCase))
-            ? throw Usage.Wrong("Kestrel__Endpoints is set, but only --host and --port say where to listen. Give a certificate as Kestrel__Certificates__Default__Path.")
+            ? throw Usage.Wrong(
+                "Kestrel__Endpoints is set, but only --host and --port say where to listen. Give a certificate as Kestrel__Certificates__Default__Path."
+            )
             : settings;
     }
 
     private static int? Count(ParseResult parsed, Option<string> option, int least, int most) =>
-        (int?)Usage.Number(parsed, option, $"a whole number from {least} to {most}", count => double.IsInteger(count) && count >= least && count <= most);
+        (int?)
+            Usage.Number(
+                parsed,
+                option,
+                $"a whole number from {least} to {most}",
+                count => double.IsInteger(count) && count >= least && count <= most
+            );
 
     private static TimeSpan? Seconds(ParseResult parsed, Option<string> option) =>
-        Usage.Number(parsed, option, $"a number of seconds above 0 and up to {Month}", time => time is > 0 and <= Month) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+        Usage.Number(parsed, option, $"a number of seconds above 0 and up to {Month}", time => time is > 0 and <= Month) is { } seconds
+            ? TimeSpan.FromSeconds(seconds)
+            : null;
 
     private ServerOptions OptionsOf(ParseResult parsed)
     {

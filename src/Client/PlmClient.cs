@@ -93,7 +93,11 @@ public sealed class PlmClient : Solver, IDisposable
     /// Steps that the caller has seen cannot be taken back, so a call that has given one is not tried again. Holding them back until the
     /// result lets any failure be retried, and each update still comes exactly once.
     /// </summary>
-    internal async IAsyncEnumerable<SolveUpdate> Stream(V1.SolveRequest request, bool holdsSteps, [EnumeratorCancellation] CancellationToken cancellationToken)
+    internal async IAsyncEnumerable<SolveUpdate> Stream(
+        V1.SolveRequest request,
+        bool holdsSteps,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var (retries, started, held) = (new Retries(), (SolveStarted?)null, new List<V1.SolveResponse>());
         for (var hasGivenSteps = false; ; await retries.PauseAsync(cancellationToken).ConfigureAwait(false))
@@ -101,7 +105,16 @@ public sealed class PlmClient : Solver, IDisposable
             using var call = service.Solve(request, headers, cancellationToken: cancellationToken);
             var finished = false;
             held.Clear();
-            for (Task<bool> next; await Attempt(next = call.ResponseStream.MoveNext(cancellationToken), hasGivenSteps && !finished ? null : retries, cancellationToken).ConfigureAwait(false);)
+            for (
+                Task<bool> next;
+                await Attempt(
+                        next = call.ResponseStream.MoveNext(cancellationToken),
+                        hasGivenSteps && !finished ? null : retries,
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false);
+
+            )
             {
                 if (!await next.ConfigureAwait(false))
                 {

@@ -17,7 +17,10 @@ internal sealed class Retries
     public bool Allows(RpcException error) =>
         count < Most
         && error.Status.DebugException is not HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
-        && (error.StatusCode == StatusCode.Unavailable || error is { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException });
+        && (
+            error.StatusCode == StatusCode.Unavailable
+            || error is { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException }
+        );
 
     /// <summary>The pause varies, so that clients that failed together do not come back together.</summary>
     public Task PauseAsync(CancellationToken cancellation) =>

@@ -77,7 +77,10 @@ public sealed record SolveOptions
     public StreamDetail Detail
     {
         get;
-        init => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(Detail), value, "There is no such detail.");
+        init =>
+            field = Enum.IsDefined(value)
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(Detail), value, "There is no such detail.");
     }
 
     /// <summary>A server's limit on the time, whatever the other options say.</summary>

@@ -57,7 +57,9 @@ public sealed class Pivot : SolveUpdate
     /// Before the first pivot every value counts as zero. Otherwise it is empty.
     /// </summary>
     public IReadOnlyList<KeyValuePair<string, double>> Changes =>
-        pivot.Changes is var (variables, values) ? [.. variables.Zip(values, (j, value) => KeyValuePair.Create(names.Variables[j], value))] : [];
+        pivot.Changes is var (variables, values)
+            ? [.. variables.Zip(values, (j, value) => KeyValuePair.Create(names.Variables[j], value))]
+            : [];
 
     /// <summary>The change in what entered.</summary>
     public double Step => pivot.Step + 0.0;

@@ -32,7 +32,8 @@ internal sealed class CallRecord(string call, Telemetry telemetry) : IDisposable
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
-    public void Note(CheckReport report) => (Verdict, Codes) = (report.Verdict, string.Join(' ', report.Diagnostics.Select(found => found.Code).Distinct()));
+    public void Note(CheckReport report) =>
+        (Verdict, Codes) = (report.Verdict, string.Join(' ', report.Diagnostics.Select(found => found.Code).Distinct()));
 
     public void Dispose() => telemetry.Finish(this);
 }

@@ -44,7 +44,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                 using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
                 try
                 {
-                    var solution = await workers.RunAsync(() => StreamAsync(request.Model, options, writer, record, cancellation), cancellation);
+                    var solution = await workers.RunAsync(
+                        () => StreamAsync(request.Model, options, writer, record, cancellation),
+                        cancellation
+                    );
                     record.Solution = solution;
                     await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
                     return solution;
@@ -84,7 +87,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
         limit.CancelAfter(limits.MaxTime + ReadingGrace);
         try
         {
-            return read(models.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))), limit.Token);
+            return read(
+                models.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))),
+                limit.Token
+            );
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -93,7 +99,13 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     }
 
     /// <summary>A solve that is cancelled has a best point, but nobody asked for it to stop there, so it is not sent.</summary>
-    private async Task<Solution> StreamAsync(V1.ModelInput? input, SolveOptions options, PatientWriter writer, CallRecord record, CancellationToken cancellation)
+    private async Task<Solution> StreamAsync(
+        V1.ModelInput? input,
+        SolveOptions options,
+        PatientWriter writer,
+        CallRecord record,
+        CancellationToken cancellation
+    )
     {
         await using var pump = new EventPump(options.Detail, cancellation);
         var run = new SolveRun(Read(input, (model, token) => model.Build(null, token), cancellation), options, pump.Cancellation);
@@ -151,7 +163,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             var failure = error switch
             {
                 _ when context.CancellationToken.IsCancellationRequested || record.HasStalled => new(
-                    new(context.Deadline <= DateTime.UtcNow.AddMilliseconds(20) ? StatusCode.DeadlineExceeded : StatusCode.Cancelled, "The call was ended.")
+                    new(
+                        context.Deadline <= DateTime.UtcNow.AddMilliseconds(20) ? StatusCode.DeadlineExceeded : StatusCode.Cancelled,
+                        "The call was ended."
+                    )
                 ),
                 RpcException known => known,
                 OperationCanceledException when workers.Drained.IsCancellationRequested => new(Statuses.ShuttingDown),

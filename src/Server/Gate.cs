@@ -11,7 +11,13 @@ using Microsoft.Extensions.Hosting;
 namespace Plm.Server;
 
 /// <summary>Stands before every route. It checks the token, and refuses a call that is too large or one too many before reading its request.</summary>
-internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers workers, Telemetry telemetry, IHostApplicationLifetime lifetime)
+internal sealed class Gate(
+    RequestDelegate next,
+    ServerOptions options,
+    Workers workers,
+    Telemetry telemetry,
+    IHostApplicationLifetime lifetime
+)
 {
     /// <summary>A gRPC message starts with a flag and its length.</summary>
     private const int PrefixLength = 5;
@@ -23,7 +29,9 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         // Probes cannot carry a token. A watch of the health never ends, and must not hold up the drain.
         if (context.Request.Path.StartsWithSegments("/grpc.health.v1.Health"))
         {
-            await using var ending = lifetime.ApplicationStopping.Register(() => _ = AbortSoonAsync(context.Features.GetRequiredFeature<IHttpRequestLifetimeFeature>(), context.RequestAborted));
+            await using var ending = lifetime.ApplicationStopping.Register(() =>
+                _ = AbortSoonAsync(context.Features.GetRequiredFeature<IHttpRequestLifetimeFeature>(), context.RequestAborted)
+            );
             await next(context);
             return;
         }
@@ -51,7 +59,8 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         : route.EndsWith("/check", StringComparison.OrdinalIgnoreCase) ? "Check"
         : CallRecord.Other;
 
-    private static bool IsGrpc(HttpContext context) => context.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
+    private static bool IsGrpc(HttpContext context) =>
+        context.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
 
     /// <summary>Comparing hashes takes the same time whatever the token, and whatever its length.</summary>
     private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
@@ -62,7 +71,11 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         record.Status = status.StatusCode;
         if (IsGrpc(context))
         {
-            (response.ContentType, response.Headers.GrpcStatus, response.Headers.GrpcMessage) = ("application/grpc", $"{(int)status.StatusCode}", status.Detail);
+            (response.ContentType, response.Headers.GrpcStatus, response.Headers.GrpcMessage) = (
+                "application/grpc",
+                $"{(int)status.StatusCode}",
+                status.Detail
+            );
             return Task.CompletedTask;
         }
 
@@ -85,13 +98,19 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         if (tokenHash is not null)
         {
             var header = context.Request.Headers.Authorization.ToString();
-            return header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) && CryptographicOperations.FixedTimeEquals(Hash(header["Bearer ".Length..].Trim()), tokenHash)
+            return
+                header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+                && CryptographicOperations.FixedTimeEquals(Hash(header["Bearer ".Length..].Trim()), tokenHash)
                 ? null
                 : Statuses.Unauthenticated;
         }
 
         var host = context.Request.Host.Host;
-        return options.AllowsAnyone || IsGrpc(context) || host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || IPAddress.TryParse(host, out _)
+        return
+            options.AllowsAnyone
+            || IsGrpc(context)
+            || host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || IPAddress.TryParse(host, out _)
             ? null
             : new(StatusCode.PermissionDenied, "Without a token, the server answers JSON only at localhost or at an IP address.");
     }
@@ -132,6 +151,8 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         var start = (await context.Request.BodyReader.ReadAtLeastAsync(PrefixLength, context.RequestAborted)).Buffer;
         var prefix = start.Slice(0, Math.Min(start.Length, PrefixLength)).ToArray();
         context.Request.BodyReader.AdvanceTo(start.Start);
-        return prefix.Length < PrefixLength ? 0 : Math.Max(BinaryPrimitives.ReadUInt32BigEndian(prefix.AsSpan(1)), prefix[0] == 0 ? 0L : options.MaxRequestBytes);
+        return prefix.Length < PrefixLength
+            ? 0
+            : Math.Max(BinaryPrimitives.ReadUInt32BigEndian(prefix.AsSpan(1)), prefix[0] == 0 ? 0L : options.MaxRequestBytes);
     }
 }

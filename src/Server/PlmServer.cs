@@ -34,7 +34,10 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         // The empty builder reads no settings from the working folder, and none that could open another address.
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.Configuration.AddInMemoryCollection(options.Settings);
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, options, builder.Configuration));
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel => Listen(kestrel, options, builder.Configuration));
         Telemetry.Register(builder, logs);
         var health = new HealthServiceImpl();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.Drain + Farewell);
@@ -42,7 +45,9 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting().AddGrpcReflection();
         builder
             .Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
-            .AddJsonTranscoding(json => json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor));
+            .AddJsonTranscoding(json =>
+                json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor)
+            );
 
         var application = builder.Build();
         application.UseMiddleware<Gate>().UseRouting();
@@ -86,7 +91,9 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 
     private static void Listen(KestrelServerOptions kestrel, ServerOptions options, ConfigurationManager settings)
     {
-        var certificates = settings.GetSection("Kestrel").AsEnumerable(makePathsRelative: true)
+        var certificates = settings
+            .GetSection("Kestrel")
+            .AsEnumerable(makePathsRelative: true)
             .Where(setting => setting.Key.StartsWith("Certificates:", StringComparison.OrdinalIgnoreCase));
         kestrel.Configure(new ConfigurationBuilder().AddInMemoryCollection(certificates).Build());
         kestrel.AddServerHeader = false;

@@ -13,16 +13,23 @@ internal static class Statuses
 
     public static Status ShuttingDown => new(StatusCode.Unavailable, "The server is shutting down. Try again.");
 
-    public static Status Unauthenticated => new(StatusCode.Unauthenticated, "The call needs the header `Authorization: Bearer TOKEN`, with the server's token.");
+    public static Status Unauthenticated =>
+        new(StatusCode.Unauthenticated, "The call needs the header `Authorization: Bearer TOKEN`, with the server's token.");
 
     /// <summary>Unlike a request that is too large, this is worth trying again, so it has the code on which clients and proxies do.</summary>
     public static Status Busy(string reason) => new(StatusCode.Unavailable, $"The server is full: {reason}. Try again.");
 
     public static Status TooLarge(ServerOptions options) =>
-        new(StatusCode.ResourceExhausted, $"The request is larger than the server's limit of {options.MaxRequestMegabytes} MB (--max-request-mb).");
+        new(
+            StatusCode.ResourceExhausted,
+            $"The request is larger than the server's limit of {options.MaxRequestMegabytes} MB (--max-request-mb)."
+        );
 
     public static Status TooLong(ServerOptions options) =>
-        new(StatusCode.DeadlineExceeded, $"Reading the model took longer than the server's limit of {Text.Number(options.MaxTime.TotalSeconds)} seconds (--max-seconds).");
+        new(
+            StatusCode.DeadlineExceeded,
+            $"Reading the model took longer than the server's limit of {Text.Number(options.MaxTime.TotalSeconds)} seconds (--max-seconds)."
+        );
 
     public static RpcException Invalid(string message) => new(new(StatusCode.InvalidArgument, message));
 

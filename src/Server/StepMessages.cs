@@ -19,7 +19,11 @@ internal sealed class StepMessages(ChannelReader<SolveEvent> events)
     {
         var pivots = batch.Pivots_;
         pivots.Clear();
-        for (var size = 0; size < MostInAMessage && events.TryPeek(out var next) && next.Kind == SolveEventKind.Pivot && events.TryRead(out next);)
+        for (
+            var size = 0;
+            size < MostInAMessage && events.TryPeek(out var next) && next.Kind == SolveEventKind.Pivot && events.TryRead(out next);
+
+        )
         {
             if (made.Count == pivots.Count)
                 made.Add(new());

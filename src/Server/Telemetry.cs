@@ -26,7 +26,12 @@ internal sealed partial class Telemetry
     {
         var meter = meters.Create(Name);
         logger = logs.CreateLogger(Name);
-        durations = meter.CreateHistogram<double>("plm.call.duration", "s", "Calls, by name and status.", advice: new() { HistogramBucketBoundaries = [0.001, 0.01, 0.1, 1, 10, 100, 1000] });
+        durations = meter.CreateHistogram<double>(
+            "plm.call.duration",
+            "s",
+            "Calls, by name and status.",
+            advice: new() { HistogramBucketBoundaries = [0.001, 0.01, 0.1, 1, 10, 100, 1000] }
+        );
         solves = meter.CreateCounter<long>("plm.solves", "{solve}", "Results, by method and status.");
         pivots = meter.CreateCounter<long>("plm.pivots", "{pivot}", "Pivots of the solves that gave a result.");
         meter.CreateObservableUpDownCounter("plm.calls.working", () => workers.Working, "{call}", "Calls that have a worker.");
@@ -51,7 +56,9 @@ internal sealed partial class Telemetry
         else
         {
             builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = ("O", true));
-            builder.Services.Configure<ConsoleLoggerOptions>(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+            builder.Services.Configure<ConsoleLoggerOptions>(console =>
+                (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite)
+            );
         }
 
         if (string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
@@ -73,7 +80,10 @@ internal sealed partial class Telemetry
         var (started, solution, seconds) = (record.Started, record.Solution, record.Elapsed.TotalSeconds);
         var status = record.HasStalled ? "Stalled" : record.Status?.ToString() ?? "Unreadable";
         var method = started is null ? "" : Text.Spelling(started.Method);
-        var outcome = solution is not null ? Text.Spelling(solution.Status) : record.Verdict is { } verdict ? Text.Spelling(verdict) : "";
+        var outcome =
+            solution is not null ? Text.Spelling(solution.Status)
+            : record.Verdict is { } verdict ? Text.Spelling(verdict)
+            : "";
         durations.Record(seconds, new("plm.call", record.Call), new("plm.status", status));
         if (solution is not null)
         {
@@ -82,7 +92,11 @@ internal sealed partial class Telemetry
         }
 
         var (variables, constraints, pivotCount) = (started?.Variables.Count ?? 0, started?.Constraints.Count ?? 0, solution?.Pivots ?? 0);
-        var activity = Activity.Current?.SetTag("plm.method", method).SetTag("plm.outcome", outcome).SetTag("plm.variables", variables).SetTag("plm.pivots", pivotCount);
+        var activity = Activity
+            .Current?.SetTag("plm.method", method)
+            .SetTag("plm.outcome", outcome)
+            .SetTag("plm.variables", variables)
+            .SetTag("plm.pivots", pivotCount);
         LogCall(logger, record.Call, status, outcome, record.Codes, method, variables, constraints, pivotCount, seconds, activity?.Id);
     }
 
@@ -90,11 +104,30 @@ internal sealed partial class Telemetry
     public Grpc.Core.Status Fault(Exception error)
     {
         LogFault(logger, error.GetType().FullName, error.StackTrace);
-        return new(Grpc.Core.StatusCode.Internal, $"Plm failed with {error.GetType().Name}. That is a fault of its own, and the server's log says where.");
+        return new(
+            Grpc.Core.StatusCode.Internal,
+            $"Plm failed with {error.GetType().Name}. That is a fault of its own, and the server's log says where."
+        );
     }
 
-    [LoggerMessage(1, LogLevel.Information, "{Call} {Status} {Outcome} {Codes} {Method} {Variables} variables {Constraints} constraints {Pivots} pivots {Seconds} s {Trace}")]
-    private static partial void LogCall(ILogger logger, string call, string status, string outcome, string codes, string method, int variables, int constraints, long pivots, double seconds, string? trace);
+    [LoggerMessage(
+        1,
+        LogLevel.Information,
+        "{Call} {Status} {Outcome} {Codes} {Method} {Variables} variables {Constraints} constraints {Pivots} pivots {Seconds} s {Trace}"
+    )]
+    private static partial void LogCall(
+        ILogger logger,
+        string call,
+        string status,
+        string outcome,
+        string codes,
+        string method,
+        int variables,
+        int constraints,
+        long pivots,
+        double seconds,
+        string? trace
+    );
 
     [LoggerMessage(2, LogLevel.Error, "A call failed with {Kind}: {Stack}")]
     private static partial void LogFault(ILogger logger, string? kind, string? stack);

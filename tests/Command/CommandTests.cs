@@ -56,7 +56,10 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
             Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output)
         );
         var trace = await File.ReadAllLinesAsync(scratch.PathOf("trace"));
-        Assert.Equal(["event", "index", "phase", "entering", "leaving", "left", "step", "objective", "multiplier", "changes"], Keys(trace[1]));
+        Assert.Equal(
+            ["event", "index", "phase", "entering", "leaving", "left", "step", "objective", "multiplier", "changes"],
+            Keys(trace[1])
+        );
         Assert.Equal(trace.Length - 2, (int)JsonNode.Parse(trace[^1])!["pivots"]!);
     }
 

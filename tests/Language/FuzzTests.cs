@@ -8,7 +8,30 @@ namespace Plm.Tests.Language;
 /// <summary>Seeded mutations of the project's own files must be solved, or refused with a diagnostic that has a place. Nothing else may happen.</summary>
 public partial class FuzzTests
 {
-    private static readonly string[] Oddities = ["0", "-1", "1e308", "1e-320", "inf", "-inf", "nan", "99999999999999999999", "(", ")", "[", "\"", "\0", "\n", "\r", "\uD800", "é", "^", "..", ":", "\t"];
+    private static readonly string[] Oddities =
+    [
+        "0",
+        "-1",
+        "1e308",
+        "1e-320",
+        "inf",
+        "-inf",
+        "nan",
+        "99999999999999999999",
+        "(",
+        ")",
+        "[",
+        "\"",
+        "\0",
+        "\n",
+        "\r",
+        "\uD800",
+        "é",
+        "^",
+        "..",
+        ":",
+        "\t",
+    ];
 
     [Theory]
     [InlineData("plm")]
@@ -25,7 +48,11 @@ public partial class FuzzTests
             input = input with { Text = Mutate(input.Text, words, random) };
             var error = await Record.ExceptionAsync(() => Task.Run(() => Solve(input)).WaitAsync(TimeSpan.FromMinutes(1)));
             Assert.True(
-                error is null || (error is ModelException { Report.Diagnostics: [_, ..] found } && found.All(diagnostic => diagnostic is { Line: > 0, Column: > 0 })),
+                error is null
+                    || (
+                        error is ModelException { Report.Diagnostics: [_, ..] found }
+                        && found.All(diagnostic => diagnostic is { Line: > 0, Column: > 0 })
+                    ),
                 $"Seed {seed}:\n{input.Text}\n{error}"
             );
             (solved, refused) = error is null ? (solved + 1, refused) : (solved, refused + 1);
@@ -52,8 +79,12 @@ public partial class FuzzTests
             .Where(block => block.Groups["format"].Value == format)
             .Select(block => new ModelInput($"a.{format}", block.Groups["text"].Value));
         string[] examples = ["blend/blend", "hospital/hospital", "search/search", "transport/transport", "waste/waste"];
-        var models = examples.Select(name => Repository.Load($"examples/{name}.plm")).Append(Repository.Load("tests/Generator/Models/tour.plm"));
-        return format == "plm" ? [.. written, .. models, .. models, .. models] : [.. written, Exported(models.First()), Exported(Families.Ratios(1, 4, 6))];
+        var models = examples
+            .Select(name => Repository.Load($"examples/{name}.plm"))
+            .Append(Repository.Load("tests/Generator/Models/tour.plm"));
+        return format == "plm"
+            ? [.. written, .. models, .. models, .. models]
+            : [.. written, Exported(models.First()), Exported(Families.Ratios(1, 4, 6))];
 
         ModelInput Exported(ModelInput input)
         {

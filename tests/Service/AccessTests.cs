@@ -20,7 +20,9 @@ public class AccessTests
     {
         var open = new ServerOptions { Host = IPAddress.Any };
         await Assert.ThrowsAsync<ArgumentException>(() => PlmServer.StartAsync(open));
-        Assert.False((open with { Token = Token }).IsExposed || (open with { AllowsAnyone = true }).IsExposed || new ServerOptions().IsExposed);
+        Assert.False(
+            (open with { Token = Token }).IsExposed || (open with { AllowsAnyone = true }).IsExposed || new ServerOptions().IsExposed
+        );
     }
 
     [Theory]
@@ -33,19 +35,30 @@ public class AccessTests
         Metadata? headers = header is null ? null : new() { { "authorization", header } };
         Assert.Equal(StatusCode.Unauthenticated, (await FailureOf(server.Raw.Solve(Of(Small), headers))).StatusCode);
         var check = await Assert.ThrowsAsync<RpcException>(async () => await server.Raw.CheckAsync(new(), headers));
-        using var reflection = new Grpc.Reflection.V1Alpha.ServerReflection.ServerReflectionClient(server.Channel).ServerReflectionInfo(headers);
+        using var reflection = new Grpc.Reflection.V1Alpha.ServerReflection.ServerReflectionClient(server.Channel).ServerReflectionInfo(
+            headers
+        );
         var listing = await Assert.ThrowsAsync<RpcException>(() => reflection.ResponseStream.MoveNext());
         Assert.Equal((StatusCode.Unauthenticated, StatusCode.Unauthenticated), (check.StatusCode, listing.StatusCode));
         server.Json.DefaultRequestHeaders.TryAddWithoutValidation("Authorization", header);
         foreach (var route in new[] { "/v1/solve", "/v1/check", "/" })
             Assert.Equal(HttpStatusCode.Unauthorized, (await server.Json.PostAsync(route, AsJson(Of(Small)))).StatusCode);
-        Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await new Health.HealthClient(server.Channel).CheckAsync(new())).Status);
+        Assert.Equal(
+            HealthCheckResponse.Types.ServingStatus.Serving,
+            (await new Health.HealthClient(server.Channel).CheckAsync(new())).Status
+        );
     }
 
     [Fact]
     public async Task The_token_opens_both_ports_and_is_never_logged()
     {
-        await using var server = await StartAsync(new() { Token = Token, Settings = new Dictionary<string, string?> { ["Logging:LogLevel:Default"] = "Trace" } });
+        await using var server = await StartAsync(
+            new()
+            {
+                Token = Token,
+                Settings = new Dictionary<string, string?> { ["Logging:LogLevel:Default"] = "Trace" },
+            }
+        );
         Assert.Equal(0.75, Assert.IsType<SolveFinished>(await server.Client.SolveAsync(Small).LastAsync()).Solution.Objective);
         server.Json.DefaultRequestHeaders.Authorization = new("Bearer", Token);
         Assert.Equal(HttpStatusCode.OK, (await server.Json.PostAsync("/v1/solve", AsJson(Of(Small)))).StatusCode);
@@ -56,7 +69,9 @@ public class AccessTests
     public async Task An_open_server_does_not_answer_a_page_from_elsewhere()
     {
         await using var server = await StartAsync(new());
-        using var reply = await server.Json.SendAsync(new(HttpMethod.Post, "/v1/solve") { Content = AsJson(Of(Small)), Headers = { Host = "elsewhere.invalid" } });
+        using var reply = await server.Json.SendAsync(
+            new(HttpMethod.Post, "/v1/solve") { Content = AsJson(Of(Small)), Headers = { Host = "elsewhere.invalid" } }
+        );
         Assert.Equal(HttpStatusCode.Forbidden, reply.StatusCode);
     }
 
@@ -65,10 +80,12 @@ public class AccessTests
     {
         using var scratch = new Scratch();
         using var key = RSA.Create(2048);
-        using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1).CreateSelfSigned(
-            DateTimeOffset.UtcNow.AddDays(-1),
-            DateTimeOffset.UtcNow.AddDays(1)
-        );
+        using var certificate = new CertificateRequest(
+            "CN=localhost",
+            key,
+            HashAlgorithmName.SHA256,
+            RSASignaturePadding.Pkcs1
+        ).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         await using var server = await StartAsync(
             new()
             {
@@ -88,6 +105,13 @@ public class AccessTests
         await Assert.ThrowsAsync<RpcException>(() => server.Client.CheckAsync(Small));
 
         SocketsHttpHandler Trusting() =>
-            new() { UseProxy = false, SslOptions = { RemoteCertificateValidationCallback = (_, offered, _, _) => offered?.GetCertHashString() == certificate.Thumbprint } };
+            new()
+            {
+                UseProxy = false,
+                SslOptions =
+                {
+                    RemoteCertificateValidationCallback = (_, offered, _, _) => offered?.GetCertHashString() == certificate.Thumbprint,
+                },
+            };
     }
 }

@@ -8,7 +8,10 @@ internal sealed class ChildProcess : IDisposable
 {
     public ChildProcess(string program, string[] arguments, params (string Name, string Value)[] environment)
     {
-        Process = new() { StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true } };
+        Process = new()
+        {
+            StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true },
+        };
         foreach (var (name, value) in environment)
             Process.StartInfo.Environment[name] = value;
         Process.OutputDataReceived += (_, line) => Keep(Output, line.Data);

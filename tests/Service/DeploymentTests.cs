@@ -18,7 +18,10 @@ public class DeploymentTests
     public async Task SIGTERM_lets_short_solves_finish_and_sends_long_ones_elsewhere()
     {
         using var server = ChildProcess.Plm(["serve", "--port", "0", "--drain-seconds", "6"]);
-        using var channel = GrpcChannel.ForAddress(await server.AddressAsync(), new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
+        using var channel = GrpcChannel.ForAddress(
+            await server.AddressAsync(),
+            new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }
+        );
         var (solver, quiet) = (new V1.Solver.SolverClient(channel), ForHours with { Detail = StreamDetail.ResultOnly });
         using var watch = new Health.HealthClient(channel).Watch(new());
         using var endless = solver.Solve(Of(Endless, quiet));
@@ -42,7 +45,8 @@ public class DeploymentTests
         (string, string) token = ("PLM_TOKEN", "a-token-for-this-test");
         using var server = ChildProcess.Plm(["serve", "--port", "0"], token);
         string[] check = ["check", Repository.PathOf("examples/blend/blend.plm"), "--server", await server.AddressAsync()];
-        using ChildProcess with = ChildProcess.Plm(check, token), without = ChildProcess.Plm(check);
+        using ChildProcess with = ChildProcess.Plm(check, token),
+            without = ChildProcess.Plm(check);
         Assert.Equal((0, 4), (await with.ExitAsync(), await without.ExitAsync()));
         Assert.Contains("PLM_TOKEN", Assert.Single(without.Errors), StringComparison.Ordinal);
     }
@@ -63,26 +67,47 @@ public class DeploymentTests
     {
         const int Members = 40;
         using var scratch = new Scratch();
-        using ChildProcess first = ChildProcess.Plm(["serve", "--port", "0"]), second = ChildProcess.Plm(["serve", "--port", "0"]);
+        using ChildProcess first = ChildProcess.Plm(["serve", "--port", "0"]),
+            second = ChildProcess.Plm(["serve", "--port", "0"]);
         var front = $"127.0.0.1:{FreePort()}";
         var settings = File.ReadAllText(Repository.PathOf("deploy/nginx.conf"))
             .Replace("127.0.0.1:5060 ", $"{new Uri(await first.AddressAsync()).Authority} ", StringComparison.Ordinal)
             .Replace("127.0.0.1:5070 ", $"{new Uri(await second.AddressAsync()).Authority} ", StringComparison.Ordinal)
             .Replace("127.0.0.1:5050 ", $"{front} ", StringComparison.Ordinal);
-        using var nginx = new ChildProcess(NeedsProgramAttribute.Find("nginx")!, ["-p", scratch.Folder, "-e", "stderr", "-c", scratch.Write("nginx.conf", settings)]);
+        using var nginx = new ChildProcess(
+            NeedsProgramAttribute.Find("nginx")!,
+            ["-p", scratch.Folder, "-e", "stderr", "-c", scratch.Write("nginx.conf", settings)]
+        );
         using (var client = new PlmClient($"http://{front}"))
             Assert.True((await client.CheckAsync(Small)).IsAccepted);
 
         // Each solve streams long enough for the replica to die in the middle of some.
-        var model = Endless.Text.Replace("\nminimize ", $"set Run = 1..{Members}; param run in Run; param extra[r in Run] = 1000000*r;\nminimize extra[run] + ", StringComparison.Ordinal);
-        using var batch = ChildProcess.Plm(
-            ["solve", scratch.Write("m.plm", model), "--each", "run", "--pivot-limit", "500", "--json", "--trace", scratch.PathOf("trace"), "--server", $"http://{front}"]
+        var model = Endless.Text.Replace(
+            "\nminimize ",
+            $"set Run = 1..{Members}; param run in Run; param extra[r in Run] = 1000000*r;\nminimize extra[run] + ",
+            StringComparison.Ordinal
         );
+        using var batch = ChildProcess.Plm([
+            "solve",
+            scratch.Write("m.plm", model),
+            "--each",
+            "run",
+            "--pivot-limit",
+            "500",
+            "--json",
+            "--trace",
+            scratch.PathOf("trace"),
+            "--server",
+            $"http://{front}",
+        ]);
         await Eventually(() => Solved(first) >= 5 && Solved(second) >= 5);
         first.Process.Kill();
         Assert.True(await batch.ExitAsync() == 0, string.Join('\n', batch.Errors));
         Assert.InRange(Solved(second), Members / 2, Members);
-        Assert.Equal(Enumerable.Range(1, Members), batch.Output.Select(line => (int)((double)JsonNode.Parse(line)!["objective"]! / 1000000)));
+        Assert.Equal(
+            Enumerable.Range(1, Members),
+            batch.Output.Select(line => (int)((double)JsonNode.Parse(line)!["objective"]! / 1000000))
+        );
         var pivots = File.ReadLines(scratch.PathOf("trace")).Select(line => (int?)JsonNode.Parse(line)!["index"]).OfType<int>();
         Assert.Equal(Enumerable.Repeat(Enumerable.Range(1, 500), Members).SelectMany(run => run), pivots);
 

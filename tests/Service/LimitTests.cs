@@ -37,7 +37,9 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         var failure = await FailureOf(server.Raw.Solve(request));
         Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
         Assert.Contains("1 MB (--max-request-mb)", failure.Status.Detail, StringComparison.Ordinal);
-        using var reply = await server.Json.SendAsync(new(HttpMethod.Post, "/v1/solve") { Content = AsJson(request), Headers = { ExpectContinue = true } });
+        using var reply = await server.Json.SendAsync(
+            new(HttpMethod.Post, "/v1/solve") { Content = AsJson(request), Headers = { ExpectContinue = true } }
+        );
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, reply.StatusCode);
         Assert.Contains("1 MB", await reply.Content.ReadAsStringAsync(), StringComparison.Ordinal);
     }
@@ -71,7 +73,8 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         var solution = Assert.IsType<SolveFinished>(await server.Client.SolveAsync(Endless, ForHours).LastAsync()).Solution;
         Assert.Equal(SolveStatus.Feasible, solution.Status);
         Assert.Contains("--max-seconds", solution.Message, StringComparison.Ordinal);
-        var slow = $"model M; set S = 1..13000; var x; maximize x + sum(i in S, j in S) ({string.Join(" + ", Enumerable.Repeat("log(i + j)", 50))});";
+        var slow =
+            $"model M; set S = 1..13000; var x; maximize x + sum(i in S, j in S) ({string.Join(" + ", Enumerable.Repeat("log(i + j)", 50))});";
         var failure = await FailureOf(server.Raw.Solve(Of(Run.Input(slow))));
         Assert.Equal(StatusCode.DeadlineExceeded, failure.StatusCode);
         Assert.Contains("--max-seconds", failure.Status.Detail, StringComparison.Ordinal);
@@ -83,7 +86,11 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         await using var server = await StartAsync(new() { Stall = TimeSpan.FromSeconds(2) });
         using var socket = new System.Net.Sockets.TcpClient();
         await socket.ConnectAsync(IPAddress.Loopback, server.Json.BaseAddress!.Port);
-        await socket.GetStream().WriteAsync("POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{"u8.ToArray());
+        await socket
+            .GetStream()
+            .WriteAsync(
+                "POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 99\r\n\r\n{"u8.ToArray()
+            );
         await Eventually(() => server.Workers.Waiting == 1);
         await Eventually(() => server.Workers.Waiting == 0);
     }

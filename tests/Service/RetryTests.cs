@@ -25,7 +25,9 @@ public class RetryTests(RunningServer server) : IClassFixture<RunningServer>
     {
         using var relay = new BreakingRelay(new Uri(server.Address).Port);
         using var client = new PlmClient(relay.Address);
-        await Assert.ThrowsAsync<RpcException>(async () => await client.Stream(Long, holdsSteps: false, CancellationToken.None).ToListAsync());
+        await Assert.ThrowsAsync<RpcException>(async () =>
+            await client.Stream(Long, holdsSteps: false, CancellationToken.None).ToListAsync()
+        );
         Assert.Equal(1, relay.Connections);
     }
 

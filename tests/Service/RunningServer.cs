@@ -46,8 +46,13 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Entries.Enqueue(formatter(state, exception) + exception);
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Entries.Enqueue(formatter(state, exception) + exception);
 
     internal static async Task<RunningServer> StartAsync(ServerOptions options)
     {
@@ -57,7 +62,10 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
     }
 
     /// <summary>Fails if the condition does not come to hold.</summary>
-    internal static async Task Eventually(Func<bool> condition, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string text = "")
+    internal static async Task Eventually(
+        Func<bool> condition,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string text = ""
+    )
     {
         for (var tries = 0; tries < 3000 && !condition(); tries++)
             await Task.Delay(10);
@@ -68,7 +76,15 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
     {
         server = await PlmServer.StartAsync(options with { Port = 0 }, this);
         Client = new(Address) { Token = options.Token };
-        Channel = GrpcChannel.ForAddress(Address, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true, MaxReceiveMessageSize = null });
+        Channel = GrpcChannel.ForAddress(
+            Address,
+            new()
+            {
+                HttpHandler = new SocketsHttpHandler { UseProxy = false },
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = null,
+            }
+        );
         Json = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.JsonAddress };
     }
 }

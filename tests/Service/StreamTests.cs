@@ -20,7 +20,10 @@ public class StreamTests
         var ended = await Task.WhenAll(Enumerable.Range(0, 200).Select(seed => Task.Run(() => Follow(seed))));
         Assert.InRange(ended.Count(isWhole => isWhole), 60, 160);
         await Eventually(() => server.Workers is { Working: 0, Waiting: 0 });
-        Assert.DoesNotContain(server.Entries, entry => entry.Contains("Internal", StringComparison.Ordinal) || entry.Contains("Exception", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            server.Entries,
+            entry => entry.Contains("Internal", StringComparison.Ordinal) || entry.Contains("Exception", StringComparison.Ordinal)
+        );
 
         async Task<bool> Follow(int seed)
         {
@@ -107,7 +110,9 @@ public class StreamTests
         using (server.Raw.Solve(Of(Endless, ForHours with { Detail = detail })))
             await Eventually(() => server.Workers.Working == 1);
         await Eventually(() => server.Workers.Working == 0);
-        var late = await FailureOf(server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: DateTime.UtcNow.AddSeconds(1)));
+        var late = await FailureOf(
+            server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: DateTime.UtcNow.AddSeconds(1))
+        );
         Assert.Equal(StatusCode.DeadlineExceeded, late.StatusCode);
         await Eventually(() => server.Workers is { Working: 0, Waiting: 0 });
     }
@@ -132,8 +137,14 @@ public class StreamTests
         foreach (var (input, method) in runs)
         {
             var model = Run.Build(input);
-            var (point, objective, compared) = (new OrderedDictionary<string, double>(model.Variables.Select(name => KeyValuePair.Create(name, 0.0))), new Tape(model.Problem.Objective), 0);
-            await foreach (var pivot in server.Client.SolveAsync(input, new() { Method = method, Detail = StreamDetail.ChangedValues }).OfType<Pivot>())
+            var (point, objective, compared) = (
+                new OrderedDictionary<string, double>(model.Variables.Select(name => KeyValuePair.Create(name, 0.0))),
+                new Tape(model.Problem.Objective),
+                0
+            );
+            await foreach (
+                var pivot in server.Client.SolveAsync(input, new() { Method = method, Detail = StreamDetail.ChangedValues }).OfType<Pivot>()
+            )
             {
                 Assert.All(pivot.Changes, change => Assert.NotEqual(point[change.Key], point[change.Key] = change.Value));
                 if (pivot.Objective is null)
@@ -150,7 +161,9 @@ public class StreamTests
     public async Task A_million_procedures_go_and_come_back()
     {
         await using var server = await StartAsync(new());
-        var updates = await server.Client.SolveAsync(Families.Hospital(1, 2000, 500), new() { Detail = StreamDetail.ResultOnly }).ToListAsync();
+        var updates = await server
+            .Client.SolveAsync(Families.Hospital(1, 2000, 500), new() { Detail = StreamDetail.ResultOnly })
+            .ToListAsync();
         var solution = Assert.IsType<SolveFinished>(updates[1]).Solution;
         Assert.Equal((2, SolveStatus.Optimal), (updates.Count, solution.Status));
         Assert.InRange(solution.Variables.Count, 1_000_000, 1_100_000);

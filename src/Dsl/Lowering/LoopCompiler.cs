@@ -21,7 +21,9 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
         // Loops with no condition or slice between them have a known count, so too many is refused before they start.
         var plain = loops.TakeWhile(loop => loop is Each { IsSlice: false }).ToList();
         var known = plain.Aggregate(runs, (count, loop) => count * built.Set(((Each)loop).Set).Count);
-        return known > MostWork ? throw TooMuchWork(at) : Repeated(plain.Count == loops.Length ? known : 1, () => Nest(loops, 0, scope, at, body));
+        return known > MostWork
+            ? throw TooMuchWork(at)
+            : Repeated(plain.Count == loops.Length ? known : 1, () => Nest(loops, 0, scope, at, body));
     }
 
     /// <summary>Compiles a part that will run at least so many times.</summary>

@@ -25,22 +25,26 @@ internal sealed class PlanCompiler
         Remembered<double>(
             plan,
             scope,
-            () => plan switch
-            {
-                Number { Value: var value } => () => value,
-                MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
-                Cell cell => Number((Parameter)built.Array(cell.Array), Locate(cell, scope)),
-                Addition addition => Added([.. addition.Terms.Select(item => (item.Subtracts, Number(item.Term, scope)))]),
-                Product product => Multiplied([.. product.Factors.Select(item => (item.Divides, Number(item.Factor, scope)))], product.At),
-                Call call => Applied(call, scope, Number, arguments => math.Apply(call.Function, call.At, arguments)),
-                Reduction { Function: { } function } extreme => Collected(
-                    extreme,
-                    scope,
-                    Number,
-                    values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values))
-                ),
-                _ => Summed((Reduction)plan, scope),
-            }
+            () =>
+                plan switch
+                {
+                    Number { Value: var value } => () => value,
+                    MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
+                    Cell cell => Number((Parameter)built.Array(cell.Array), Locate(cell, scope)),
+                    Addition addition => Added([.. addition.Terms.Select(item => (item.Subtracts, Number(item.Term, scope)))]),
+                    Product product => Multiplied(
+                        [.. product.Factors.Select(item => (item.Divides, Number(item.Factor, scope)))],
+                        product.At
+                    ),
+                    Call call => Applied(call, scope, Number, arguments => math.Apply(call.Function, call.At, arguments)),
+                    Reduction { Function: { } function } extreme => Collected(
+                        extreme,
+                        scope,
+                        Number,
+                        values => math.Apply(function, extreme.At, CollectionsMarshal.AsSpan(values))
+                    ),
+                    _ => Summed((Reduction)plan, scope),
+                }
         );
 
     public Func<Expression> Formula(Plan plan, Scope scope) =>
@@ -48,7 +52,11 @@ internal sealed class PlanCompiler
         {
             { IsConstant: true } => Constant(Number(plan, scope)),
             Cell { Array.Kind: ArrayKind.Definition } cell => Formula((Definition)built.Array(cell.Array), Locate(cell, scope)),
-            Call call => Remembered(plan, scope, () => Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))),
+            Call call => Remembered(
+                plan,
+                scope,
+                () => Applied(call, scope, Formula, arguments => math.Apply(call.Function, call.At, arguments))
+            ),
             Reduction { Function: { } function } extreme => Remembered(
                 plan,
                 scope,

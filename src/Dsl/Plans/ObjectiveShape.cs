@@ -50,7 +50,11 @@ internal sealed class ObjectiveShape
                             Function: Function.Quotient or Function.Power,
                             Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
                         }
-                            or { Function: Function.Power, Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }] }
+                            or
+                        {
+                            Function: Function.Power,
+                            Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
+                        }
                 ),
         };
 

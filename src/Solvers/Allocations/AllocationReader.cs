@@ -81,7 +81,10 @@ internal sealed class AllocationReader
                     throw Fault(AllocationFault.NegativeEffect, term.Node.Origin, variable: j);
             }
 
-            return found with { Value = value };
+            return found with
+            {
+                Value = value,
+            };
         }
 
         throw new FindingException(new OutsideClass(term.Node.Origin, null));

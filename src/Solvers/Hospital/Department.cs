@@ -158,7 +158,8 @@ internal sealed class Department
     }
 
     /// <summary>A procedure's variable, when it is filled to a share of its capacity.</summary>
-    public double ValueAt(int place, double share) => share >= 1 ? FullBound(place) : double.Lerp(EmptyBound(place), FullBound(place), share);
+    public double ValueAt(int place, double share) =>
+        share >= 1 ? FullBound(place) : double.Lerp(EmptyBound(place), FullBound(place), share);
 
     private double Width(int place) => box.Upper[Terms.Denominator.Columns[place]] - box.Lower[Terms.Denominator.Columns[place]];
 

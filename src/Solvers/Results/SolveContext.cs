@@ -41,7 +41,8 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         observer?.On(
             new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
             {
-                AlsoLeaving = left.Length > 1 ? left[1..] : null, Changes = Point?.Take(),
+                AlsoLeaving = left.Length > 1 ? left[1..] : null,
+                Changes = Point?.Take(),
             }
         );
     }
