@@ -76,9 +76,9 @@ internal sealed class Optimizer
                     : null;
             return quick is not null && Check(quick) is { Status: SolveStatus.Optimal } result ? result : Check(Run(method, context));
         }
-        catch (FindingException)
+        catch (Exception error) when (error is FindingException or ArithmeticException)
         {
-            // A program on the side, such as one that looks for a point where no denominator is zero, did not finish.
+            // A program on the side, such as one that looks for a point where no denominator is zero, did not finish. Or numbers overflowed.
             return new(SolveStatus.Stopped, context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError);
         }
 

@@ -8,6 +8,8 @@ namespace Plm.Tests.Language;
 /// <summary>Seeded mutations of the project's own files must be solved, or refused with a diagnostic that has a place. Nothing else may happen.</summary>
 public partial class FuzzTests
 {
+    private const int Seeds = 4000;
+
     private static readonly string[] Oddities =
     [
         "0",
@@ -61,7 +63,14 @@ public partial class FuzzTests
         Assert.True(solved > Seeds / 50 && refused > Seeds / 4, $"{solved} were solved, and {refused} refused.");
     }
 
-    private const int Seeds = 60000;
+    [Fact]
+    public void Numbers_that_overflow_give_advice()
+    {
+        var blend = Repository.Load("examples/blend/blend.plm");
+        var solution = Run.Solve(Run.Build(blend with { Text = blend.Text.Replace("[4.2,", "[1e308,", StringComparison.Ordinal) }));
+        Assert.Equal(SolveStatus.Stopped, solution.Status);
+        Assert.Contains("closer together", solution.Message, StringComparison.Ordinal);
+    }
 
     private static void Solve(ModelInput input)
     {

@@ -17,9 +17,10 @@ internal static class Checker
             var (finding, shape) = Decide(problem, region, ranges, denominators);
             return new(problem, finding, region with { Guards = (LinearForm[])[.. region.Guards, .. denominators.Guards] }, shape);
         }
-        catch (FindingException stop)
+        catch (Exception error) when (error is FindingException or ArithmeticException)
         {
-            return new(problem, stop.Finding, Region.OfLinearConstraints(problem), null);
+            // Numbers near 1e308 overflow on the way, and what is left of them has no sign.
+            return new(problem, (error as FindingException)?.Finding ?? new Unfinished(RanOutOfTime: false), Region.OfLinearConstraints(problem), null);
         }
     }
 
