@@ -111,6 +111,8 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             {
                 { DebugException: HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } cause } =>
                     $"The server at {address} did not complete a TLS handshake: {Cause(cause)}. Without a certificate, `plm serve` speaks http://.",
+                { DebugException: HttpRequestException { InnerException: HttpProtocolException } } =>
+                    $"The server at {address} does not speak gRPC there. `plm serve` has gRPC on the first of its two ports.",
                 { StatusCode: StatusCode.Unavailable, DebugException: { } cause } =>
                     $"The server at {address} cannot be reached: {Cause(cause)}. Is `plm serve` running?",
                 { StatusCode: StatusCode.Unauthenticated } =>

@@ -78,7 +78,7 @@ internal sealed class CommandLine(Terminal terminal)
 
     public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
     {
-        var root = new RootCommand("Checks and solves models that optimise ratios.")
+        var root = new RootCommand("Checks and solves models of ratios, fixed charges and allocation.")
         {
             Verb(
                 new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server },

@@ -52,7 +52,7 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             if (update is not SolveFinished { Solution: var solution })
                 return;
             code = CodeOf(solution);
-            if (options.Ranges && solution is { Duals.Count: > 0, AllowedIncrease.Count: 0 })
+            if (options.Ranges && solution is { Status: SolveStatus.Optimal, AllowedIncrease.Count: 0, Outcome.Duals.Names.Count: > 0 })
                 terminal.Error.WriteLine("plm: There are no ranges. They need the simplex, and an objective that is affine or one ratio.");
             if (arguments.Json)
                 terminal.Output.WriteLine(JsonLines.Of(solution, report?.Diagnostics ?? [], arguments.Settings));

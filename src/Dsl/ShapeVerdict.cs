@@ -70,7 +70,7 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
                 )
                 : (
                     Rule.OutsideClass,
-                    $"The objective does not belong in a {Text.Spelling(source.Class)} model, whose objective is {VerdictWriter.ShapeOf(source.Class)}."
+                    $"The objective does not belong in the class {Text.Spelling(source.Class)}, whose objective is {VerdictWriter.ShapeOf(source.Class)}."
                 );
         message += VerdictWriter.Advice(source, fitting);
         return new(Verdict.Unproven, source.Class, message, [.. warnings, rule.At(source.Locate(at), message)]);

@@ -41,7 +41,12 @@ internal sealed class Workers : IDisposable
             if (isDraining)
                 return Statuses.ShuttingDown;
             if (calls >= options.MaxSolves + options.MaxQueue)
-                return Statuses.Busy($"it has {options.MaxSolves} solves (--max-solves) and a queue of {options.MaxQueue} (--max-queue)");
+            {
+                return Statuses.Busy(
+                    $"it has {Runtime.Reporting.Text.Count(options.MaxSolves, "solve")} (--max-solves) and a queue of {options.MaxQueue} (--max-queue)"
+                );
+            }
+
             if (bytes + requestBytes > (long)RequestsInMemory * options.MaxRequestBytes)
                 return Statuses.Busy($"its requests fill {RequestsInMemory} times {options.MaxRequestMegabytes} MB (--max-request-mb)");
             (calls, bytes) = (calls + 1, bytes + requestBytes);

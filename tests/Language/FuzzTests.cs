@@ -67,7 +67,7 @@ public partial class FuzzTests
     public void Numbers_that_overflow_give_advice()
     {
         var blend = Repository.Load("examples/blend/blend.plm");
-        var solution = Run.Solve(Run.Build(blend with { Text = blend.Text.Replace("[4.2,", "[1e308,", StringComparison.Ordinal) }));
+        var solution = Run.Solve(Run.Build(blend with { Text = blend.Text.Replace("[4.1,", "[1e308,", StringComparison.Ordinal) }));
         Assert.Equal(SolveStatus.Stopped, solution.Status);
         Assert.Contains("closer together", solution.Message, StringComparison.Ordinal);
     }

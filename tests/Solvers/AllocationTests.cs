@@ -107,6 +107,9 @@ public class AllocationTests
     )]
     [InlineData("var a >= 0; var b >= 0; var worse >= 0; minimize 4/(1 + a + worse/2) + 9/(1 + b) subject to s: a + b + worse = 3;", 5, -1)]
     [InlineData("var a >= 0; var b >= 0; minimize 0.5^a + 2^(1 - b) subject to s: a + b = 3;", 1, -0.34657359027997264)]
+    [InlineData("var a >= 0; var b >= 0; minimize 0.5^(a/2) * 0.25^(a/4) + 2/2^b subject to s: a + b = 3;", 1, -0.34657359027997264)]
+    [InlineData("var a >= 0; var b >= 0; minimize exp(-a - 801) + exp(-b - 800) subject to s: a + b = 3;", 0, 0)]
+    [InlineData("var a >= -999; var b >= 750; minimize exp(-a - 999) + exp(-b) subject to s: a + b <= 1001;", 0, 0)]
     public void Other_ways_to_write_it_are_recognised(string body, double objective, double dual)
     {
         var solution = Run.Solve($"model M : allocation; {body}");
@@ -174,7 +177,7 @@ public class AllocationTests
 
         public override double StepFor(double drop) => Math.Exp(drop / 3) - 1;
 
-        public override double Steepness => 2;
+        public override double LogSteepness => Math.Log(2);
 
         public override LossTerm? Read(Node node, double[] start) => new(0, 1, node.Arguments[0].Linear, 1);
     }

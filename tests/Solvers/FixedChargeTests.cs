@@ -154,6 +154,17 @@ public class FixedChargeTests
     )]
     [InlineData("var a >= 0, <= 9; minimize min(5*a, min(6 + 2*a, 20)) subject to a >= 4;", 14)]
     [InlineData("var a >= 0; var b >= 0; minimize min(a + 2*b, 3 + b) subject to a + b >= 6; a <= 4;", 5)]
+    [InlineData("var a >= 0; var b >= 0, <= 1e9; minimize 1000*used(a) + a subject to a + b >= 1e9 + 1;", 1001)]
+    [InlineData("var a >= 0; var b >= 0; minimize 1000*used(a) + a subject to a + b = 1e9 + 0.5; b <= 1e9;", 1000.5)]
+    [InlineData(
+        """
+            set I = 1..4; set J = 1..5; param d[J] = [27, 43, 1.9e7, 0.015, 3.9e7]; param k[I] = [7.5e7, 0.198, 149, 143];
+            param c[I, J] = [[1, 5, 9, 4, 10], [5, 7, 14, 8, 6], [16, 20, 9, 4, 18], [2, 20, 14, 20, 12]];
+            var x[I, J] >= 0; let load[i in I] = sum(j in J) x[i, j];
+            maximize sum((12 - c)*x) - sum(k*used(load)) subject to demand[j in J]: sum(i in I) x[i, j] <= d[j];
+            """,
+        291000254.922
+    )]
     public void Awkward_costs_get_their_optimum(string body, double optimum)
     {
         var text = $"model M : fixed_charge; {body}";
@@ -181,6 +192,15 @@ public class FixedChargeTests
         var error = Run.Error(Run.Input($"model M : fixed_charge; set S = 1..2; param k[S] = [3, -4]; var x[S] >= 0, <= 5; {goal};"));
         Assert.Equal(code, error.Code);
         Assert.Contains(mention, error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_flow_too_small_for_the_simplex_to_see_spoils_the_proof_and_not_the_answer()
+    {
+        var solution = Run.Solve(
+            "model M : fixed_charge; var a >= 0; var b >= 0, <= 1e12; minimize 1000*used(a) + a subject to a + b >= 1e12 + 100;"
+        );
+        Assert.True(solution.Status != SolveStatus.Optimal || solution.Objective == 1100, $"{solution}");
     }
 
     [Fact]

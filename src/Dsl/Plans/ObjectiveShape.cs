@@ -47,6 +47,11 @@ internal sealed class ObjectiveShape
                         is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
                             or
                         {
+                            Function: Function.Product or Function.Quotient,
+                            Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
+                        }
+                            or
+                        {
                             Function: Function.Quotient or Function.Power,
                             Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
                         }

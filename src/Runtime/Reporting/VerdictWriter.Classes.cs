@@ -17,8 +17,8 @@ internal sealed partial class VerdictWriter
             ),
             CostFault.NotConcave => (
                 Rule.NotConcave,
-                $"The cost is not concave, because of {term}: its slope rises. A cost may add a `min` or subtract a `max`, and a profit the reverse. "
-                    + "For a cost whose slope rises, minimise a new variable with a constraint that keeps it above each piece."
+                $"{term} is not concave as a cost: its slope rises. A cost may add a `min` or subtract a `max`, and a profit the reverse. "
+                    + "Write a price that falls in tiers as one `min`, such as `min(5*x, 30 + 2*x)`. For a cost whose slope rises, minimise a new variable with a constraint that keeps it above each piece."
             ),
             CostFault.NotOneQuantity => (
                 Rule.NotConcave,
@@ -54,7 +54,7 @@ internal sealed partial class VerdictWriter
             AllocationFault.LinearTerm =>
                 $"{variable} is in a linear term of the objective, which may only be {ShapeOf(ModelClass.Allocation)}.",
             AllocationFault.NegativeValue =>
-                $"{term} does not have diminishing returns, because its value is negative or too large to hold. Minimise the value left, "
+                $"{term} does not have diminishing returns, because it has the wrong sign for this objective, or a value too large to hold. Minimise the value left, "
                     + "such as `V*exp(-y)`, or maximise the value gained, such as `V*(1 - exp(-y))`, with V >= 0.",
             AllocationFault.NegativeEffect =>
                 $"{variable} has a negative effect in {term}: more of it leaves more of the value. An effectiveness must be at least 0.",

@@ -184,7 +184,7 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
                 return (
                     Rule.OutsideClass,
                     Known(origin),
-                    $"{Term(origin)} does not belong in a {Text.Spelling(source.Class)} model, whose objective is "
+                    $"{Term(origin)} does not belong in the class {Text.Spelling(source.Class)}, whose objective is "
                         + $"{ShapeOf(source.Class)}."
                         + (fitting is null ? "" : Advice(source, fitting)),
                     null

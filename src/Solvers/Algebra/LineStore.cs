@@ -10,9 +10,9 @@ internal sealed class LineStore(int lineCount)
 
     public int[] Count { get; } = new int[lineCount];
 
-    public int[] Index { get; private set; } = new int[8 + lineCount];
+    public int[] Index { get; private set; } = new int[64 + lineCount];
 
-    public double[] Value { get; private set; } = new double[8 + lineCount];
+    public double[] Value { get; private set; } = new double[64 + lineCount];
 
     public static LineStore Of(SparseMatrix matrix)
     {

@@ -3,16 +3,16 @@ using Plm.Solvers.Checking;
 namespace Plm.Solvers.Allocations;
 
 /// <summary>
-/// Washburn's problem: minimise <c>Constant + Σ Values[j]·Left(y[j])</c>. Each constraint is one supply, and each variable spends some of it,
+/// Washburn's problem: minimise <c>Constant + Σ exp(LogValues[j])·Left(y[j])</c>. Each constraint is one supply, and each variable spends some of it,
 /// from its lower bound up, on at most one task.
 /// </summary>
 /// <param name="Loss">The function of every task.</param>
 /// <param name="Constant">For the objective turned into one to minimise.</param>
-/// <param name="Values">For each task. All are positive.</param>
+/// <param name="LogValues">For each task. A lower bound or a constant can make the value itself underflow.</param>
 /// <param name="Supplies">For each constraint, what the lower bounds leave of it.</param>
 /// <param name="TaskOf">For each variable, or -1 if it achieves nothing.</param>
 /// <param name="Effect">For each variable, the potential that one unit of its supply brings.</param>
-internal sealed record AllocationShape(Loss Loss, double Constant, double[] Values, double[] Supplies, int[] TaskOf, double[] Effect)
+internal sealed record AllocationShape(Loss Loss, double Constant, double[] LogValues, double[] Supplies, int[] TaskOf, double[] Effect)
     : Shape;
 
 /// <summary>Reads a problem as an allocation, from its numbers, or throws the finding that names what is to blame.</summary>
@@ -26,7 +26,7 @@ internal sealed class AllocationReader
     /// <summary>First the variable's units for one unit of its supply, which is zero if it has no supply.</summary>
     private readonly double[] effect;
     private readonly List<LossTerm> tasks = [];
-    private readonly List<double> values = [];
+    private readonly List<double> logValues = [];
     private Loss? loss;
     private double constant;
 
@@ -53,7 +53,7 @@ internal sealed class AllocationReader
         double[] supplies = [.. problem.Constraints.Select(reader.ReadSupply)];
         for (var k = 0; k < terms.Length; k++)
             reader.AddTask(terms[k], problem.Objective.Terms[k].Node.Origin);
-        return new(reader.loss ?? Loss.All[0], reader.constant, [.. reader.values], supplies, reader.taskOf, reader.effect);
+        return new(reader.loss ?? Loss.All[0], reader.constant, [.. reader.logValues], supplies, reader.taskOf, reader.effect);
     }
 
     /// <summary>1 if the row counts what is spent, and -1 if it counts minus that.</summary>
@@ -71,7 +71,7 @@ internal sealed class AllocationReader
                 continue;
             var weight = (int)problem.Sense * term.Weight;
             constant += weight * found.Constant;
-            if (weight * found.Value is not (>= 0 and < double.PositiveInfinity and var value))
+            if (weight * found.Value is not (>= 0 and var value) || !double.IsFinite(value * Math.Exp(found.LogScale)))
                 throw Fault(AllocationFault.NegativeValue, term.Node.Origin);
             if (value > 0 && (loss ??= candidate) != candidate)
                 throw Fault(AllocationFault.MixedFunctions, term.Node.Origin);
@@ -120,7 +120,7 @@ internal sealed class AllocationReader
 
     private void AddTask(LossTerm term, int origin)
     {
-        var (form, task) = (term.Form, tasks.Count);
+        var (form, task, logValue) = (term.Form, tasks.Count, Math.Log(term.Value) + term.LogScale);
         for (var k = 0; k < form.Count && term.Value > 0; k++)
         {
             var (j, rate) = (form.Columns[k], term.Factor * form.Coefficients[k]);
@@ -130,9 +130,9 @@ internal sealed class AllocationReader
             {
                 // Two terms of the same potential are one task.
                 var earlier = tasks[other];
-                values[other] +=
+                logValues[other] =
                     Math.Abs(form.MultipleOf(earlier.Form) * term.Factor / earlier.Factor - 1 ?? 1) <= Tolerances.Proportional
-                        ? term.Value
+                        ? Math.Max(logValues[other], logValue) + Math.Log(1 + Math.Exp(-Math.Abs(logValues[other] - logValue)))
                         : throw Fault(AllocationFault.TwoTasks, origin, variable: j);
                 return;
             }
@@ -145,6 +145,6 @@ internal sealed class AllocationReader
         if (term.Value == 0)
             return;
         tasks.Add(term);
-        values.Add(term.Value);
+        logValues.Add(logValue);
     }
 }

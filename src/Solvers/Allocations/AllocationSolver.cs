@@ -28,7 +28,7 @@ internal sealed class AllocationSolver
             analysis,
             shape,
             context,
-            shape.Values.Length,
+            shape.LogValues.Length,
             (int)analysis.Problem.Sense
         );
         edges = new(shape, analysis.Region.Polyhedron.Rows);
@@ -45,7 +45,7 @@ internal sealed class AllocationSolver
         {
             var sum = 0.0;
             for (var task = 0; task < taskCount; task++)
-                sum += shape.Values[task] * shape.Loss.Left(solution.Potential[task]);
+                sum += Math.Exp(shape.LogValues[task]) * shape.Loss.Left(solution.Potential[task]);
             return sense * (shape.Constant + sum);
         }
     }

@@ -30,7 +30,7 @@ internal sealed class BasicSolution
             [.. Dense.Filled(taskCount, 1), .. new double[shape.Supplies.Length]]
         );
         (logValues, Potential, LogRate) = (
-            Array.ConvertAll(shape.Values, value => Math.Log(value * loss.Steepness)),
+            Array.ConvertAll(shape.LogValues, logValue => logValue + loss.LogSteepness),
             new double[forest.Count],
             new double[Dense.Padded(forest.Count)]
         );

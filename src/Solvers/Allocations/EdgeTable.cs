@@ -22,7 +22,7 @@ internal sealed class EdgeTable
     {
         (this.shape, width, start, isDense) = (
             shape,
-            Dense.Padded(shape.Values.Length),
+            Dense.Padded(shape.LogValues.Length),
             new int[rows.LineCount + 1],
             new bool[rows.LineCount]
         );

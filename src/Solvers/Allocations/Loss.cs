@@ -1,7 +1,7 @@
 namespace Plm.Solvers.Allocations;
 
 /// <summary>
-/// A function that is good in Washburn's sense: what is left of a task's value at the potential y. Its slope is <c>-Steepness·exp(-Drop(y))</c>.
+/// A function that is good in Washburn's sense: what is left of a task's value at the potential y. Its slope is <c>-exp(LogSteepness - Drop(y))</c>.
 /// When every multiplier of a tree is scaled alike, each potential moves to <c>y + t·(1 + Growth·y)</c> for one t, and the logarithms of
 /// the multipliers fall by <c>Drop(t)</c>. That is all that the methods use. It holds for the exponential and for any power of 1 + y.
 /// </summary>
@@ -11,7 +11,7 @@ internal abstract class Loss
 
     public abstract double Growth { get; }
 
-    public virtual double Steepness => 1;
+    public virtual double LogSteepness => 0;
 
     /// <summary>The logarithms and exponentials that one <see cref="Drop"/> or <see cref="StepFor"/> takes.</summary>
     public abstract int Transcendentals { get; }
@@ -27,10 +27,10 @@ internal abstract class Loss
     public abstract LossTerm? Read(Node node, double[] start);
 }
 
-/// <summary><c>Constant + Value·Left(y)</c>, where y is <c>Factor</c> times the change in <c>Form</c>.</summary>
-internal readonly record struct LossTerm(double Constant, double Value, LinearForm Form, double Factor);
+/// <summary><c>Constant + Value·exp(LogScale)·Left(y)</c>, where y is <c>Factor</c> times the change in <c>Form</c>.</summary>
+internal readonly record struct LossTerm(double Constant, double Value, LinearForm Form, double Factor, double LogScale = 0);
 
-/// <summary><c>exp(-y)</c>, which may also be written as a number to the power y.</summary>
+/// <summary><c>exp(-y)</c>, which may also be written with powers of a number, and as products and quotients of such.</summary>
 internal sealed class ExponentialLoss : Loss
 {
     public override double Growth => 0;
@@ -44,13 +44,33 @@ internal sealed class ExponentialLoss : Loss
     public override double StepFor(double drop) => drop;
 
     public override LossTerm? Read(Node node, double[] start) =>
-        node switch
-        {
-            { Operation: Operation.Exp, Arguments: [{ IsAffine: true, Linear: var form }] } => new(0, Math.Exp(form.At(start)), form, -1),
+        PowerOf(node, []) is var (factor, exponent) ? new(0, factor, exponent, -1, LogScale: exponent.At(start)) : null;
+
+    /// <summary>The node as <c>Factor·exp(Exponent)</c>. Products can share their parts, so each is read once.</summary>
+    private static (double Factor, LinearForm Exponent)? PowerOf(Node node, Dictionary<Node, (double, LinearForm)?> known) =>
+        known.TryGetValue(node, out var power)
+            ? power
+            : known[node] = node switch
             {
-                Operation: Operation.Power,
-                Arguments: [{ IsConstant: true, Linear.Constant: > 0 and var root }, { IsAffine: true, Linear: var form }]
-            } => new(0, Math.Pow(root, form.At(start)), form, -Math.Log(root)),
+                { Operation: Operation.Exp, Arguments: [{ IsAffine: true } exponent] } => (1, exponent.Linear),
+                {
+                    Operation: Operation.Power,
+                    Arguments: [{ IsConstant: true, Linear.Constant: > 0 and var root }, { IsAffine: true } exponent]
+                } => (1, exponent.Linear.Times(Math.Log(root))),
+                { Operation: Operation.Product or Operation.Quotient, Arguments: [var left, var right] }
+                    when PowerOf(left, known) is var (a, first) && PowerOf(right, known) is var (b, second) => node.Operation
+                == Operation.Product
+                    ? (a * b, first.Plus(1, second))
+                    : (a / b, first.Plus(-1, second)),
+                _ => null,
+            };
+
+    private static (double Factor, LinearForm Exponent)? PowerOf(Formula formula, Dictionary<Node, (double, LinearForm)?> known) =>
+        formula switch
+        {
+            { IsConstant: true } => (formula.Linear.Constant, LinearForm.Zero),
+            { Linear: { IsConstant: true, Constant: 0 }, Terms: [var (weight, node)] }
+                when PowerOf(node, known) is var (factor, exponent) => (weight * factor, exponent),
             _ => null,
         };
 }

@@ -20,7 +20,12 @@ internal static class Checker
         catch (Exception error) when (error is FindingException or ArithmeticException)
         {
             // Numbers near 1e308 overflow on the way, and what is left of them has no sign.
-            return new(problem, (error as FindingException)?.Finding ?? new Unfinished(RanOutOfTime: false), Region.OfLinearConstraints(problem), null);
+            return new(
+                problem,
+                (error as FindingException)?.Finding ?? new Unfinished(RanOutOfTime: false),
+                Region.OfLinearConstraints(problem),
+                null
+            );
         }
     }
 
@@ -80,7 +85,7 @@ internal static class Checker
         try
         {
             if (problem.Class == ModelClass.Allocation && AllocationReader.Read(problem) is var allocation)
-                return (new AllocationProof(allocation.Supplies.Length, allocation.Values.Length), allocation);
+                return (new AllocationProof(allocation.Supplies.Length, allocation.LogValues.Length), allocation);
             var shape = new CostReader(problem.Objective, problem.Sense).Shape(ranges);
             return (new ShapeProof(shape.Costs.Count), shape);
         }

@@ -15,7 +15,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     public const double Slight = 1e-9;
 
     /// <summary>In the simplex's units: what a row with any term in it may be off by.</summary>
-    private const double Floor = SimplexTolerances.Final;
+    private const double Floor = SimplexTolerances.Residual;
 
     private readonly Problem problem = analysis.Problem;
     private readonly Polyhedron polyhedron = analysis.Region.Polyhedron;
@@ -24,7 +24,10 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
 
     public double[]? Point { get; private set; }
 
-    /// <summary>The objective there, turned into one to minimise.</summary>
+    /// <summary>A point that missed a row by too much to prove anything, and that may still pass as feasible if there is no other.</summary>
+    public double[]? Rough { get; private set; }
+
+    /// <summary>The objective at <see cref="Point"/>, turned into one to minimise.</summary>
     public double Cost { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The user's objective at the engine's point, whose first columns must be the user's variables.</summary>
@@ -38,21 +41,33 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
         return objective;
     }
 
-    /// <summary>A slight value may be a real flow, so the point is also tried as it is.</summary>
+    /// <summary>A small value that is the difference of large ones has lost digits, and a refinement of the solve brings them back.</summary>
     public void Offer(SimplexEngine engine)
+    {
+        if (IsSettled(engine))
+            return;
+        engine.Basis.ComputeBasicValues(refines: true);
+        if (!IsSettled(engine))
+            Rough ??= [.. values];
+    }
+
+    /// <summary>Whether the point is kept or is no better. A slight value may be a real flow, so the point is also tried as it is.</summary>
+    private bool IsSettled(SimplexEngine engine)
     {
         foreach (var slight in (ReadOnlySpan<double>)[Slight, SimplexTolerances.Residual, 0])
         {
             var cost = (int)problem.Sense * ObjectiveAt(engine, slight);
             var magnitude = Math.Abs(cost) + problem.Objective.Linear.MagnitudeAt(values);
             if (cost >= Cost - (Tolerances.Vanishing * magnitude))
-                return;
+                return true;
             if (!double.IsFinite(cost) || !MeetsRows(engine.Scaling))
                 continue;
             (Point, Cost) = ([.. values], cost);
             improve(-cost, magnitude);
-            return;
+            return true;
         }
+
+        return false;
     }
 
     private double ObjectiveAt(SimplexEngine engine, double slight)
@@ -75,6 +90,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
         return tape.At(values);
     }
 
+    /// <summary>Far stricter than the check of results, because a miss of any size can save a whole charge.</summary>
     private bool MeetsRows(Scaling units)
     {
         for (var i = 0; i < polyhedron.RowCount; i++)
@@ -83,7 +99,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
             if (Math.Max(polyhedron.RowLower[i] - value, value - polyhedron.RowUpper[i]) is not (> 0 and var excess))
                 continue;
             var magnitude = polyhedron.Rows.Magnitude(i, values);
-            if (magnitude == 0 || excess > (Tolerances.Feasibility / 10 * magnitude) + (Floor * units.RowUnit[i]))
+            if (magnitude == 0 || excess > (Tolerances.Vanishing * magnitude) + (Floor * units.RowUnit[i]))
                 return false;
         }
 

@@ -142,7 +142,7 @@ internal sealed class FixedChargeSolver
 
     private Caveat Interruption => context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError;
 
-    private Claim Incumbent() => new(SolveStatus.Feasible, analysis.Region) { Point = best.Point };
+    private Claim Incumbent() => new(SolveStatus.Feasible, analysis.Region) { Point = best.Point ?? best.Rough };
 
     private Claim Conclude(Caveat caveat)
     {

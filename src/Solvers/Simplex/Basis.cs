@@ -262,8 +262,8 @@ internal sealed class Basis
         ComputeReducedCosts();
     }
 
-    /// <summary>Solves for the basic values, refining once if need be. Returns whether the first solve was accurate.</summary>
-    public bool ComputeBasicValues()
+    /// <summary>Solves for the basic values, refining once if need be or if asked. Returns whether the first solve was accurate.</summary>
+    public bool ComputeBasicValues(bool refines = false)
     {
         for (var row = 0; row < RowCount; row++)
             (residual[row], BasicValue[row]) = (-Value[ColumnCount + row], 0);
@@ -288,7 +288,7 @@ internal sealed class Basis
                     residual[Basic[row] - ColumnCount] -= work.Values[row];
             }
 
-            if (Dense.MaxAbs(residual) <= SimplexTolerances.Residual * Math.Max(size, Dense.MaxAbs(BasicValue)))
+            if (!refines && Dense.MaxAbs(residual) <= SimplexTolerances.Residual * Math.Max(size, Dense.MaxAbs(BasicValue)))
                 return attempt == 0;
         }
 
