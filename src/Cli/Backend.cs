@@ -32,6 +32,15 @@ internal abstract class Backend(BoundModel? model, ModelInput input) : IDisposab
     /// <exception cref="ModelException">The model or its data is wrong, or the method does not fit.</exception>
     public abstract Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation);
 
+    /// <summary>The indices of a solution's variables and constraints. A server sends only their names, so the model is built here too.</summary>
+    public (BlockNames Variables, BlockNames Constraints) CellsOf(Solution solution, (string Parameter, string Member)? choice)
+    {
+        if ((solution.Outcome.Variables.Names, solution.Outcome.Duals.Names) is (BlockNames variables, BlockNames constraints))
+            return (variables, constraints);
+        var built = Model.Build(choice);
+        return (built.Variables, built.Constraints);
+    }
+
     public abstract void Dispose();
 }
 

@@ -16,7 +16,7 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string[]> data = new("--data")
     {
         HelpName = "FILE",
-        Description = "A further CSV or JSON file. One with the name of a model's own file replaces it.",
+        Description = "A further CSV, TSV, JSON or .xlsx file. One with the name of a model's own file replaces it.",
     };
     private readonly Option<string[]> set = new("--set")
     {
@@ -73,13 +73,20 @@ internal sealed class CommandLine(Terminal terminal)
         Description = "The .mps or .lp file to write.",
         Required = true,
     };
+    private readonly Option<string> results = new("--output")
+    {
+        HelpName = "FILE",
+        Description = "Write the result there as .csv, .json or .xlsx, with one column for each index.",
+    };
     private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each pivot." };
+    private readonly NewCommand create = new(terminal);
     private readonly ServeCommand serve = new(terminal);
 
     public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
     {
         var root = new RootCommand("Checks and solves models of ratios, fixed charges and allocation.")
         {
+            Verb(create.Command, create.RunAsync),
             Verb(
                 new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server },
                 parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)
@@ -99,13 +106,16 @@ internal sealed class CommandLine(Terminal terminal)
                     gap,
                     ranges,
                     each,
+                    results,
                     trace,
                     changes,
                 },
                 parsed =>
-                    new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), parsed.GetValue(trace), terminal).RunAsync(
-                        cancellation
-                    )
+                    new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), terminal)
+                    {
+                        TracePath = parsed.GetValue(trace),
+                        OutputPath = parsed.GetValue(results),
+                    }.RunAsync(cancellation)
             ),
             Verb(
                 new("export", "Write a model as a linear or mixed-integer program, for another solver.") { model, data, set, output },

@@ -14,12 +14,14 @@ internal sealed class ExportCommand(ModelArguments arguments, string path, Termi
         try
         {
             using var backend = arguments.Open();
-            if (backend.Files.Contains(Path.GetFullPath(path)))
-                throw new CommandException(ExitCode.BadUsage, $"--output would overwrite {path}, which is the model.");
+            WholeFile.RequireWritable("--output", path, backend.Files);
             var model = backend.Model.Build(null, cancellation);
             var (program, isMps) = (ExportedProgram.Of(model, cancellation), LinearFile.IsMps(path));
             ReportPrinter.Print(model.Warnings, terminal);
-            WholeFile.Write(path, file => (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file));
+            WholeFile.WriteText(
+                path,
+                file => (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file)
+            );
             terminal.Output.WriteLine(
                 $"Wrote {Text.Count(program.Columns.Length, "column")} and {Text.Count(program.Rows.Length, "row")} to {Text.Printable(path)}."
             );

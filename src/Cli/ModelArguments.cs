@@ -34,7 +34,7 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
     {
         try
         {
-            return File.ReadAllBytes(path);
+            return SharedFile.ReadAllBytes(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -55,7 +55,7 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
         {
             using var zipped = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
             var (plain, buffer) = (new MemoryStream(), new byte[1 << 16]);
-            for (int count; (count = zipped.Read(buffer)) > 0 && plain.Length <= LargestUnzipped;)
+            for (int count; (count = zipped.Read(buffer)) > 0 && plain.Length <= LargestUnzipped; )
                 plain.Write(buffer, 0, count);
             return plain.Length <= LargestUnzipped
                 ? plain.ToArray()

@@ -3,12 +3,17 @@ using Plm.Cli.Output;
 namespace Plm.Cli;
 
 /// <summary><c>plm solve</c>.</summary>
-internal sealed class SolveCommand(ModelArguments arguments, SolveOptions options, string? each, string? tracePath, Terminal terminal)
+internal sealed class SolveCommand(ModelArguments arguments, SolveOptions options, string? each, Terminal terminal)
 {
     private const int FewestRuns = 16;
     private const int LongestRun = 32;
 
+    private readonly List<(string? Member, CheckReport Report, Solution? Solution)> kept = [];
     private string name = "";
+
+    public string? TracePath { get; init; }
+
+    public string? OutputPath { get; init; }
 
     private SolveOptions ResultOnly => options with { Detail = StreamDetail.ResultOnly };
 
@@ -20,10 +25,16 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
         {
             using var backend = arguments.Open();
             name = backend.Name;
-            using var trace = tracePath is null ? null : new TraceFile(tracePath, backend.Files);
-            return each is null
+            using var trace = TracePath is null ? null : new TraceFile(TracePath, backend.Files);
+            var output = OutputPath is null ? null : new ResultFile(OutputPath, backend.Files);
+            if (OutputPath is not null && TracePath is not null && Path.GetFullPath(OutputPath) == Path.GetFullPath(TracePath))
+                throw Usage.Wrong("--output and --trace name the same file.");
+            var code = each is null
                 ? await SolveOnceAsync(backend, trace, cancellation)
                 : await SolveEachAsync(backend, each, trace, cancellation);
+            if (output is not null)
+                Save(output, backend);
+            return code;
         }
         catch (ModelException refusal)
         {
@@ -37,6 +48,27 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
 
     private static ExitCode CodeOf(Solution solution) =>
         solution.Status is SolveStatus.Optimal or SolveStatus.Feasible ? ExitCode.Success : ExitCode.NoSolution;
+
+    private void Save(ResultFile output, Backend backend)
+    {
+        var solves = kept.ConvertAll(solve =>
+        {
+            var names = solve.Solution is null
+                ? (new([]), new([]))
+                : backend.CellsOf(solve.Solution, (each, solve.Member) is ({ } parameter, { } member) ? (parameter, member) : null);
+            return new SavedSolve(solve.Member, solve.Report, solve.Solution, names.Item1, names.Item2);
+        });
+        terminal.Output.Flush();
+        if (!solves.Exists(solve => solve.HasPoint))
+        {
+            terminal.Error.WriteLine(Text.Printable($"plm: There is no solution, so {OutputPath} was not written."));
+            return;
+        }
+
+        output.Write(new(each, solves));
+        if (!arguments.Json)
+            terminal.Output.WriteLine($"{Environment.NewLine}Wrote {Text.Printable(OutputPath ?? "")}.");
+    }
 
     private async Task<ExitCode> SolveOnceAsync(Backend backend, TraceFile? trace, CancellationToken cancellation)
     {
@@ -52,6 +84,8 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             if (update is not SolveFinished { Solution: var solution })
                 return;
             code = CodeOf(solution);
+            if (report is not null)
+                kept.Add((null, report, solution));
             if (options.Ranges && solution is { Status: SolveStatus.Optimal, AllowedIncrease.Count: 0, Outcome.Duals.Names.Count: > 0 })
                 terminal.Error.WriteLine("plm: There are no ranges. They need the simplex, and an objective that is affine or one ratio.");
             if (arguments.Json)
@@ -78,6 +112,8 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             foreach (var (member, report, solution, updates) in await running.Dequeue())
             {
                 var settings = new Dictionary<string, string>(arguments.Settings) { [parameter] = member };
+                if (OutputPath is not null)
+                    kept.Add((member, report, solution));
                 updates.ForEach(update => trace?.Write(update, settings));
                 if (arguments.Json)
                 {

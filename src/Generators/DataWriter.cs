@@ -101,7 +101,7 @@ internal sealed class DataWriter
         if (!isWholeSet)
             WriteKeys(code, "private", keyField, parameter.Axes, cells.SelectMany(cell => cell.Key));
         code.List(
-            $"public static readonly IReadOnlyDictionary<{keys.Key(parameter.Axes)}, double> {field} = Embedded.Cells({keyField},",
+            $"public static readonly Values<{keys.Key(parameter.Axes)}> {field} = Embedded.Cells({keyField},",
             cells.Select(cell => CSharp.Literal(cell.Value)),
             ");"
         );

@@ -1,4 +1,3 @@
-using System.Text;
 using Plm.Dsl;
 
 namespace Plm.Generators;
@@ -15,13 +14,7 @@ internal sealed record GeneratedClass(string Name, Location Place, string? Code,
     public static GeneratedClass Of(ModelWithFiles input, string rootNamespace, CancellationToken cancellation)
     {
         var (model, source) = (input.Model, input.Model.Source);
-        var compilation = new Compilation(
-            model,
-            new(source.Text.Path, source.Text.Content)
-            {
-                Data = [.. input.Files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))],
-            }
-        );
+        var compilation = new Compilation(model, new(source.Text.Path, source.Text.Content) { Data = input.Files });
         var report = compilation.Check(LongestCheck, cancellation);
         cancellation.ThrowIfCancellationRequested();
         var code = model.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error)
@@ -40,6 +33,6 @@ internal sealed record GeneratedClass(string Name, Location Place, string? Code,
             ? diagnostic
             : Rule.UnreadableData.At(
                 new(diagnostic.File, diagnostic.Line, diagnostic.Column, diagnostic.Length),
-                $"{diagnostic.Message} The build sees the .csv, .tsv and .json files under the project's folder; add any other as an <AdditionalFiles> item."
+                $"{diagnostic.Message} The build sees the .csv, .tsv, .json and .xlsx files under the project's folder; add any other as an <AdditionalFiles> item."
             );
 }

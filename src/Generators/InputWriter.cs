@@ -39,7 +39,7 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
                     " If it is null, the default holds."
                 ),
                 _ => (
-                    $"{Generic}.IReadOnlyDictionary<{keys.Key(((ArraySymbol)symbol).Axes)}, double>",
+                    $"global::Plm.Values<{keys.Key(((ArraySymbol)symbol).Axes)}>",
                     embedded.ValueOf(symbol),
                     ((ArraySymbol)symbol).HasDefault,
                     " Cells that are left out take the default."
@@ -58,6 +58,18 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
 
     public void WriteSupply()
     {
+        var filled = properties.Keys.OfType<SetSymbol>().Where(set => embedded.ValueOf(set) is not null).ToList();
+        foreach (
+            var parameter in Parameters.Where(parameter =>
+                embedded.ValueOf(parameter) is not null && filled.Exists(set => RunsOver(parameter, set))
+            )
+        )
+        {
+            code.Line(
+                $"var {KeepsMembers(parameter)} = {ClassWriter.Services}.Embedded.KeepsMembers(this.{properties[parameter]}, {embedded.ValueOf(parameter)});"
+            );
+        }
+
         foreach (var (symbol, property) in properties.OrderBy(input => input.Key is SetSymbol set ? (set.HasTuples ? 1 : 0) : 2))
         {
             var (name, value) = (CSharp.Literal(symbol.Name), $"this.{property}");
@@ -102,16 +114,18 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
         Parameters.Any(parameter => !parameter.HasDefault && RunsOver(parameter, set))
         || properties.Keys.OfType<SetSymbol>().Any(tuples => tuples.HasTuples && tuples.Axes.Contains(set));
 
+    private string KeepsMembers(ArraySymbol parameter) => $"keeps_{properties[parameter].TrimStart('@')}";
+
     private string Axes(SetSymbol[] axes) => $"[{CSharp.List(axes.Select(set => CSharp.Literal(set.Name)))}], {keys.ToLabels(axes)}";
 
-    /// <summary>The members from the model's files stand while any parameter over them still has its values from there.</summary>
+    /// <summary>The members from the model's files stand while any parameter over them has its values from there, or by position.</summary>
     private string OwnMembers(SetSymbol set)
     {
         if (embedded.ValueOf(set) is not { } members)
             return "";
         var kept = Parameters
             .Where(parameter => RunsOver(parameter, set) && embedded.ValueOf(parameter) is not null)
-            .Select(parameter => $"this.{properties[parameter]} == {embedded.ValueOf(parameter)}")
+            .Select(KeepsMembers)
             .ToList();
         return kept.Count == 0 ? $", {members}" : $", {string.Join(" || ", kept)} ? {members} : null";
     }

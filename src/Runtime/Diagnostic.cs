@@ -48,7 +48,8 @@ public sealed record Diagnostic
 
     /// <summary>The diagnostic as a compiler prints it.</summary>
     public override string ToString() =>
-        $"{Text.Printable(File)}{(IsOption ? "" : FormattableString.Invariant($"({Line},{Column})"))}: {(Severity == Severity.Error ? "error" : "warning")} {Code}: {Message}";
+        $"{Text.Printable(File)}{(IsLineless ? "" : FormattableString.Invariant($"({Line},{Column})"))}: {(Severity == Severity.Error ? "error" : "warning")} {Code}: {Message}";
 
-    private bool IsOption => File.StartsWith("--", StringComparison.Ordinal);
+    /// <summary>An option and a class's inputs have no lines.</summary>
+    private bool IsLineless => File.StartsWith("--", StringComparison.Ordinal) || File == CompilerServices.InputData.Place.File;
 }

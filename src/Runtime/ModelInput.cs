@@ -12,7 +12,7 @@ public sealed record ModelInput(string Path, string Text)
     public IReadOnlyDictionary<string, string> Settings { get; init; } = new Dictionary<string, string>();
 }
 
-/// <summary>The contents of a CSV or JSON file.</summary>
-/// <param name="Name">The name, whose extension gives the format.</param>
+/// <summary>The contents of a CSV, TSV, JSON or .xlsx file.</summary>
+/// <param name="Name">The name. The content decides the format.</param>
 /// <param name="Content">The bytes, as saved.</param>
 public sealed record DataFile(string Name, ReadOnlyMemory<byte> Content);

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Plm.Cli;
 using Plm.Tests.Service;
 
 namespace Plm.Tests.Command;
@@ -194,9 +193,5 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
 
     private static IEnumerable<string> Keys(string line) => JsonNode.Parse(line)!.AsObject().Select(property => property.Key);
 
-    private static async Task<(int Code, string Output, string Error)> Plm(params string[] arguments)
-    {
-        var (output, error) = (new StringWriter { NewLine = "\n" }, new StringWriter { NewLine = "\n" });
-        return (await new CommandLine(new(output, error)).RunAsync(arguments, CancellationToken.None), output.ToString(), error.ToString());
-    }
+    private static Task<(int Code, string Output, string Error)> Plm(params string[] arguments) => Run.Command(arguments);
 }

@@ -44,8 +44,7 @@ public class DataTests
 
     [Theory]
     [InlineData("I,J,c\na,b,1\na,c,x\n", "PLM3003", 3, 3, "`x`")]
-    [InlineData("I,J,c\na,b,\"1,5\"\n", "PLM3003", 2, 3, "point for decimals")]
-    [InlineData("I;J;c\na;b;2\na;c;1.500\n", "PLM3003", 3, 3, "`1500`")]
+    [InlineData("I;J;c\na;b;2\na;c;1.500\n", "PLM3003", 3, 3, "could be 1.5 or 1500")]
     [InlineData("I,J,c\na,b,NaN\n", "PLM3003", 2, 3, "`NaN`")]
     [InlineData("I,J,c\na,b,1e999\n", "PLM3003", 2, 3, "`1e999`")]
     [InlineData("I,J,c\na,b,1,500\n", "PLM3002", 2, 4, "4 cells")]
@@ -132,7 +131,8 @@ public class DataTests
     [InlineData("w", "1", "PLM3011", "`w[I]=1`")]
     [InlineData("w[nobody]", "1", "PLM3007", "`nobody`")]
     [InlineData("c[z z,007]", "1", "PLM3007", "no such cell")]
-    [InlineData("q", "5%", "PLM3003", "`5%`")]
+    [InlineData("q", "five", "PLM3003", "`five`")]
+    [InlineData("q", "1,500", "PLM3003", "1500 or 1.5")]
     public void A_wrong_setting_is_refused(string name, string value, string code, string mention)
     {
         var error = Run.Error(Run.Input(Model, ("t.csv", Clean)).With((name, value)));

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using Plm.Dsl;
 using Plm.Dsl.Formats;
@@ -61,6 +62,31 @@ public partial class FuzzTests
         }
 
         Assert.True(solved > Seeds / 50 && refused > Seeds / 4, $"{solved} were solved, and {refused} refused.");
+    }
+
+    [Fact]
+    public void Mutations_of_tables_never_crash()
+    {
+        var originals = Originals("plm").FindAll(input => input.Data.Count > 0);
+        List<string> words = [.. Oddities, ",", ";", "%", "$", "1,234", "1.234", "(5)", "Total", "#N/A", "=\"", "{", "Dept", "c", "\uFEFF"];
+        var refused = 0;
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var random = new Random(seed);
+            var input = originals[random.Next(originals.Count)];
+            var target = input.Data[random.Next(input.Data.Count)];
+            var table = Encoding.UTF8.GetBytes(Mutate(Encoding.UTF8.GetString(target.Content.Span), words, random));
+            var report = Run.Check(
+                input with
+                {
+                    Data = [.. input.Data.Select(file => file == target ? file with { Content = table } : file)],
+                }
+            );
+            Assert.All(report.Diagnostics, found => Assert.True(found is { Line: > 0, Column: > 0 }, $"Seed {seed}: {found}"));
+            refused += report.IsAccepted ? 0 : 1;
+        }
+
+        Assert.InRange(refused, Seeds / 4, Seeds - (Seeds / 50));
     }
 
     [Fact]

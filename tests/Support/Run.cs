@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Plm.Cli;
 using Plm.Dsl;
 using Plm.Runtime.Solving;
 using Plm.Solvers.Results;
@@ -37,6 +38,12 @@ internal static class Run
         Action<SolveEvent>? watch = null,
         CancellationToken cancellation = default
     ) => new SolveRun(model, options, cancellation).Solve(watch is null ? null : new Watcher(watch));
+
+    public static async Task<(int Code, string Output, string Error)> Command(params string[] arguments)
+    {
+        var (output, error) = (new StringWriter { NewLine = "\n" }, new StringWriter { NewLine = "\n" });
+        return (await new CommandLine(new(output, error)).RunAsync(arguments, CancellationToken.None), output.ToString(), error.ToString());
+    }
 
     /// <summary>The one error that a wrong model gives.</summary>
     public static Diagnostic Error(ModelInput input) =>

@@ -10,7 +10,7 @@ namespace Plm.Cli.Output;
 /// <summary>The objects that <c>--json</c> and <c>--trace</c> write. A key never goes away; where it has no value it is null or empty.</summary>
 internal static class JsonLines
 {
-    private static readonly JsonWriterOptions Options = new()
+    public static readonly JsonWriterOptions Options = new()
     {
         Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
         SkipValidation = true,

@@ -6,12 +6,7 @@ internal sealed class TraceFile : IDisposable
     private readonly string path;
     private StreamWriter? writer;
 
-    public TraceFile(string path, IReadOnlySet<string> inputs) =>
-        this.path =
-            path.Length == 0 ? throw new CommandException(ExitCode.BadUsage, "--trace needs a file's name.")
-            : inputs.Contains(Path.GetFullPath(path))
-                ? throw new CommandException(ExitCode.BadUsage, $"--trace would overwrite {path}, which the model reads.")
-            : path;
+    public TraceFile(string path, IReadOnlySet<string> inputs) => WholeFile.RequireWritable("--trace", this.path = path, inputs);
 
     public void Write(SolveUpdate update, IReadOnlyDictionary<string, string> settings)
     {

@@ -23,7 +23,7 @@ internal sealed record BoundModel(
         symbol is SetSymbol { Kind: SetKind.Data } or ArraySymbol { Kind: ArrayKind.Input } or ChoiceSymbol { IsFixed: false };
 }
 
-internal sealed record DataStatement(string File, int At, ColumnMapping[] Mappings);
+internal sealed record DataStatement(string File, int At, ColumnMapping[] Mappings, string? Sheet, char? DecimalMark);
 
 /// <summary>Says that a column holds a set or a parameter or, with a set in place of a heading, that its members head the parameter's columns.</summary>
 internal sealed record ColumnMapping(Symbol Target, string Heading, SetSymbol? Across, int At);

@@ -114,7 +114,9 @@ internal sealed class ModelBinder
                     new(
                         file.File.Text,
                         context.Place(file.File.Span),
-                        BindingContext.BindAll(file.Mappings, mapping => BindMapping(mapping.Name, mapping.Heading))
+                        BindingContext.BindAll(file.Mappings, mapping => BindMapping(mapping.Name, mapping.Heading)),
+                        file.Sheet?.Text,
+                        file.DecimalMark?.Text[0]
                     )
                 );
                 break;

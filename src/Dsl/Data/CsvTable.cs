@@ -1,20 +1,18 @@
-using System.Text.RegularExpressions;
 using Sylvan.Data.Csv;
 
 namespace Plm.Dsl.Data;
 
 /// <summary>A table whose cells are separated by commas, semicolons, tabs or bars. Rows are numbered as a spreadsheet shows them.</summary>
-internal sealed partial class CsvTable : Table
+internal sealed class CsvTable : Table
 {
     private const int LongestRow = 1 << 26;
 
     private readonly string text;
     private readonly char separator;
-    private readonly int headerRow;
+    private readonly Header header;
     private CsvDataReader? reader;
-    private bool? hasDecimalPoints;
 
-    public CsvTable(string file, string text)
+    public CsvTable(string file, string text, Func<string, bool> isKnown)
         : base(file)
     {
         // The reader knows \n and \r\n.
@@ -22,30 +20,42 @@ internal sealed partial class CsvTable : Table
             text.AsSpan().Count('\r') == text.AsSpan().Count("\r\n")
                 ? text
                 : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        separator = SeparatorOf(this.text);
-        using var records = Records().GetEnumerator();
-        if (!records.MoveNext())
-            throw Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. Its first row must hold the columns' headings.");
-        headerRow = records.Current;
-        Headings = [.. Enumerable.Range(0, Reader.RowFieldCount).Select(Reader.GetString)];
+        Header? best = null;
+        ModelException? failure = null;
+        foreach (var candidate in ",;\t|".Where(candidate => candidate == ',' || text.Contains(candidate, StringComparison.Ordinal)))
+        {
+            if (FirstRows(candidate, ref failure) is [_, ..] rows && Header.Find(rows, isKnown) is var found && IsBetter(found, best))
+                (best, separator) = (found, candidate);
+        }
+
+        header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
+        Headings = header.Row.Cells;
     }
 
+    public override char? Separator => separator;
+
     public override string[] Headings { get; }
+
+    public override IReadOnlyList<TextRow> RowsAbove => header.Above;
 
     private CsvDataReader Reader => reader ?? throw new InvalidOperationException("The table is not on a row.");
 
     public override IEnumerable<int> Rows()
     {
-        var needed = Array.FindLastIndex(Headings, heading => !string.IsNullOrWhiteSpace(heading)) + 1;
-        foreach (var row in Records().Skip(1))
+        var needed = Array.FindLastIndex(Headings, heading => heading != "") + 1;
+        foreach (var row in Records(separator).SkipWhile(row => row <= header.Row.Number))
         {
             var count = Reader.RowFieldCount;
-            if (count < needed || (count > Headings.Length && !IsEmptyFrom(Headings.Length)))
+            if (count < needed || !IsEmptyFrom(Headings.Length))
             {
                 throw Rule.BadColumns.Fail(
                     Locate(row, Math.Min(count, Headings.Length)),
                     $"This row has {Text.Count(count, "cell")}, but there are {Text.Count(Headings.Length, "heading")}."
-                        + (count > Headings.Length ? $" A cell that holds `{separator}` must be in double quotes." : "")
+                        + (
+                            count > needed ? $" A cell that holds `{separator}` must be in double quotes."
+                            : count == 1 ? " If it is a note, delete it or move it above the headings."
+                            : ""
+                        )
                 );
             }
 
@@ -53,40 +63,34 @@ internal sealed partial class CsvTable : Table
         }
     }
 
-    public override ReadOnlySpan<char> Cell(int column) => Reader.GetFieldSpan(column).Trim();
+    /// <summary>Some programs write <c>="007"</c>, so that a spreadsheet keeps the zeros.</summary>
+    public override ReadOnlySpan<char> Cell(int column) =>
+        Trimmed(Reader.GetFieldSpan(column)) is var cell && cell is ['=', '"', .. var inner, '"'] && !inner.Contains('"') ? inner : cell;
 
-    /// <summary>Where semicolons separate cells, a point often separates thousands. Another cell may show that it does not.</summary>
-    public override bool IsAmbiguous(ReadOnlySpan<char> number) =>
-        separator == ';' && Thousands().IsMatch(number) && !(hasDecimalPoints ??= DecimalPoint().IsMatch(text));
+    public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
 
-    public override Location Locate(int row, int column) => new(File, row, column + 1);
+    /// <summary>The right separator shows the most names, or else the most cells.</summary>
+    private static bool IsBetter(Header found, Header? best) =>
+        best is null || (found.Known, found.Row.Width, -found.Row.Number).CompareTo((best.Known, best.Row.Width, -best.Row.Number)) > 0;
 
-    public override Location LocateHeading(int column) => Locate(headerRow, column);
-
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$")]
-    private static partial Regex Thousands();
-
-    [GeneratedRegex(@"(^|;)[ ""]*[-+]?(0?\.[0-9]+|[0-9]{4,}\.[0-9]+|[0-9]+\.([0-9]{1,2}|[0-9]{4,}))[ ""]*(;|\r?$)", RegexOptions.Multiline)]
-    private static partial Regex DecimalPoint();
-
-    /// <summary>The candidate that the first line has most of, outside quotes.</summary>
-    private static char SeparatorOf(string text)
+    /// <summary>With the wrong separator a quote may seem out of place. With the right one, reading the rows reports it.</summary>
+    private List<TextRow> FirstRows(char candidate, ref ModelException? failure)
     {
-        const string Candidates = ",;\t|";
-        var (counts, quoted) = (new int[Candidates.Length], false);
-        foreach (var c in text.AsSpan().TrimStart("\r\n "))
+        var rows = new List<TextRow>();
+        try
         {
-            quoted ^= c == '"';
-            if (!quoted && c == '\n')
-                break;
-            if (!quoted && Candidates.IndexOf(c, StringComparison.Ordinal) is >= 0 and var candidate)
-                counts[candidate]++;
+            foreach (var row in Records(candidate).Take(Header.RowsSearched))
+                rows.Add(new(row, [.. Enumerable.Range(0, Reader.RowFieldCount).Select(column => Cell(column).ToString())]));
+        }
+        catch (ModelException refusal)
+        {
+            failure ??= refusal;
         }
 
-        return Candidates[Array.IndexOf(counts, counts.Max())];
+        return rows;
     }
 
-    private IEnumerable<int> Records()
+    private IEnumerable<int> Records(char delimiter)
     {
         var (start, row) = (text.AsSpan().IndexOfAnyExcept("\r\n "), 0);
         if (start < 0)
@@ -95,12 +99,15 @@ internal sealed partial class CsvTable : Table
         var options = new CsvDataReaderOptions
         {
             HasHeaders = false,
-            Delimiter = separator,
+            Delimiter = delimiter,
+
+            // A member may start with #, so no row is a comment.
+            Comment = '\0',
             MaxBufferSize = LongestRow,
         };
         using var opened = Guarded(() => CsvDataReader.Create(new StringReader(text[start..]), options), skipped + 1);
         reader = opened;
-        for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
+        for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1); )
         {
             row++;
             if (!IsEmptyFrom(0))

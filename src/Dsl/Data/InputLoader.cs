@@ -7,6 +7,13 @@ namespace Plm.Dsl.Data;
 internal sealed class InputLoader(InputSink sink)
 {
     private readonly List<TableReader> tables = [];
+    private readonly HashSet<string> knownHeadings = new(
+        sink.Model.Symbols.Values.Where(TableLayout.CanHaveColumn)
+            .Select(symbol => symbol.Name)
+            .Concat(sink.Model.Data.SelectMany(statement => statement.Mappings).Select(mapping => mapping.Heading.Trim()))
+            .Where(heading => heading != ""),
+        StringComparer.OrdinalIgnoreCase
+    );
 
     /// <summary>The last part of a path, whichever system wrote it.</summary>
     public static string FileName(string path) => path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
@@ -19,18 +26,15 @@ internal sealed class InputLoader(InputSink sink)
         foreach (var statement in sink.Model.Data)
         {
             var own = input.Data.FirstOrDefault(file => file.Name == statement.File);
-            var replacement = further.Find(file => FileName(file.Name) == FileName(statement.File));
+            var replacement =
+                further.Find(file => FileName(file.Name) == FileName(statement.File))
+                ?? (own is null ? further.Find(file => Stem(file.Name) == Stem(statement.File)) : null);
             if (replacement is not null)
                 replacements.Add(replacement);
             if ((replacement ?? own) is { } file)
             {
                 sink.Attempt(() =>
-                    Open(
-                        replacement?.Name ?? (Path.IsPathRooted(file.Name) ? file.Name : folder + file.Name),
-                        file,
-                        statement.Mappings,
-                        Rank.ModelFile
-                    )
+                    Open(replacement?.Name ?? (Path.IsPathRooted(file.Name) ? file.Name : folder + file.Name), file, statement)
                 );
             }
             else
@@ -45,7 +49,7 @@ internal sealed class InputLoader(InputSink sink)
         }
 
         foreach (var file in further.Where(file => !replacements.Contains(file)))
-            sink.Attempt(() => Open(file.Name, file, null, Rank.FurtherFile));
+            sink.Attempt(() => Open(file.Name, file, null));
         var subsets = tables.SelectMany(table => table.Subsets).ToHashSet();
         foreach (var table in tables)
             sink.Attempt(() => table.ReadNamedColumns(subsets));
@@ -53,29 +57,81 @@ internal sealed class InputLoader(InputSink sink)
             return;
         var named = sink.Data.Columns.Select(column => column.Parameter).ToHashSet();
         foreach (var table in tables)
-            sink.Attempt(() => table.ReadMemberColumns(named));
+        {
+            sink.Attempt(() =>
+            {
+                table.ReadMemberColumns(named);
+                table.Finish();
+            });
+        }
+
         new SettingReader(sink).Read(input.Settings);
     }
 
-    private void Open(string name, DataFile file, ColumnMapping[]? mappings, Rank rank)
+    private static string Stem(string path) => Path.GetFileNameWithoutExtension(FileName(path));
+
+    private static bool StartsAsJson(ReadOnlySpan<char> text) =>
+        (text.TrimStart() is ['[', .. var rows] ? rows : text).TrimStart() is ['{', ..];
+
+    private static bool Fits(ColumnMapping mapping, Table table) =>
+        mapping.Across is null
+            ? Array.Exists(table.Headings, heading => TableLayout.IsLike(heading, mapping.Heading))
+            : TableLayout.IsLike(table.Name, mapping.Target.Name);
+
+    /// <summary>A further file has no statement.</summary>
+    private void Open(string name, DataFile file, DataStatement? statement)
     {
-        var text = TextDecoder.Decode(file.Content.Span);
-        if (text.Contains('\0', StringComparison.Ordinal) || file.Content.Span is [0x1F, 0x8B, ..])
-            throw Rule.UnreadableData.Fail(new(name, 1, 1), "This is not a text file. Save the table as CSV or JSON.");
-        if (!name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && text.AsSpan().TrimStart() is not ['{', ..])
+        var rank = statement is null ? Rank.FurtherFile : Rank.ModelFile;
+        var found = TablesOf(name, file, statement, rank);
+        foreach (var table in found)
         {
-            Add(new CsvTable(name, text));
-            return;
+            // Of a file's several tables, a mapping is for those that it fits. If it fits none, they say so.
+            var mappings = statement is null
+                ? MappingsThatFit(table)
+                : Array.FindAll(statement.Mappings, mapping => Fits(mapping, table) || !found.Exists(other => Fits(mapping, other)));
+            tables.Add(new(table, mappings, statement?.DecimalMark, rank, sink));
+        }
+    }
+
+    /// <summary>The content decides the format, since files get renamed.</summary>
+    private List<Table> TablesOf(string name, DataFile file, DataStatement? statement, Rank rank)
+    {
+        if (file.Content.Span is [(byte)'P', (byte)'K', 3, 4, ..])
+        {
+            return new Workbook(name, file.Content, knownHeadings.Contains).Read(
+                statement?.Sheet,
+                statement is null ? null : sink.Model.Source.Locate(statement.At)
+            );
         }
 
-        var json = new JsonFile(name, text);
+        if (file.Content.Span is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw Rule.UnreadableData.Fail(
+                new(name, 1, 1),
+                "This workbook is an old .xls, or has a password. Save it as .xlsx without one."
+            );
+        }
+
+        var text = TextDecoder.Decode(file.Content.Span);
+        if (text.Contains('\0', StringComparison.Ordinal) || file.Content.Span is [0x1F, 0x8B, ..])
+            throw Rule.UnreadableData.Fail(new(name, 1, 1), "This is neither text nor a workbook. Save the table as CSV, JSON or .xlsx.");
+        if (TextDecoder.Doubt(name, file.Content.Span) is { } doubt)
+            sink.Diagnostics.Add(doubt);
+        if (!name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !StartsAsJson(text))
+            return [new CsvTable(name, text, knownHeadings.Contains)];
+        return JsonTablesOf(new(name, text), statement?.DecimalMark, rank);
+    }
+
+    private List<Table> JsonTablesOf(JsonFile json, char? decimalMark, Rank rank)
+    {
+        var found = new List<Table>();
         if (json.Root.ValueKind == JsonValueKind.Array)
         {
-            Add(new JsonTable(json, json.Root));
+            found.Add(new JsonTable(json, json.Root));
         }
         else if (json.Root.ValueKind == JsonValueKind.Object)
         {
-            new JsonObjectReader(json, rank, sink).Read(Add);
+            new JsonObjectReader(json, decimalMark, rank, sink).Read(found.Add);
         }
         else
         {
@@ -85,17 +141,12 @@ internal sealed class InputLoader(InputSink sink)
             );
         }
 
-        void Add(Table table) => tables.Add(new(table, mappings ?? MappingsThatFit(table), rank, sink));
+        return found;
     }
 
     /// <summary>A further file is likely to have the headings of the model's own.</summary>
     private ColumnMapping[] MappingsThatFit(Table table) =>
-        sink.Model.Data.Select(statement =>
-                Array.FindAll(
-                    statement.Mappings,
-                    mapping => mapping.Across is null && table.Headings.Any(heading => TableLayout.IsLike(heading, mapping.Heading))
-                )
-            )
+        sink.Model.Data.Select(statement => Array.FindAll(statement.Mappings, mapping => mapping.Across is null && Fits(mapping, table)))
             .MaxBy(fitting => fitting.Length)
         ?? [];
 }

@@ -32,6 +32,9 @@ internal sealed class JsonFile
 
     public JsonElement Root { get; }
 
+    public static double? NumberOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number) ? number : null;
+
     public Location Locate(JsonElement value)
     {
         bytes.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(value), out var offset);

@@ -4,8 +4,10 @@ using Plm.Dsl.Binding;
 namespace Plm.Dsl.Data;
 
 /// <summary>Reads a JSON object whose names are the model's: arrays of members for sets, and nested objects or arrays for parameters.</summary>
-internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
+internal sealed class JsonObjectReader(JsonFile json, char? decimalMark, Rank rank, InputSink sink)
 {
+    private readonly NumberReader numbers = new(decimalMark);
+
     /// <summary>An array of objects is a table, which the caller reads.</summary>
     public void Read(Action<Table> onTable)
     {
@@ -25,6 +27,8 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
             else
                 Ignore(name, value, symbol);
         }
+
+        numbers.Settle(sink.Diagnostics);
     }
 
     private void Ignore(string name, JsonElement value, Symbol? symbol)
@@ -84,15 +88,14 @@ internal sealed class JsonObjectReader(JsonFile json, Rank rank, InputSink sink)
                 return;
             }
 
-            column.Values.Add(
-                NumberText.TryParse(json.TextOf(value).Trim(), out var number)
-                    ? number
-                    : throw NumberText.Refusal(json.TextOf(value), parameter.Name, json.Locate(value))
-            );
             cells.Add(value);
+            if (JsonFile.NumberOf(value) is { } stored)
+                column.Values.Add(stored);
+            else
+                numbers.Read(json.TextOf(value).Trim(), column);
             foreach (var (keys, member) in column.Keys.Zip(members))
                 keys.Add(member);
-            if (!double.IsNaN(number))
+            if (!double.IsNaN(column.Values[^1]))
                 sink.AddTuplesOf(parameter, members);
         }
     }

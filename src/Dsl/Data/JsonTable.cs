@@ -8,7 +8,7 @@ internal sealed class JsonTable : Table
     private readonly JsonFile json;
     private readonly JsonElement[] rows;
     private readonly OrderedDictionary<string, JsonElement> firstOfColumn = [];
-    private readonly string[] current;
+    private readonly JsonElement[] current;
 
     public JsonTable(JsonFile json, JsonElement array)
         : base(json.Name)
@@ -28,7 +28,7 @@ internal sealed class JsonTable : Table
                 firstOfColumn.TryAdd(name, value);
         }
 
-        (Headings, current) = ([.. firstOfColumn.Keys], new string[firstOfColumn.Count]);
+        (Headings, current) = ([.. firstOfColumn.Keys], new JsonElement[firstOfColumn.Count]);
     }
 
     public override string[] Headings { get; }
@@ -37,15 +37,17 @@ internal sealed class JsonTable : Table
     {
         for (var row = 0; row < rows.Length; row++)
         {
-            Array.Fill(current, "");
+            Array.Clear(current);
             foreach (var property in rows[row].EnumerateObject())
-                current[firstOfColumn.IndexOf(property.Name)] = json.TextOf(property.Value);
-            if (Array.Exists(current, cell => cell != ""))
+                current[firstOfColumn.IndexOf(property.Name)] = property.Value;
+            if (Array.Exists(current, cell => json.TextOf(cell) != ""))
                 yield return row;
         }
     }
 
-    public override ReadOnlySpan<char> Cell(int column) => current[column].AsSpan().Trim();
+    public override ReadOnlySpan<char> Cell(int column) => Trimmed(json.TextOf(current[column]));
+
+    public override double? StoredNumber(int column) => JsonFile.NumberOf(current[column]);
 
     public override Location Locate(int row, int column) =>
         json.Locate(rows[row].TryGetProperty(Headings[column], out var cell) ? cell : rows[row]);

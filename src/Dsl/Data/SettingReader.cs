@@ -87,8 +87,17 @@ internal sealed class SettingReader(InputSink sink)
             );
         }
 
-        if (text == "" || !NumberText.TryParse(text, out var value))
+        if (NumberText.Parse(text) is not { } number)
             throw Rule.BadValue.Fail(location, $"{Text.Code(parameter.Name)} needs a number such as 0.05, but this is {Text.Code(text)}.");
+        if (number.IsAmbiguous && text.Contains(',', StringComparison.Ordinal))
+        {
+            throw Rule.BadValue.Fail(
+                location,
+                $"{Text.Code(text)} could be {Text.Exact(number.WithPoint)} or {Text.Exact(number.WithComma)}. Write it as one of those."
+            );
+        }
+
+        var value = number.With(number.ShownMark ?? '.');
         foreach (
             var (set, label) in parameter
                 .Axes.Zip(labels)

@@ -44,7 +44,7 @@ internal sealed class TableLayout
     /// <summary>The set that has more columns than these indices can tell apart, if there is one.</summary>
     public SetSymbol? Surplus(SetSymbol[] axes) => Array.Find(axes, set => keys.GetValueOrDefault(set)?.Count > axes.Count(set.Equals));
 
-    private static bool CanHaveColumn(Symbol symbol) =>
+    public static bool CanHaveColumn(Symbol symbol) =>
         symbol is SetSymbol { Axes.Length: 1 } or ChoiceSymbol or ArraySymbol { Kind: ArrayKind.Input or ArrayKind.Computed };
 
     private void Map(ColumnMapping mapping)
@@ -54,13 +54,14 @@ internal sealed class TableLayout
             : [.. Free.Where(column => IsLike(table.Headings[column], mapping.Heading))];
         if (found is not [var only])
         {
+            var isTaken = Array.Exists(table.Headings, heading => IsLike(heading, mapping.Heading));
             var advice = Text.DidYouMean(mapping.Heading, table.Headings) is { Length: > 0 } near
                 ? near
                 : $" Its headings are {Text.List(table.Headings.Select(Text.Code), most: 12)}.";
             throw Rule.BadColumns.Fail(
                 sink.Model.Source.Locate(mapping.At),
                 found.Count == 0
-                    ? $"{table.File} has no column {Text.Code(mapping.Heading)} that is not taken already.{advice}"
+                    ? $"{table.File} has no column {Text.Code(mapping.Heading)}{(isTaken ? " that is not taken already" : "")}.{advice}"
                     : $"{table.File} has {found.Count} columns called {Text.Code(mapping.Heading)}."
             );
         }

@@ -3,11 +3,15 @@ using Plm.Dsl.Binding;
 namespace Plm.Dsl.Data;
 
 /// <summary>Reads one table in two passes, because a column that is named after a member may need the members from a later file.</summary>
-internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank rank, InputSink sink)
+internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? decimalMark, Rank rank, InputSink sink)
 {
     private readonly TableLayout layout = new(table, mappings, sink);
     private readonly List<int>[] members = [.. table.Headings.Select(_ => new List<int>())];
     private readonly List<int> rowNumbers = [];
+    private readonly List<InputColumn> valueColumns = [];
+    private readonly NumberReader numbers = new(decimalMark, table.Separator);
+
+    private TableSlips Slips => new(table, rowNumbers, sink);
 
     /// <summary>The sets within one other that have a column of their own here.</summary>
     public IEnumerable<SetSymbol> Subsets => layout.Holds.OfType<SetSymbol>().Where(set => set.HasTuples);
@@ -38,6 +42,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             .Where(held => held.Item is ChoiceSymbol)
             .Select(held => (Column: held.Index, Choice: (ChoiceSymbol)held.Item!))
             .ToArray();
+        var earlier = Array.ConvertAll(keys, key => key.Labels.Count);
         foreach (var row in table.Rows())
         {
             rowNumbers.Add(row);
@@ -51,13 +56,27 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             }
 
             foreach (var (column, target) in values)
-                ReadValue(target, row, column);
+                ReadValue(target, column);
             foreach (var (column, choice) in choices)
             {
                 if (!table.Cell(column).IsEmpty)
                     sink.Choose(choice, table.Cell(column).ToString(), rank, table.Locate(row, column));
             }
         }
+
+        foreach (var ((_, column, labels), count) in keys.Zip(earlier).Where(key => key.First.Set.Kind == SetKind.Data))
+            Slips.WarnOfTwins(labels, count, column, members[column]);
+    }
+
+    /// <summary>Settles what only the whole table can show.</summary>
+    public void Finish()
+    {
+        numbers.Settle(sink.Diagnostics);
+        Slips.WarnOfValuesAbove();
+        foreach (var (set, column) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
+            Slips.RefuseTotals(sink.Labels(set), column, members[column], valueColumns);
+        if (rowNumbers.Count == 0 && !layout.NamesNothing)
+            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "This table has no rows under its headings."));
     }
 
     /// <summary>Reads the columns that are named after members. Parameters with a column of their own name take no part.</summary>
@@ -113,11 +132,11 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             );
         }
 
-        foreach (var row in values.Count == 0 ? [] : table.Rows())
+        foreach (var _ in values.Count == 0 ? [] : table.Rows())
         {
             foreach (var (column, parameter, target) in values)
             {
-                ReadValue(target, row, column);
+                ReadValue(target, column);
                 if (!double.IsNaN(target.Values[^1]) && Array.Exists(parameter.Sets, set => set.HasTuples))
                     sink.AddTuplesOf(parameter, [.. target.Keys.Select(key => key[target.Values.Count - 1])]);
             }
@@ -167,10 +186,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             )
             .Where(match => match.Label != "")
             .ToList();
-        found = Narrowed(
-            Narrowed(found, match => match.Label == heading),
-            match => match.Spread.Parameter.Name == Path.GetFileNameWithoutExtension(table.File)
-        );
+        found = Narrowed(Narrowed(found, match => match.Label == heading), match => match.Spread.Parameter.Name == table.Name);
         return found switch
         {
             [] => null,
@@ -205,8 +221,9 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             : null;
     }
 
-    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading) =>
-        sink.AddColumn(
+    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading)
+    {
+        var added = sink.AddColumn(
             parameter,
             [
                 .. layout
@@ -217,33 +234,41 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, Rank ra
             entry => table.Locate(rowNumbers[entry], column),
             mayRepeat: parameter.Axes.Length < layout.Keys.Count()
         );
+        valueColumns.Add(added);
+        return added;
+    }
 
     private int ReadMember(SetSymbol set, LabelSet labels, int row, int column)
     {
         var label = table.Cell(column);
         if (label.IsEmpty)
-            throw Rule.MissingValue.Fail(table.Locate(row, column), $"This row has no member of {Text.Code(set.Name)}.");
+        {
+            throw Rule.MissingValue.Fail(
+                table.Locate(row, column),
+                $"This row has no member of {Text.Code(set.Name)}. Fill it in or, if the row is a total or a note, delete the row."
+            );
+        }
+
+        if (label[0] == '#' && FailedFormulas.IsFailure(label.ToString()))
+        {
+            throw Rule.BadValue.Fail(
+                table.Locate(row, column),
+                $"`{label}` is a formula's failure, not a member of {Text.Code(set.Name)}."
+            );
+        }
+
         var (count, member) = (labels.Count, labels.Add(label));
         if (member == count && set.Kind != SetKind.Data)
             sink.Data.NoteSource(labels, member, table.Locate(row, column));
         return member;
     }
 
-    private void ReadValue(InputColumn target, int row, int column)
+    private void ReadValue(InputColumn target, int column)
     {
-        var text = table.Cell(column);
-        if (!NumberText.TryParse(text, out var value))
-            throw NumberText.Refusal(text.ToString(), target.Parameter, table.Locate(row, column));
-        if (table.IsAmbiguous(text))
-        {
-            throw Rule.BadValue.Fail(
-                table.Locate(row, column),
-                $"In a file with semicolons, `{text}` could have a decimal point or a point between thousands. "
-                    + $"Write `{text}0` for the first, or `{text.ToString().Replace(".", "", StringComparison.Ordinal)}` for the second."
-            );
-        }
-
-        target.Values.Add(value);
+        if (table.StoredNumber(column) is { } stored)
+            target.Values.Add(stored);
+        else
+            numbers.Read(table.Cell(column), target);
     }
 
     /// <summary>A parameter whose columns are headed by the members of one of its sets.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Plm.Dsl.Data;
 using Plm.Solvers.Problems;
 
@@ -286,9 +287,14 @@ internal sealed class MpsReader
         );
 
     /// <summary>Fortran writes an exponent with D.</summary>
+    private static double? NumberOf(ReadOnlySpan<char> text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value
+        : text.ContainsAny('D', 'd') ? NumberOf(text.ToString().ToUpperInvariant().Replace('D', 'E'))
+        : NumberText.Parse(text) is { WithPoint: var infinite } && double.IsInfinity(infinite) ? infinite
+        : null;
+
     private double NumberAt(int k, bool mayBeInfinite) =>
-        (NumberText.TryParse(Field(k), out var value) || NumberText.TryParse(Word(k).Replace('D', 'E'), out value))
-        && (mayBeInfinite || double.IsFinite(value))
+        NumberOf(Field(k)) is { } value && (mayBeInfinite || double.IsFinite(value))
             ? value
             : throw program.Fail(
                 Rule.BadValue,

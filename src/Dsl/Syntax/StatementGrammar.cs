@@ -34,8 +34,10 @@ internal static class StatementGrammar
             ["var"] = Array("var"),
             ["let"] = Array("let"),
             ["data"] = Map(
-                StatementSyntax (file, mappings) => new DataSyntax(file, mappings),
+                StatementSyntax (file, sheet, mark, mappings) => new DataSyntax(file, sheet, mark, mappings),
                 Word("data").Then(Quoted),
+                Word("sheet").Then(Quoted).OrNull(),
+                Word("decimal").Then(When(token => token is { Kind: TokenKind.String, Text: "." or "," }, "`\".\"` or `\",\"`")).OrNull(),
                 Map((name, heading) => (name, heading), Name.Before(Word("=")), Quoted.Or(Name)).InBrackets().OrElse([])
             ),
             ["maximize"] = Objective(true),

@@ -70,7 +70,7 @@ internal sealed record ArraySyntax(Token Keyword, Token Name, BinderSyntax[] Dom
 /// <summary>A relation, <c>default</c> or <c>in</c>, and what follows it.</summary>
 internal sealed record ClauseSyntax(Token Word, ExpressionSyntax Value);
 
-internal sealed record DataSyntax(Token File, (Token Name, Token Heading)[] Mappings) : StatementSyntax;
+internal sealed record DataSyntax(Token File, Token? Sheet, Token? DecimalMark, (Token Name, Token Heading)[] Mappings) : StatementSyntax;
 
 internal sealed record ObjectiveSyntax(bool Maximizes, ExpressionSyntax Goal) : StatementSyntax;
 

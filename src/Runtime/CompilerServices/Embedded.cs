@@ -8,6 +8,10 @@ public static class Embedded
 {
     public static TKey[] Keys<TKey>(int arity, int[] positions, Func<int[], TKey> key) => [.. positions.Chunk(arity).Select(key)];
 
-    public static IReadOnlyDictionary<TKey, double> Cells<TKey>(TKey[] keys, double[] values)
-        where TKey : notnull => new Cells<TKey>("The data", cell => keys[cell], values);
+    public static Values<TKey> Cells<TKey>(TKey[] keys, double[] values)
+        where TKey : notnull => new(keys, values);
+
+    /// <summary>Whether a parameter still needs the members of the model's own files.</summary>
+    public static bool KeepsMembers<TKey>(Values<TKey>? given, Values<TKey> own)
+        where TKey : notnull => given == own || given is { Keys: null };
 }

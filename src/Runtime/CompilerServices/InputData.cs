@@ -10,8 +10,9 @@ namespace Plm.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class InputData
 {
-    private static readonly Location Inputs = new("(inputs)", 1, 1);
+    internal static readonly Location Place = new("(inputs)", 1, 1);
 
+    private readonly HashSet<string> unordered = [];
     private readonly HashSet<IndexSet> closed = [];
     private readonly OrderedDictionary<string, IndexSet> sets = [];
     private readonly Dictionary<(LabelSet, int), Location> firstSeen = [];
@@ -31,6 +32,8 @@ public sealed class InputData
 
     internal List<InputColumn> Columns { get; } = [];
 
+    internal Dictionary<string, PositionalValues> Lists { get; } = [];
+
     /// <summary>The values of the parameters that are members of a set.</summary>
     internal Dictionary<string, (string Label, Location? Source)> Choices { get; } = [];
 
@@ -41,9 +44,8 @@ public sealed class InputData
     {
         var target = Labels(set);
         foreach (var member in given ?? own ?? [])
-            target.Add(member);
-        if (given is not null)
-            closed.Add(target);
+            target.Add(member ?? throw NullMember(set));
+        Note(target, given, own);
     }
 
     /// <inheritdoc cref="AddMembers"/>
@@ -58,8 +60,7 @@ public sealed class InputData
         var target = Tuples(set, axes);
         foreach (var tuple in given ?? own ?? [])
             target.Add([.. labels(tuple).Select((label, axis) => Admit(target.Axes[axis], label, set))]);
-        if (given is not null)
-            closed.Add(target);
+        Note(target, given, own);
     }
 
     /// <summary>Adds the tuples for which a parameter has values. The set's indices start at this axis of the parameter.</summary>
@@ -92,26 +93,43 @@ public sealed class InputData
     public void Add(string parameter, double? value)
     {
         if (value is { } given)
-            Add(parameter, [], _ => [], [KeyValuePair.Create(0, given)]);
+            Add(parameter, [], _ => [], new Values<int>([0], [given]));
     }
 
-    public void Add<TKey>(string parameter, string[] axes, Func<TKey, string[]> labels, IEnumerable<KeyValuePair<TKey, double>>? cells)
+    public void Add<TKey>(string parameter, string[] axes, Func<TKey, string[]> labels, Values<TKey>? cells)
+        where TKey : notnull
     {
-        if (cells is null)
+        if (cells is { Keys: null })
+            Lists[parameter] = new(parameter, cells.Numbers, cells.Rows);
+        if (cells?.Keys is not { } keys)
             return;
-        var column = new InputColumn(parameter, Array.ConvertAll(axes, Labels), [.. axes.Select(_ => new List<int>())], [], _ => null);
-        foreach (var (key, value) in cells)
+        var column = new InputColumn(
+            parameter,
+            Array.ConvertAll(axes, Labels),
+            [.. axes.Select(_ => new List<int>())],
+            [.. cells.Numbers],
+            _ => null
+        )
+        {
+            MayRepeat = true,
+        };
+        foreach (var (key, value) in keys.Zip(cells.Numbers))
         {
             var members = labels(key);
             if (double.IsNaN(value))
-                throw Rule.BadValue.Fail(Inputs, $"{Text.Code(Domain.NameOf(parameter, members))} is NaN, which is not a number.");
+                throw NotANumber(Domain.NameOf(parameter, members));
             for (var axis = 0; axis < axes.Length; axis++)
                 column.Keys[axis].Add(Admit(column.Axes[axis], members[axis], parameter));
-            column.Values.Add(value);
         }
 
         Columns.Add(column);
     }
+
+    internal static ModelException NotANumber(string cell) =>
+        Rule.BadValue.Fail(Place, $"{Text.Code(cell)} is NaN, which is not a number.");
+
+    /// <summary>Whether the set's members came only from keys, whose order the caller may not have chosen.</summary>
+    internal bool HasNoOrder(string set) => unordered.Contains(set);
 
     internal IndexSet? Find(string set) => sets.GetValueOrDefault(set);
 
@@ -125,13 +143,24 @@ public sealed class InputData
 
     internal Location? SourceOf(LabelSet set, int member) => firstSeen.TryGetValue((set, member), out var source) ? source : null;
 
-    private int Admit(LabelSet set, string label, string user) =>
-        !closed.Contains(set) || set.Find(label) >= 0
-            ? set.Add(label)
-            : throw Rule.NotAMember.Fail(
-                Inputs,
-                $"{Text.Code(user)} has a cell for {Text.Code(label)}, which is not among the members given for {Text.Code(set.Name)}."
-            );
+    private static ModelException NullMember(string user) =>
+        Rule.BadValue.Fail(Place, $"{Text.Code(user)} is given a member that is null.");
+
+    private void Note(IndexSet set, object? given, object? own)
+    {
+        if (given is not null)
+            closed.Add(set);
+        else if (own is null)
+            unordered.Add(set.Name);
+    }
+
+    private int Admit(LabelSet set, string? label, string user) =>
+        label is null ? throw NullMember(user)
+        : !closed.Contains(set) || set.Find(label) >= 0 ? set.Add(label)
+        : throw Rule.NotAMember.Fail(
+            Place,
+            $"{Text.Code(user)} has a cell for {Text.Code(label)}, which is not among the members given for {Text.Code(set.Name)}."
+        );
 }
 
 /// <summary>Values for one parameter from one source. An empty cell is NaN.</summary>
@@ -147,4 +176,8 @@ internal sealed record InputColumn(string Parameter, LabelSet[] Axes, List<int>[
 
     /// <summary>Whether the table has more indices than the parameter, so that a cell is on several rows.</summary>
     public bool MayRepeat { get; init; }
+
+    /// <summary>The first row that has a member of a set that the data defines, or -1.</summary>
+    public int RowOf(LabelSet set, string label) =>
+        Array.IndexOf(Axes, set) is >= 0 and var axis ? Keys[axis].IndexOf(set.Find(label)) : -1;
 }

@@ -57,6 +57,7 @@ public sealed class Parameter : ModelArray
                 + (others == 0 ? "" : $", nor {(others == 1 ? "has" : "have")} {Text.Count(others, "other cell")}")
                 + ". Add it to the data, or give the parameter a `default`"
                 + (Domain.Factors.Length > 1 ? ", or index it by a set declared `within` its sets." : ".")
+                + OriginOf(cell)
         );
     }
 
@@ -73,6 +74,18 @@ public sealed class Parameter : ModelArray
                 $"{Text.Code(NameOf(cell))} is {Text.Exact(value)}, but it must be {relation} {Text.Exact(limit)}."
             );
         }
+    }
+
+    /// <summary>A cell is often missing because another table has misspelt one of its members.</summary>
+    private string OriginOf(int cell)
+    {
+        foreach (var (set, label) in Domain.Axes.Zip(Domain.Labels(cell)))
+        {
+            if (Model.FirstMention(set, label) is { } place && !columns.Exists(column => column.RowOf(set, label) >= 0))
+                return $" {Text.Code(label)} comes from line {place.Line} of {place.File}.{Text.DidYouMean(label, set.Labels)}";
+        }
+
+        return "";
     }
 
     /// <summary>The place in the data that has the cell's row, for the column that has the last word.</summary>
@@ -131,7 +144,9 @@ public sealed class Parameter : ModelArray
                 && (values[cell] != value || (suppliers[cell] == index && !column.MayRepeat))
             )
             {
-                var earlier = SourceOf(cell) is { } first ? $" It is {Text.Exact(values[cell])} on line {first.Line} of {first.File}." : "";
+                var earlier = SourceOf(cell) is { } first
+                    ? $" It is {Text.Exact(values[cell])} on line {first.Line} of {first.File}."
+                    : $" It is also {Text.Exact(values[cell])}.";
                 throw Rule.ConflictingData.Fail(
                     column.Locate(row) ?? Model.Locate(Place),
                     $"{Text.Code(NameOf(cell))} is given twice, here as {Text.Exact(value)}.{earlier}"

@@ -105,14 +105,14 @@ public sealed class ProblemBuilder
     }
 
     /// <summary>A parameter with whatever values the data has for it.</summary>
-    public Parameter Parameter(string name, int at, params IndexSet[] sets) =>
-        new(
-            this,
-            name,
-            DomainOf(name, at, sets),
-            at,
-            [.. (columns ??= data.Columns.ToLookup(column => column.Parameter))[name].OrderBy(column => column.Rank)]
-        );
+    public Parameter Parameter(string name, int at, params IndexSet[] sets)
+    {
+        columns ??= data.Columns.ToLookup(column => column.Parameter);
+        var parameter = new Parameter(this, name, DomainOf(name, at, sets), at, [.. columns[name].OrderBy(column => column.Rank)]);
+        if (data.Lists.TryGetValue(name, out var list))
+            parameter.Fill(list.Fit(parameter.Domain, data), at, Array.ConvertAll(sets, set => set.Count));
+        return parameter;
+    }
 
     public Variable Variable(string name, int at, params IndexSet[] sets)
     {
@@ -150,6 +150,11 @@ public sealed class ProblemBuilder
     }
 
     internal Location Locate(int at) => source.Locate(at);
+
+    internal Location? FirstMention(LabelSet set, string label) =>
+        data
+            .Columns.Select(column => column.RowOf(set, label) is >= 0 and var row ? column.Locate(row) : null)
+            .FirstOrDefault(place => place is not null);
 
     /// <summary>For each member that the data mentions, its position in the set. Null if the data defines the set.</summary>
     internal int[]? PositionsOfData(LabelSet set) => positionsOfData.GetValueOrDefault(set);

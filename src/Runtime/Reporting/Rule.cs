@@ -33,6 +33,8 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule TooLarge = new("PLM3009", "A size limit is passed");
     public static readonly Rule IgnoredData = new("PLM3010", "Data is not used", Severity.Warning);
     public static readonly Rule BadSetting = new("PLM3011", "A name that data cannot set");
+    public static readonly Rule DoubtfulData = new("PLM3012", "Data may not mean what it is read as", Severity.Warning);
+    public static readonly Rule TotalRow = new("PLM3013", "A row is a total");
 
     public static readonly Rule Refuted = new("PLM4001", "The objective is not pseudolinear");
     public static readonly Rule Unproven = new("PLM4002", "The objective is not proven pseudolinear");
@@ -79,6 +81,8 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         TooLarge,
         IgnoredData,
         BadSetting,
+        DoubtfulData,
+        TotalRow,
         Refuted,
         Unproven,
         SignChange,

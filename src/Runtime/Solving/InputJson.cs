@@ -20,7 +20,7 @@ internal static class InputJson
                 WriteSet(json, set);
             foreach (var (name, member) in data.Choices)
                 json.WriteString(name, member.Label);
-            foreach (var column in data.Columns)
+            foreach (var column in data.Columns.Concat(data.Lists.Values.Select(list => list.AsColumn())))
             {
                 json.WritePropertyName(column.Parameter);
                 WriteCells(json, column, Enumerable.Range(0, column.Values.Count), 0);

@@ -1,0 +1,113 @@
+using System.Globalization;
+using ExcelDataReader;
+
+namespace Plm.Dsl.Data;
+
+/// <summary>A number in a sheet, with the format that shows it.</summary>
+internal sealed record SheetNumber(double Value, string? Format)
+{
+    /// <summary>A code such as <c>007</c> is often stored as 7, with a format that adds the zeros.</summary>
+    public override string ToString() =>
+        Format is { Length: < 40 } and ['0', ..]
+        && !Format.AsSpan().ContainsAnyExcept("0.")
+        && Value.ToString(Format, CultureInfo.InvariantCulture) is var shown
+        && LabelSet.AsNumber(shown) == Value
+            ? shown
+            : Text.Exact(Value);
+}
+
+/// <summary>One sheet of a workbook.</summary>
+internal sealed class SheetTable : Table
+{
+    private readonly string? sheetName;
+    private readonly List<object?[]> rows;
+    private readonly Header header;
+    private object?[] current = [];
+
+    private SheetTable(string file, string? sheetName, List<object?[]> rows, Header header)
+        : base(file)
+    {
+        (this.sheetName, this.rows, this.header) = (sheetName, rows, header);
+        Headings = header.Row.Cells;
+    }
+
+    public override string Name => sheetName ?? base.Name;
+
+    public override string[] Headings { get; }
+
+    public override IReadOnlyList<TextRow> RowsAbove => header.Above;
+
+    /// <summary>Whether it has neither a name of the model nor a number, as a sheet of notes does.</summary>
+    public bool IsProse => header.Known == 0 && !rows.Exists(row => Array.Exists(row, cell => cell is SheetNumber));
+
+    /// <summary>Null if the sheet is empty.</summary>
+    public static SheetTable? Of(string file, string? sheetName, List<object?[]> rows, CellRange[] merged, Func<string, bool> isKnown)
+    {
+        var first = rows.Index()
+            .Where(row => !IsEmpty(row.Item))
+            .Take(Header.RowsSearched)
+            .Select(row => new TextRow(row.Index + 1, Array.ConvertAll(row.Item, cell => TextOf(cell).ToString())))
+            .ToList();
+        if (first.Count == 0)
+            return null;
+        var table = new SheetTable(file, sheetName, rows, Header.Find(first, isKnown));
+        foreach (var range in merged.Where(range => range.FromRow >= table.header.Row.Number && range.FromRow < rows.Count))
+            table.Unmerge(range);
+        return table;
+    }
+
+    public override IEnumerable<int> Rows()
+    {
+        for (var row = header.Row.Number; row < rows.Count; row++)
+        {
+            current = rows[row];
+            if (!IsEmpty(current.AsSpan(0, Math.Min(current.Length, Headings.Length))))
+                yield return row + 1;
+        }
+    }
+
+    public override ReadOnlySpan<char> Cell(int column) => TextOf(current.ElementAtOrDefault(column));
+
+    public override double? StoredNumber(int column) =>
+        current.ElementAtOrDefault(column) is SheetNumber { Value: var value } && double.IsFinite(value) ? value : null;
+
+    public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
+
+    private static bool IsEmpty(ReadOnlySpan<object?> cells)
+    {
+        foreach (var cell in cells)
+        {
+            if (cell is SheetNumber || !TextOf(cell).IsEmpty)
+                return false;
+        }
+
+        return true;
+    }
+
+    private static ReadOnlySpan<char> TextOf(object? cell) =>
+        Trimmed(
+            cell switch
+            {
+                DateTime date => date.ToString(
+                    date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+                    CultureInfo.InvariantCulture
+                ),
+                bool truth => truth ? "TRUE" : "FALSE",
+                _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+            }
+        );
+
+    /// <summary>Only the first cell of a merged range stores its value, but it stands for them all.</summary>
+    private void Unmerge(CellRange range)
+    {
+        var (value, end) = (rows[range.FromRow].ElementAtOrDefault(range.FromColumn), Math.Min(range.ToColumn + 1, Headings.Length));
+        for (var row = range.FromRow; row <= Math.Min(range.ToRow, rows.Count - 1) && range.FromColumn < end; row++)
+        {
+            var cells = rows[row];
+            if (IsEmpty(cells))
+                continue;
+            Array.Resize(ref cells, Math.Max(cells.Length, end));
+            Array.Fill(rows[row] = cells, value, range.FromColumn, end - range.FromColumn);
+        }
+    }
+}
