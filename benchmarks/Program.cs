@@ -20,6 +20,7 @@ var benchmarks = new Dictionary<string, Action>
     ["allocation"] = AllocationBenchmarks.AgainstIpopt,
     ["allocation-growth"] = AllocationBenchmarks.Growth,
     ["service"] = ServiceBenchmarks.Run,
+    ["startup"] = StartupBenchmarks.AgainstEmptyProgram,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
 };

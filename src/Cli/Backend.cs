@@ -26,11 +26,11 @@ internal abstract class Backend(BoundModel? model, ModelInput input) : IDisposab
 
     protected ModelInput Input => input;
 
-    public abstract Task<CheckReport> CheckAsync(CancellationToken cancellation);
+    public abstract CheckReport Check(CancellationToken cancellation);
 
     /// <summary>Hands over each update in order, from the start to the result.</summary>
     /// <exception cref="ModelException">The model or its data is wrong, or the method does not fit.</exception>
-    public abstract Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation);
+    public abstract void Solve(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation);
 
     /// <summary>The indices of a solution's variables and constraints. A server sends only their names, so the model is built here too.</summary>
     public (BlockNames Variables, BlockNames Constraints) CellsOf(Solution solution, (string Parameter, string Member)? choice)
@@ -46,16 +46,15 @@ internal abstract class Backend(BoundModel? model, ModelInput input) : IDisposab
 
 internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backend(model, input)
 {
-    public override Task<CheckReport> CheckAsync(CancellationToken cancellation) => Task.FromResult(Model.Check(null, cancellation));
+    public override CheckReport Check(CancellationToken cancellation) => Model.Check(null, cancellation);
 
-    public override Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
+    public override void Solve(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
     {
         var run = new SolveRun(Model.Build(job.Choice, cancellation), job.Options, cancellation);
         onUpdate(run.Started);
         onUpdate(
             new SolveFinished(run.Solve(job.Options.Detail == StreamDetail.ResultOnly ? null : new Relay(run.Started.Names, onUpdate)))
         );
-        return Task.CompletedTask;
     }
 
     public override void Dispose() { }
@@ -76,11 +75,11 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             : throw Usage.Wrong($"{ServeCommand.TokenVariable} may have only visible ASCII characters."),
     };
 
-    public override async Task<CheckReport> CheckAsync(CancellationToken cancellation)
+    public override CheckReport Check(CancellationToken cancellation)
     {
         try
         {
-            return await client.CheckAsync(Input, cancellation);
+            return client.CheckAsync(Input, cancellation).GetAwaiter().GetResult();
         }
         catch (RpcException error)
         {
@@ -88,7 +87,7 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
         }
     }
 
-    public override async Task SolveAsync(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
+    public override void Solve(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
     {
         var chosen = job.Choice is var (parameter, member)
             ? Input with
@@ -98,12 +97,9 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             : Input;
         try
         {
-            await foreach (
-                var update in client.Stream(ToWire.Message(chosen, job.Options), holdsSteps: job.Choice is not null, cancellation)
-            )
-            {
+            var updates = client.Stream(ToWire.Message(chosen, job.Options), holdsSteps: job.Choice is not null, cancellation);
+            foreach (var update in updates.ToBlockingEnumerable(CancellationToken.None))
                 onUpdate(update);
-            }
         }
         catch (RpcException error)
         {

@@ -5,9 +5,9 @@ namespace Plm.Cli;
 /// <summary><c>plm check</c>.</summary>
 internal sealed class CheckCommand(ModelArguments arguments, Terminal terminal)
 {
-    public async Task<ExitCode> RunAsync(CancellationToken cancellation)
+    public ExitCode Run(CancellationToken cancellation)
     {
-        var (name, report) = await CheckAsync(cancellation);
+        var (name, report) = Check(cancellation);
         if (arguments.Json)
             terminal.Output.WriteLine(JsonLines.Of(report));
         else
@@ -15,12 +15,12 @@ internal sealed class CheckCommand(ModelArguments arguments, Terminal terminal)
         return report.IsAccepted ? ExitCode.Success : ExitCode.BadModel;
     }
 
-    private async Task<(string Name, CheckReport Report)> CheckAsync(CancellationToken cancellation)
+    private (string Name, CheckReport Report) Check(CancellationToken cancellation)
     {
         try
         {
             using var backend = arguments.Open();
-            return (backend.Name, await backend.CheckAsync(cancellation));
+            return (backend.Name, backend.Check(cancellation));
         }
         catch (ModelException refusal)
         {

@@ -7,7 +7,7 @@ namespace Plm.Cli;
 /// <summary>The verbs and options of <c>plm</c>.</summary>
 internal sealed class CommandLine(Terminal terminal)
 {
-    private static readonly Dictionary<string, SolveMethod> Methods = Enum.GetValues<SolveMethod>().ToDictionary(Text.Spelling);
+    private static readonly string[] Methods = Array.ConvertAll(Enum.GetValues<SolveMethod>(), Text.Spelling);
 
     private readonly Argument<string> model = new("MODEL")
     {
@@ -32,7 +32,7 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string> method = new("--method")
     {
         HelpName = "NAME",
-        Description = $"One of {string.Join(", ", Methods.Keys)}. The default is auto.",
+        Description = $"One of {string.Join(", ", Methods)}. The default is auto.",
     };
     private readonly Option<string> timeLimit = new("--time-limit")
     {
@@ -80,16 +80,15 @@ internal sealed class CommandLine(Terminal terminal)
     };
     private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each pivot." };
     private readonly NewCommand create = new(terminal);
-    private readonly ServeCommand serve = new(terminal);
 
-    public async Task<int> RunAsync(string[] arguments, CancellationToken cancellation)
+    public int Run(string[] arguments, CancellationToken cancellation)
     {
         var root = new RootCommand("Checks and solves models of ratios, fixed charges and allocation.")
         {
-            Verb(create.Command, create.RunAsync),
+            Verb(create.Command, create.Run),
             Verb(
                 new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server },
-                parsed => new CheckCommand(ModelOf(parsed), terminal).RunAsync(cancellation)
+                parsed => new CheckCommand(ModelOf(parsed), terminal).Run(cancellation)
             ),
             Verb(
                 new("solve", "Check a model and solve it.")
@@ -111,34 +110,38 @@ internal sealed class CommandLine(Terminal terminal)
                     changes,
                 },
                 parsed =>
-                    new SolveCommand(ModelOf(parsed), OptionsOf(parsed), parsed.GetValue(each), terminal)
+                    new SolveCommand(ModelOf(parsed), OptionsOf(parsed), terminal)
                     {
+                        Each = parsed.GetValue(each),
                         TracePath = parsed.GetValue(trace),
                         OutputPath = parsed.GetValue(results),
-                    }.RunAsync(cancellation)
+                    }.Run(cancellation)
             ),
             Verb(
                 new("export", "Write a model as a linear or mixed-integer program, for another solver.") { model, data, set, output },
-                parsed => Task.FromResult(new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation))
+                parsed => new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation)
             ),
-            Verb(serve.Command, serve.RunAsync),
         };
+
+        // Describing the server's options loads the server, which a solve should not wait for.
+        if (arguments is not ["check" or "solve", ..] && new ServeCommand(terminal) is var serve)
+            root.Add(Verb(serve.Command, parsed => serve.RunAsync(parsed).GetAwaiter().GetResult()));
         var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
         if (result.Action is System.CommandLine.Invocation.ParseErrorAction)
             return ExplainUsage(result);
-        var code = await result.InvokeAsync(
+        var code = result.Invoke(
             new()
             {
                 Output = terminal.Output,
                 Error = terminal.Error,
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            },
-            CancellationToken.None
+            }
         );
-        await terminal.Output.FlushAsync(CancellationToken.None);
+        terminal.Output.Flush();
         return code;
     }
+
+    private static bool IsWebAddress(string text) => Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https";
 
     private int ExplainUsage(ParseResult result)
     {
@@ -166,30 +169,28 @@ internal sealed class CommandLine(Terminal terminal)
         return (int)ExitCode.BadUsage;
     }
 
-    private Command Verb(Command command, Func<ParseResult, Task<ExitCode>> run)
+    private Command Verb(Command command, Func<ParseResult, ExitCode> run)
     {
-        command.SetAction(
-            async (parsed, _) =>
+        command.SetAction(parsed =>
+        {
+            try
             {
-                try
-                {
-                    return (int)await run(parsed);
-                }
-                catch (OutOfMemoryException)
-                {
-                    await terminal.Error.WriteLineAsync("plm: The model needs more memory than there is.");
-                    return (int)ExitCode.NoSolution;
-                }
-                catch (Exception error) when (error is CommandException or OperationCanceledException)
-                {
-                    await terminal.Output.FlushAsync(CancellationToken.None);
-                    await terminal.Error.WriteLineAsync(
-                        error is CommandException ? $"plm: {Text.Printable(error.Message)}" : "plm: Cancelled before there was a result."
-                    );
-                    return (int)((error as CommandException)?.Code ?? ExitCode.NoSolution);
-                }
+                return (int)run(parsed);
             }
-        );
+            catch (OutOfMemoryException)
+            {
+                terminal.Error.WriteLine("plm: The model needs more memory than there is.");
+                return (int)ExitCode.NoSolution;
+            }
+            catch (Exception error) when (error is CommandException or OperationCanceledException)
+            {
+                terminal.Output.Flush();
+                terminal.Error.WriteLine(
+                    error is CommandException ? $"plm: {Text.Printable(error.Message)}" : "plm: Cancelled before there was a result."
+                );
+                return (int)((error as CommandException)?.Code ?? ExitCode.NoSolution);
+            }
+        });
         return command;
     }
 
@@ -207,7 +208,7 @@ internal sealed class CommandLine(Terminal terminal)
         }
 
         var address = parsed.GetValue(server);
-        if (address is not null && !(Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"))
+        if (address is not null && !IsWebAddress(address))
             throw Wrong($"--server needs an address such as http://127.0.0.1:5050, not {Text.Code(address)}.");
         return new(parsed.GetRequiredValue(model), parsed.GetValue(data) ?? [], settings, address, parsed.GetValue(json));
     }
@@ -217,10 +218,10 @@ internal sealed class CommandLine(Terminal terminal)
         var name = parsed.GetValue(method) ?? "auto";
         var options = new SolveOptions
         {
-            Method = Methods.TryGetValue(name, out var chosen)
-                ? chosen
+            Method = Array.IndexOf(Methods, name) is >= 0 and var chosen
+                ? Enum.GetValues<SolveMethod>()[chosen]
                 : throw Wrong(
-                    $"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods.Keys)} The methods are {Text.List(Methods.Keys, most: 20)}."
+                    $"There is no method {Text.Code(name)}.{Text.DidYouMean(name, Methods)} The methods are {Text.List(Methods, most: 20)}."
                 ),
             Ranges = parsed.GetValue(ranges),
             Detail =

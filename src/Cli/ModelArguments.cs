@@ -13,7 +13,7 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
     /// <exception cref="ModelException">A file cannot be read.</exception>
     public Backend Open()
     {
-        var text = TextDecoder.Decode(Unzipped(Read(ModelFile)));
+        var text = TextDecoder.Decode(Read(ModelFile) is var bytes && bytes is [0x1F, 0x8B, ..] ? Unzipped(bytes) : bytes);
         var model = LinearFile.Takes(ModelFile) ? null : BoundModel.Of(ModelFile, text);
         var named = model?.Source.DataFiles ?? [];
 
@@ -49,8 +49,6 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
 
     private byte[] Unzipped(byte[] bytes)
     {
-        if (bytes is not [0x1F, 0x8B, ..])
-            return bytes;
         try
         {
             using var zipped = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);

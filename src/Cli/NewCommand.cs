@@ -32,7 +32,7 @@ internal sealed class NewCommand
 
     public Command Command { get; }
 
-    public Task<ExitCode> RunAsync(ParseResult parsed)
+    public ExitCode Run(ParseResult parsed)
     {
         var wanted = parsed.GetValue(modelClass) ?? throw Usage.Wrong($"Say which class to start: {Text.List(Examples.Keys, "or")}.");
         if (!Examples.TryGetValue(wanted.Replace('-', '_'), out var example))
@@ -62,7 +62,7 @@ internal sealed class NewCommand
                 $"  plm solve {(files[0].Path.Contains(' ', StringComparison.Ordinal) ? $"\"{files[0].Path}\"" : files[0].Path)}"
             )
         );
-        return Task.FromResult(ExitCode.Success);
+        return ExitCode.Success;
     }
 
     /// <summary><c>ward-fees</c> gives <c>WardFees</c>.</summary>

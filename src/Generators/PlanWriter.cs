@@ -34,20 +34,20 @@ internal sealed class PlanWriter
                     addition.Terms.Select(
                         (item, k) =>
                             (
-                                k == 0 ? (item.Subtracts ? "-" : "")
-                                : item.Subtracts ? " - "
+                                k == 0 ? (item.Inverts ? "-" : "")
+                                : item.Inverts ? " - "
                                 : " + "
-                            ) + Operand(item.Term, scope)
+                            ) + Operand(item.Operand, scope)
                     )
                 ),
                 Product product => product
                     .Factors.Skip(1)
                     .Aggregate(
-                        Operand(product.Factors[0].Factor, scope),
+                        Operand(product.Factors[0].Operand, scope),
                         (left, item) =>
-                            item.Divides
-                                ? $"math.Divide({left}, {Number(item.Factor, scope)}, {At(product.At)})"
-                                : $"{left} * {Operand(item.Factor, scope)}"
+                            item.Inverts
+                                ? $"math.Divide({left}, {Number(item.Operand, scope)}, {At(product.At)})"
+                                : $"{left} * {Operand(item.Operand, scope)}"
                     ),
                 Call call => Applied(call, scope, Number),
                 Reduction { Function: not null } extreme => Collected("double", extreme, scope, Number),

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Plm.Cli;
 using Plm.Dsl;
 using Plm.Runtime.Reporting;
 using Plm.Tests.Generator;
@@ -122,10 +121,9 @@ public partial class ManualTests
                     .Select(word => word.StartsWith("model.", StringComparison.Ordinal) ? scratch.PathOf(word) : word),
             ]
             : ["check", path];
-        var output = new StringWriter();
-        var exit = await new CommandLine(new(output, output)).RunAsync(arguments, CancellationToken.None);
-        Assert.True(exit is 0 or 1, output.ToString());
-        return Code().Matches(output.ToString()).Select(match => match.Value);
+        var (exit, output, error) = await Run.Command(arguments);
+        Assert.True(exit is 0 or 1, error);
+        return Code().Matches(error + output).Select(match => match.Value);
     }
 
     [GeneratedRegex(@"PLM\d{4}")]

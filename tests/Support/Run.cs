@@ -42,7 +42,11 @@ internal static class Run
     public static async Task<(int Code, string Output, string Error)> Command(params string[] arguments)
     {
         var (output, error) = (new StringWriter { NewLine = "\n" }, new StringWriter { NewLine = "\n" });
-        return (await new CommandLine(new(output, error)).RunAsync(arguments, CancellationToken.None), output.ToString(), error.ToString());
+        return (
+            await Task.Run(() => new CommandLine(new(output, error)).Run(arguments, CancellationToken.None)),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     /// <summary>The one error that a wrong model gives.</summary>

@@ -1,6 +1,3 @@
-using Spectre.Console;
-using Text = Plm.Runtime.Reporting.Text;
-
 namespace Plm.Cli.Output;
 
 /// <summary>A result, for a person.</summary>
@@ -50,39 +47,39 @@ internal static class ResultPrinter
                 values.Count <= RowsShown || values.Vector[k] != 0 || (columns[^1].Heading == "ray" && columns[^1].Values.Vector[k] != 0)
             )
             .ToList();
-        var (zeros, table) = (values.Count - shown.Count, new Table().NoBorder().AddColumn(subject, column => column.PadRight(2)));
-        foreach (var (heading, _) in columns)
-            table.AddColumn($"  {heading}", column => column.RightAligned());
+        var zeros = values.Count - shown.Count;
+        List<string[]> rows =
+        [
+            [subject, .. columns.Select(column => column.Heading)],
+        ];
         foreach (var k in shown.Take(RowsShown))
-        {
-            table.AddRow(
-                columns
-                    .Select(column => $"  {Text.Number(column.Values.Vector[k], 10)}")
-                    .Prepend(Text.Printable(values.Names[k]))
-                    .Select(cell => new Spectre.Console.Text(cell))
-            );
-        }
-
-        var rendered = new StringWriter();
-        var console = AnsiConsole.Create(
-            new()
-            {
-                Out = new AnsiConsoleOutput(rendered),
-                Ansi = AnsiSupport.No,
-                ColorSystem = ColorSystemSupport.NoColors,
-                Enrichment = new() { UseDefaultEnrichers = false },
-            }
-        );
-        console.Profile.Width = 200;
-        console.Write(table);
+            rows.Add([Text.Printable(values.Names[k]), .. columns.Select(column => Text.Number(column.Values.Vector[k], 10))]);
         output.WriteLine();
-        foreach (var line in rendered.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries))
-            output.WriteLine($"  {line.TrimEnd()}");
-        if (values.Count - table.Rows.Count is > 0 and var hidden)
+        PrintAligned(rows, output);
+        if (values.Count - (rows.Count - 1) is > 0 and var hidden)
         {
             output.WriteLine(
                 $"  ... and {hidden:N0} more{(zeros == 0 ? "" : zeros == hidden ? ", all zero" : $", of which {zeros:N0} are zero")}. --output FILE writes them all."
             );
+        }
+    }
+
+    /// <summary>Names to the left, and numbers to the right.</summary>
+    private static void PrintAligned(List<string[]> rows, TextWriter output)
+    {
+        var widths = new int[rows[0].Length];
+        foreach (var row in rows)
+        {
+            for (var column = 0; column < row.Length; column++)
+                widths[column] = Math.Max(widths[column], row[column].Length);
+        }
+
+        foreach (var row in rows)
+        {
+            output.Write($"  {row[0].PadRight(widths[0])}");
+            for (var column = 1; column < row.Length; column++)
+                output.Write(row[column].PadLeft(widths[column] + 3));
+            output.WriteLine();
         }
     }
 }

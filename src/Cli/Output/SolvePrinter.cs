@@ -11,7 +11,7 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private TimeSpan lastProgress;
     private int progressWidth;
-    private int nameWidth;
+    private int nameWidth = 8;
     private (long Pivots, double? Objective, double? Bound) state;
 
     public void Print(SolveUpdate update)
@@ -30,16 +30,8 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                     );
                 }
 
-                nameWidth = Math.Clamp(
-                    started
-                        .Variables.Take(1000)
-                        .Concat(started.Constraints.Take(1000))
-                        .Select(known => known.Length)
-                        .DefaultIfEmpty()
-                        .Max(),
-                    8,
-                    36
-                );
+                foreach (var known in started.Variables.Take(1000).Concat(started.Constraints.Take(1000)))
+                    nameWidth = Math.Clamp(known.Length, nameWidth, 36);
                 output.Flush();
                 return;
             case Pivot pivot:
@@ -97,12 +89,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     private void Remark(string text)
     {
         ShowProgress("");
-        output.WriteLine($"{"",16}{Text.Printable(text)}");
+        output.WriteLine($"{"", 16}{Text.Printable(text)}");
     }
 
     private void Row(string index, string phase, string entering, string leaving, string step, string objective) =>
         output.WriteLine(
-            $"  {index,5}  {phase,5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step,12}  {objective,16}"
+            $"  {index, 5}  {phase, 5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step, 12}  {objective, 16}"
         );
 
     private void ShowProgress(string line)

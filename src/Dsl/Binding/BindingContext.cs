@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Plm.Dsl.Syntax;
 
 namespace Plm.Dsl.Binding;
@@ -7,9 +6,13 @@ namespace Plm.Dsl.Binding;
 internal sealed class AbandonedException : Exception;
 
 /// <summary>The indices that a point of the model can name. One name may stand for a whole tuple.</summary>
-internal sealed record Scope(ImmutableDictionary<string, Index[]> Indices)
+internal sealed class Scope(Scope? outer, string name, Index[]? indices)
 {
-    public static Scope Empty { get; } = new(ImmutableDictionary<string, Index[]>.Empty);
+    public static Scope Empty { get; } = new(null, "", null);
+
+    public IEnumerable<string> Names => outer is null ? [] : outer.Names.Append(name);
+
+    public Index[]? Find(string wanted) => wanted == name ? indices : outer?.Find(wanted);
 }
 
 /// <summary>What binding has found so far: names, places and steps.</summary>
@@ -19,7 +22,8 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
         declaration => declaration.Name.Text,
         declaration => declaration.Name
     );
-    private readonly OrderedDictionary<TextSpan, int> places = [];
+    private readonly List<int> places = [];
+    private readonly Dictionary<long, int> placeOfSpan = [];
     private readonly Dictionary<(SetSymbol, int), Index> axes = [];
     private readonly Dictionary<(SetSymbol, int), SetSymbol> projections = [];
     private readonly HashSet<string> broken = [];
@@ -30,7 +34,7 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
 
     public List<Step> Steps { get; } = [];
 
-    public int[] Places => [.. places.Keys.SelectMany(span => new[] { span.Start, span.Length })];
+    public int[] Places => [.. places];
 
     public static string Describe(Symbol symbol) =>
         symbol switch
@@ -61,7 +65,17 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
         return failures == 0 ? [.. results] : throw new AbandonedException();
     }
 
-    public int Place(TextSpan span) => places.TryAdd(span, places.Count, out var index) ? index : places[span];
+    public int Place(TextSpan span)
+    {
+        var key = ((long)span.Start << 32) | (uint)span.Length;
+        if (placeOfSpan.TryAdd(key, placeOfSpan.Count))
+        {
+            places.Add(span.Start);
+            places.Add(span.Length);
+        }
+
+        return placeOfSpan[key];
+    }
 
     public string Excerpt(TextSpan span) => source.Excerpt(span);
 
@@ -119,9 +133,7 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
 
         var suggestion = Text.DidYouMean(
             name.Text,
-            scope
-                .Indices.Keys.Order(StringComparer.Ordinal)
-                .Concat(Symbols.Keys.Where(known => suggestsSets || Symbols[known] is not SetSymbol))
+            scope.Names.Order(StringComparer.Ordinal).Concat(Symbols.Keys.Where(known => suggestsSets || Symbols[known] is not SetSymbol))
         );
         throw Fail(Rule.UnknownName, name.Span, $"{Text.Code(name.Text)} is not declared.{(suggestion == "" ? advice : suggestion)}");
     }
@@ -135,7 +147,7 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
 
     /// <summary>The index that a name stands for, if it stands for one.</summary>
     public Index[]? FindIndices(Token name, Scope scope) =>
-        scope.Indices.TryGetValue(name.Text, out var indices) ? indices
+        scope.Find(name.Text) is { } indices ? indices
         : Symbols.GetValueOrDefault(name.Text) is ChoiceSymbol ? [((ChoiceSymbol)Resolve(name, scope)).Index]
         : null;
 

@@ -35,8 +35,9 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
 
         var rows = Rows(sides, relations);
         var at = context.Place(syntax.Name?.Span ?? body.Span);
-        foreach (var (k, (lower, row, upper)) in rows.Index())
+        for (var k = 0; k < rows.Count; k++)
         {
+            var (lower, row, upper) = rows[k];
             if (row.Shape > Shape.OneRatio)
                 throw Nonlinear(sides);
             context.Add(
@@ -57,23 +58,23 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         }
     }
 
-    private static List<(Plan Lower, Plan Body, Plan Upper)> Rows(Operand[] sides, string[] relations)
+    private static List<Limited> Rows(Operand[] sides, string[] relations)
     {
         if (sides is [{ Plan: { IsConstant: true } first }, var middle, { Plan: { IsConstant: true } last }] && !relations.Contains("="))
-            return [relations[0] == "<=" ? (first, middle.Plan, last) : (last, middle.Plan, first)];
+            return [relations[0] == "<=" ? new(first, middle.Plan, last) : new(last, middle.Plan, first)];
         return [.. relations.Select((relation, k) => Row(sides[k].Plan, relation, sides[k + 1].Plan))];
     }
 
     /// <summary>A dual is the rate of change with the constant side or, if there is none, with the right side.</summary>
-    private static (Plan Lower, Plan Body, Plan Upper) Row(Plan left, string relation, Plan right)
+    private static Limited Row(Plan left, string relation, Plan right)
     {
         var (body, limit, flipped) =
             right.IsConstant ? (left, right, false)
             : left.IsConstant ? (right, left, true)
-            : (new Addition([(false, left), (true, right)]), Zero, false);
-        return relation == "=" ? (limit, body, limit)
-            : relation == "<=" != flipped ? (NoLower, body, limit)
-            : (limit, body, NoUpper);
+            : (new Addition([new(false, left), new(true, right)]), Zero, false);
+        return relation == "=" ? new(limit, body, limit)
+            : relation == "<=" != flipped ? new(NoLower, body, limit)
+            : new(limit, body, NoUpper);
     }
 
     private string NameOf(Token? name)
@@ -122,4 +123,6 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
                     + "Bring the terms over one denominator, or multiply through."
         );
     }
+
+    private sealed record Limited(Plan Lower, Plan Body, Plan Upper);
 }

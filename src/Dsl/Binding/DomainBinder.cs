@@ -15,8 +15,10 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
     {
         var (loops, bound) = (new List<Loop>(), new List<Index>());
         var sets = BindingContext.BindAll(binders, binder => context.ResolveSet(binder.Set));
-        foreach (var (binder, set) in binders.Zip(sets))
+        Token? reused = null;
+        for (var k = 0; k < binders.Length; k++)
         {
+            var (binder, set) = (binders[k], sets[k]);
             if (binder.Names.Length == 0 && needsNames)
                 throw context.Fail(Rule.Syntax, binder.Set.Span, $"Name this index too, as in `k in {set.Name}`.");
             if (binder.Names.Length > 1 && binder.Names.Length != set.Axes.Length)
@@ -25,8 +27,9 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
                 throw context.Fail(Rule.TooLarge, binder.Set.Span, $"One domain may have at most {MostIndices} indices.");
             var known = KnownIndices(binder, set, scope);
             var indices = new Index[set.Axes.Length];
-            foreach (var (axis, member) in set.Axes.Index())
+            for (var axis = 0; axis < indices.Length; axis++)
             {
+                var member = set.Axes[axis];
                 indices[axis] =
                     known[axis]
                     ?? (
@@ -38,32 +41,24 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
                     bound.Add(indices[axis]);
             }
 
-            foreach (var (axis, name) in binder.Names.Index())
-                scope = new(scope.Indices.SetItem(name.Text, binder.Names.Length == 1 ? indices : [indices[axis]]));
+            for (var axis = 0; axis < binder.Names.Length; axis++)
+                scope = new(scope, binder.Names[axis].Text, binder.Names.Length == 1 ? indices : [indices[axis]]);
             loops.Add(new Each(set, indices, Array.ConvertAll(known, index => index is not null)));
+            if (known is [{ } only] && only.Set == set && binder.Names is [var again])
+                reused ??= again;
             if (binder.Condition is { } condition)
                 loops.Add(new Where(BindCondition(condition, scope), context.Place(binder.Set.Span)));
         }
 
-        if (
-            loops
-                .OfType<Each>()
-                .Zip(binders)
-                .FirstOrDefault(pair => pair.First is { IsSlice: true, Indices: [var index] } && index.Set == pair.First.Set)
-                .Second is
-            { Names: [var again] }
-        )
-        {
-            ReportReuse(again, bindsNothing: bound.Count == 0);
-        }
-
+        if (reused is not null)
+            ReportReuse(reused, bindsNothing: bound.Count == 0);
         return new([.. loops], [.. bound], scope);
     }
 
     public Subscript[] BindSubscripts(ArraySymbol array, SubscriptSyntax syntax, Scope scope)
     {
         var written = syntax
-            .Subscripts.SelectMany(item => (IndicesOf(item, scope) ?? new Index?[1]).Select(index => (Syntax: item, Index: index)))
+            .Subscripts.SelectMany(item => (IndicesOf(item, scope) ?? new Index?[1]).Select(index => new Written(item, index)))
             .ToList();
         if (written.Count != array.Axes.Length)
         {
@@ -77,10 +72,10 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
         }
 
         return BindingContext.BindAll(
-            [.. written.Zip(array.Axes)],
-            Subscript (pair) =>
+            [.. Enumerable.Range(0, written.Count)],
+            Subscript (axis) =>
             {
-                var ((item, index), set) = pair;
+                var ((item, index), set) = (written[axis], array.Axes[axis]);
                 var at = context.Place(item.Span);
                 if (index is not null)
                     return new IndexSubscript(index, set, at);
@@ -153,11 +148,7 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             );
         }
 
-        if (
-            binder.Names is [var only]
-            && !scope.Indices.ContainsKey(only.Text)
-            && context.Symbols.GetValueOrDefault(only.Text) is ChoiceSymbol
-        )
+        if (binder.Names is [var only] && scope.Find(only.Text) is null && context.Symbols.GetValueOrDefault(only.Text) is ChoiceSymbol)
         {
             throw context.Fail(
                 Rule.DuplicateName,
@@ -251,4 +242,7 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             ),
         };
     }
+
+    /// <summary>One subscript, with its index if it is a bare one. A name that stands for a tuple gives several.</summary>
+    private sealed record Written(ExpressionSyntax Syntax, Index? Index);
 }

@@ -108,7 +108,7 @@ internal sealed class ExpressionBinder
 
     private Operand BindCell(SubscriptSyntax syntax, Scope scope)
     {
-        if (scope.Indices.ContainsKey(syntax.Name.Text))
+        if (scope.Find(syntax.Name.Text) is not null)
         {
             throw context.Fail(
                 Rule.WrongKind,
@@ -126,7 +126,7 @@ internal sealed class ExpressionBinder
         var opened = syntax.Terms[0].Operand is TotalSyntax;
         var terms = BindAll(syntax.Terms, term => opened ? BindTotal(term.Operand, scope, term.Operand.Span) : Bind(term.Operand, scope));
         return new(
-            new Addition([.. terms.Select((term, k) => (syntax.Terms[k].Subtracts, term.Plan))]),
+            new Addition([.. terms.Select((term, k) => new Chained<Plan>(syntax.Terms[k].Inverts, term.Plan))]),
             Frames.CellByCell(terms),
             syntax.Span
         );

@@ -31,10 +31,10 @@ internal sealed class FrameRules(BindingContext context)
     }
 
     /// <summary>A product has a cell only where all its factors do. A divisor that lacks a cell is not zero there, so it removes none.</summary>
-    public Frame Multiplied(IReadOnlyList<(bool Divides, Operand Operand)> factors)
+    public Frame Multiplied(IReadOnlyList<Chained<Operand>> factors)
     {
         var widest = Widest([.. factors.Select(factor => factor.Operand)]).Frame;
-        var multipliers = factors.Where(factor => !factor.Divides).Select(factor => factor.Operand.Frame).ToList();
+        var multipliers = factors.Where(factor => !factor.Inverts).Select(factor => factor.Operand.Frame).ToList();
         var inherited = multipliers.Exists(frame => frame.Axes.Length == widest.Axes.Length) ? [] : widest.Tuples;
         return new(widest.Axes, [.. multipliers.SelectMany(frame => frame.Tuples).Concat(inherited).Distinct()]);
     }

@@ -33,7 +33,7 @@ internal sealed class ModelBinder
         CheckWhole(header);
 
         // A `data` statement may come before the names that it maps.
-        foreach (var statement in statements.OrderBy(statement => statement is DataSyntax))
+        foreach (var statement in statements.Where(statement => statement is not DataSyntax).Concat(statements.OfType<DataSyntax>()))
         {
             context.Begin(statement.Span);
             try
@@ -135,20 +135,24 @@ internal sealed class ModelBinder
     {
         if (!ReferenceEquals(header, statements[0]) && statements[0] is not BrokenSyntax)
             throw context.Fail(Rule.StatementOrder, header.Span, "A file holds one model, and its header is the first statement.");
-        var classes = Enum.GetValues<ModelClass>().ToDictionary(Text.Spelling);
-        if (header.Class is { } word && !classes.TryGetValue(word.Text, out modelClass))
+        if (header.Class is not { } word)
+            return;
+        var classes = Array.ConvertAll(Enum.GetValues<ModelClass>(), Text.Spelling);
+        if (!classes.Contains(word.Text))
         {
             throw context.Fail(
                 Rule.UnknownName,
                 word.Span,
                 $"{Text.Code(word.Text)} is not a class."
                     + (
-                        Text.DidYouMean(word.Text, classes.Keys) is { Length: > 0 } suggestion
+                        Text.DidYouMean(word.Text, classes) is { Length: > 0 } suggestion
                             ? suggestion
-                            : $" The classes are {Text.List(classes.Keys)}."
+                            : $" The classes are {Text.List(classes)}."
                     )
             );
         }
+
+        modelClass = Enum.GetValues<ModelClass>()[Array.IndexOf(classes, word.Text)];
     }
 
     private void Declare(DeclarationSyntax syntax)

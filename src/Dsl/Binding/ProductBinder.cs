@@ -12,7 +12,7 @@ internal sealed class ProductBinder(BindingContext context, ExpressionBinder exp
     {
         var written = BindingContext.BindAll(
             syntax.Factors,
-            factor => new Factor(factor.Divides, expressions.Bind(factor.Operand, scope), factor.Operand)
+            factor => new Factor(factor.Inverts, expressions.Bind(factor.Operand, scope), factor.Operand)
         );
         var factors = new List<Factor>();
         foreach (var factor in written)
@@ -32,7 +32,7 @@ internal sealed class ProductBinder(BindingContext context, ExpressionBinder exp
         }
 
         RequireOneReading(factors);
-        var frame = expressions.Frames.Multiplied([.. factors.Select(factor => (factor.Divides, factor.Operand))]);
+        var frame = expressions.Frames.Multiplied([.. factors.Select(factor => new Chained<Operand>(factor.Divides, factor.Operand))]);
         return new(Multiply(factors, syntax.Negated, syntax.Span), frame, syntax.Span)
         {
             SummedOver = [.. factors.SelectMany(factor => factor.Operand.SummedOver)],
@@ -178,16 +178,17 @@ internal sealed class ProductBinder(BindingContext context, ExpressionBinder exp
         var at = context.Place(span);
         var constants = factors
             .Where(factor => !HasVariables(factor))
-            .Select(factor => (factor.Divides, Factor: factor.Operand.Plan))
+            .Select(factor => new Chained<Plan>(factor.Divides, factor.Operand.Plan))
             .ToList();
         if (constants is [] or [(true, _), ..])
-            constants.Insert(0, (false, new Number(1)));
-        var constant = constants is [var only] ? only.Factor : new Product([.. constants], at);
+            constants.Insert(0, new(false, new Number(1)));
+        var constant = constants is [var only] ? only.Operand : new Product([.. constants], at);
         if (negated)
-            constant = constant is Number number ? new Number(-number.Value) : new Addition([(true, constant)]);
+            constant = constant is Number number ? new Number(-number.Value) : new Addition([new(true, constant)]);
 
         Plan? body = null;
-        foreach (var factor in factors.Where(HasVariables).OrderBy(factor => factor.Divides))
+        var varying = factors.FindAll(HasVariables);
+        foreach (var factor in varying.Where(factor => !factor.Divides).Concat(varying.Where(factor => factor.Divides)))
         {
             var plan = factor.Operand.Plan;
             body =

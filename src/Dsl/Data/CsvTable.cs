@@ -43,8 +43,10 @@ internal sealed class CsvTable : Table
     public override IEnumerable<int> Rows()
     {
         var needed = Array.FindLastIndex(Headings, heading => heading != "") + 1;
-        foreach (var row in Records(separator).SkipWhile(row => row <= header.Row.Number))
+        foreach (var row in Records(separator))
         {
+            if (row <= header.Row.Number)
+                continue;
             var count = Reader.RowFieldCount;
             if (count < needed || !IsEmptyFrom(Headings.Length))
             {
@@ -79,8 +81,15 @@ internal sealed class CsvTable : Table
         var rows = new List<TextRow>();
         try
         {
-            foreach (var row in Records(candidate).Take(Header.RowsSearched))
-                rows.Add(new(row, [.. Enumerable.Range(0, Reader.RowFieldCount).Select(column => Cell(column).ToString())]));
+            foreach (var row in Records(candidate))
+            {
+                var cells = new string[Reader.RowFieldCount];
+                for (var column = 0; column < cells.Length; column++)
+                    cells[column] = Cell(column).ToString();
+                rows.Add(new(row, cells));
+                if (rows.Count == Header.RowsSearched)
+                    break;
+            }
         }
         catch (ModelException refusal)
         {

@@ -6,9 +6,9 @@ namespace Plm.Dsl.Data;
 /// </summary>
 internal sealed class NumberReader(char? declaredMark, char? separator = null)
 {
-    private readonly List<(Entry Place, NumberText Number)> waiting = [];
+    private readonly List<Waiting> waiting = [];
     private readonly Dictionary<string, Written> units = [];
-    private readonly Dictionary<string, Entry> firstBare = [];
+    private readonly Dictionary<string, Written> firstBare = [];
     private (char Mark, Written Cell)? shown;
     private Written? firstWaiting;
 
@@ -25,16 +25,24 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
         if (NumberText.Parse(text) is not { } number)
             throw NotANumber(new(place, text.ToString()));
         if (number.Unit != "")
+        {
             RequireOneUnit(new(place, text.ToString(), number.Unit));
-        else if (Math.Abs(number.With(number.ShownMark ?? '.')) is > 1 and < double.PositiveInfinity)
-            firstBare.TryAdd(column.Parameter, place);
+        }
+        else if (
+            Math.Abs(number.With(number.ShownMark ?? '.')) is > 1 and < double.PositiveInfinity
+            && !firstBare.ContainsKey(column.Parameter)
+        )
+        {
+            firstBare[column.Parameter] = new(place, text.ToString());
+        }
+
         if (number.ShownMark is { } mark && mark != shown?.Mark)
             Show(mark, new(place, text.ToString()));
         var known = declaredMark ?? shown?.Mark;
         if (known is null && number.IsAmbiguous)
         {
             firstWaiting ??= new(place, text.ToString(), number.Unit);
-            waiting.Add((place, number));
+            waiting.Add(new(place, number));
         }
 
         column.Values.Add(number.With(known ?? '.'));
@@ -49,7 +57,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
             if (example.Unit == "%" && firstBare.TryGetValue(parameter, out var bare))
             {
                 throw Refuse(
-                    bare,
+                    bare.Place,
                     $"{Text.Code(parameter)} has percentages, such as {example.Quoted}, but this is above 1 and has no `%`."
                 );
             }
@@ -133,6 +141,8 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
     {
         public Location Location => Column.Locate(Index) ?? default;
     }
+
+    private sealed record Waiting(Entry Place, NumberText Number);
 
     private sealed record Written(Entry Place, string Text, string Unit = "")
     {

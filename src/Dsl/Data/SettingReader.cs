@@ -9,19 +9,18 @@ internal sealed class SettingReader(InputSink sink)
 
     public void Read(IReadOnlyDictionary<string, string> settings)
     {
-        var (sets, others) = (settings.Where(IsSet).ToList(), settings.Where(setting => !IsSet(setting)));
-        foreach (var (name, value) in sets)
-            sink.Attempt(() => Read(name, value));
+        foreach (var name in settings.Keys.Where(IsSet))
+            sink.Attempt(() => Read(name, settings[name]));
 
         // Once a set has members, a setting for a cell outside them is a slip and not a new member.
         closedSets =
         [
             .. sink.Model.Symbols.Values.OfType<SetSymbol>().Where(set => set.Kind == SetKind.Data && sink.Data.Find(set.Name) is not null),
         ];
-        foreach (var (name, value) in others)
-            sink.Attempt(() => Read(name, value));
+        foreach (var name in settings.Keys.Where(name => !IsSet(name)))
+            sink.Attempt(() => Read(name, settings[name]));
 
-        bool IsSet(KeyValuePair<string, string> setting) => sink.Model.Symbols.GetValueOrDefault(setting.Key.Trim()) is SetSymbol;
+        bool IsSet(string name) => sink.Model.Symbols.GetValueOrDefault(name.Trim()) is SetSymbol;
     }
 
     private static string[] Labels(string list) =>

@@ -2,12 +2,14 @@ using Plm.Dsl.Binding;
 
 namespace Plm.Dsl.Data;
 
+/// <summary>A column of members of a plain set.</summary>
+internal sealed record KeyColumn(SetSymbol Set, int Column, LabelSet Labels);
+
 /// <summary>What each column of a table holds, as far as its heading names a set or a parameter.</summary>
 internal sealed class TableLayout
 {
     private readonly Table table;
     private readonly InputSink sink;
-    private readonly Dictionary<SetSymbol, List<int>> keys = [];
     private readonly HashSet<int> loose = [];
 
     public TableLayout(Table table, ColumnMapping[] mappings, InputSink sink)
@@ -33,19 +35,26 @@ internal sealed class TableLayout
 
     public IEnumerable<int> Free => Enumerable.Range(0, Holds.Length).Where(column => Holds[column] is null);
 
-    public IEnumerable<(SetSymbol Set, int Column)> Keys => keys.SelectMany(key => key.Value.Select(column => (key.Key, column)));
+    public List<KeyColumn> Keys { get; } = [];
 
     public static bool IsLike(string heading, string name) => heading.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>For each index, its column or -1. A set that is an index twice takes its columns in order.</summary>
-    public int[] ColumnsOf(SetSymbol[] axes) =>
-        [.. axes.Select((set, k) => (keys.GetValueOrDefault(set) ?? []).Skip(axes[..k].Count(set.Equals)).DefaultIfEmpty(-1).First())];
+    public int[] ColumnsOf(SetSymbol[] axes)
+    {
+        var columns = new int[axes.Length];
+        for (var k = 0; k < axes.Length; k++)
+            columns[k] = KeysOf(axes[k]).ElementAtOrDefault(axes[..k].Count(axes[k].Equals))?.Column ?? -1;
+        return columns;
+    }
 
     /// <summary>The set that has more columns than these indices can tell apart, if there is one.</summary>
-    public SetSymbol? Surplus(SetSymbol[] axes) => Array.Find(axes, set => keys.GetValueOrDefault(set)?.Count > axes.Count(set.Equals));
+    public SetSymbol? Surplus(SetSymbol[] axes) => Array.Find(axes, set => KeysOf(set).Count > axes.Count(set.Equals));
 
     public static bool CanHaveColumn(Symbol symbol) =>
         symbol is SetSymbol { Axes.Length: 1 } or ChoiceSymbol or ArraySymbol { Kind: ArrayKind.Input or ArrayKind.Computed };
+
+    private List<KeyColumn> KeysOf(SetSymbol set) => Keys.FindAll(key => key.Set == set);
 
     private void Map(ColumnMapping mapping)
     {
@@ -101,8 +110,8 @@ internal sealed class TableLayout
         }
 
         Holds[column] = symbol;
-        if (symbol is SetSymbol { Axes: [var set] } && !keys.TryAdd(set, [column]))
-            keys[set].Add(column);
+        if (symbol is SetSymbol { Axes: [var set] })
+            Keys.Add(new(set, column, sink.Labels(set)));
     }
 
     private void Validate(int column)
@@ -130,7 +139,7 @@ internal sealed class TableLayout
         {
             var set = axes[absent].Name;
             var message =
-                $"The column {Text.Code(heading)} holds {Text.Code(symbol.Name)}, which needs {(keys.ContainsKey(axes[absent]) ? "another" : "a")} column for "
+                $"The column {Text.Code(heading)} holds {Text.Code(symbol.Name)}, which needs {(KeysOf(axes[absent]).Count > 0 ? "another" : "a")} column for "
                 + $"{Text.Code(set)}. Call one {Text.Code(set)}, or map it in the `data` statement: `({set} = \"{Text.Shorten(table.Headings[Free.DefaultIfEmpty(column).First()], 30)}\")`.";
             if (!loose.Contains(column))
                 throw Rule.BadColumns.Fail(table.LocateHeading(column), message);
@@ -141,7 +150,7 @@ internal sealed class TableLayout
         {
             throw Rule.BadColumns.Fail(
                 table.LocateHeading(column),
-                $"{Text.Code(twice.Name)} has {keys[twice].Count} columns, so {Text.Code(symbol.Name)} could follow any of them."
+                $"{Text.Code(twice.Name)} has {KeysOf(twice).Count} columns, so {Text.Code(symbol.Name)} could follow any of them."
             );
         }
     }

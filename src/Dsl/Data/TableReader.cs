@@ -19,34 +19,20 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     /// <summary>Reads the columns that are named after sets and parameters. A subset that has its own column takes members only from it.</summary>
     public void ReadNamedColumns(IReadOnlySet<SetSymbol> subsetsWithColumns)
     {
-        var keys = layout.Keys.Select(key => (key.Set, key.Column, Labels: sink.Labels(key.Set))).ToArray();
-        var tuples = sink
-            .Model.Symbols.Values.OfType<SetSymbol>()
-            .Where(set =>
-                set is { HasTuples: true, Kind: SetKind.Data }
-                && (subsetsWithColumns.Contains(set) ? Subsets.Contains(set) : layout.Surplus(set.Axes) is null)
-            )
-            .Select(set =>
-                (Set: set, Columns: subsetsWithColumns.Contains(set) ? [Array.IndexOf(layout.Holds, set)] : layout.ColumnsOf(set.Axes))
-            )
-            .Where(found => !found.Columns.Contains(-1))
-            .Select(found => (Set: sink.Tuples(found.Set), found.Columns, Tuple: new int[found.Columns.Length]))
-            .ToArray();
-        var values = layout
-            .Holds.Index()
-            .Where(held => held.Item is ArraySymbol)
-            .Select(held => (Column: held.Index, Target: AddColumn((ArraySymbol)held.Item!, held.Index, null)))
-            .ToArray();
-        var choices = layout
-            .Holds.Index()
-            .Where(held => held.Item is ChoiceSymbol)
-            .Select(held => (Column: held.Index, Choice: (ChoiceSymbol)held.Item!))
-            .ToArray();
-        var earlier = Array.ConvertAll(keys, key => key.Labels.Count);
+        var (tuples, values, choices) = (TuplesOfRows(subsetsWithColumns), new List<ValueColumn>(), new List<int>());
+        for (var column = 0; column < layout.Holds.Length; column++)
+        {
+            if (layout.Holds[column] is ArraySymbol parameter)
+                values.Add(AddColumn(parameter, column, null));
+            else if (layout.Holds[column] is ChoiceSymbol)
+                choices.Add(column);
+        }
+
+        var earlier = layout.Keys.ConvertAll(key => key.Labels.Count);
         foreach (var row in table.Rows())
         {
             rowNumbers.Add(row);
-            foreach (var (set, column, labels) in keys)
+            foreach (var (set, column, labels) in layout.Keys)
                 members[column].Add(ReadMember(set, labels, row, column));
             foreach (var (set, columns, tuple) in tuples)
             {
@@ -55,17 +41,20 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
                 set.Add(tuple);
             }
 
-            foreach (var (column, target) in values)
+            foreach (var (column, _, target) in values)
                 ReadValue(target, column);
-            foreach (var (column, choice) in choices)
+            foreach (var column in choices)
             {
-                if (!table.Cell(column).IsEmpty)
+                if (layout.Holds[column] is ChoiceSymbol choice && !table.Cell(column).IsEmpty)
                     sink.Choose(choice, table.Cell(column).ToString(), rank, table.Locate(row, column));
             }
         }
 
-        foreach (var ((_, column, labels), count) in keys.Zip(earlier).Where(key => key.First.Set.Kind == SetKind.Data))
-            Slips.WarnOfTwins(labels, count, column, members[column]);
+        for (var k = 0; k < earlier.Count; k++)
+        {
+            if (layout.Keys[k] is ({ Kind: SetKind.Data }, var column, var labels) && earlier[k] > 0 && earlier[k] < labels.Count)
+                Slips.WarnOfTwins(labels, earlier[k], column, members[column]);
+        }
     }
 
     /// <summary>Settles what only the whole table can show.</summary>
@@ -73,8 +62,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     {
         numbers.Settle(sink.Diagnostics);
         Slips.WarnOfValuesAbove();
-        foreach (var (set, column) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
-            Slips.RefuseTotals(sink.Labels(set), column, members[column], valueColumns);
+        foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
+            Slips.RefuseTotals(labels, column, members[column], valueColumns);
         if (rowNumbers.Count == 0 && !layout.NamesNothing)
             sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "This table has no rows under its headings."));
     }
@@ -85,9 +74,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         var candidates = sink
             .Model.Symbols.Values.OfType<ArraySymbol>()
             .Where(array => array.Kind == ArrayKind.Input && !layout.Holds.Contains(array))
-            .Select(array => (Parameter: array, Columns: layout.ColumnsOf(array.Axes)))
-            .Where(found => found.Columns.Count(column => column < 0) == 1 && found.Columns.Length == layout.Keys.Count() + 1)
-            .Select(found => new Spread(found.Parameter, found.Parameter.Axes[Array.IndexOf(found.Columns, -1)]))
+            .Select(SpreadOf)
+            .OfType<Spread>()
             .ToList();
         if (
             Array.Find(
@@ -103,23 +91,13 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             );
         }
 
-        var values = new List<(int Column, ArraySymbol Parameter, InputColumn Target)>();
+        var values = new List<ValueColumn>();
         foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
         {
             if (Owner(column, candidates, named) is var (spread, label))
-            {
-                values.Add(
-                    (
-                        column,
-                        spread.Parameter,
-                        AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column)))
-                    )
-                );
-            }
+                values.Add(AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column))));
             else
-            {
                 NoteUnused(column, named);
-            }
         }
 
         if (values.Count == 0 && layout.NamesNothing)
@@ -142,6 +120,31 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             }
         }
     }
+
+    /// <summary>The sets of tuples to which each row adds one.</summary>
+    private List<RowTuple> TuplesOfRows(IReadOnlySet<SetSymbol> subsetsWithColumns)
+    {
+        var tuples = new List<RowTuple>();
+        foreach (var set in sink.Model.Symbols.Values.OfType<SetSymbol>().Where(set => set is { HasTuples: true, Kind: SetKind.Data }))
+        {
+            int[] columns =
+                subsetsWithColumns.Contains(set) ? [Array.IndexOf(layout.Holds, set)]
+                : layout.Surplus(set.Axes) is null ? layout.ColumnsOf(set.Axes)
+                : [-1];
+            if (!columns.Contains(-1))
+                tuples.Add(new(sink.Tuples(set), columns, new int[columns.Length]));
+        }
+
+        return tuples;
+    }
+
+    /// <summary>Null unless the table has a column for every index of the parameter but one, and for no other.</summary>
+    private Spread? SpreadOf(ArraySymbol parameter) =>
+        parameter.Axes.Length == layout.Keys.Count + 1
+        && layout.ColumnsOf(parameter.Axes) is var columns
+        && columns.Count(column => column < 0) == 1
+            ? new(parameter, parameter.Axes[Array.IndexOf(columns, -1)])
+            : null;
 
     /// <summary>A misspelt heading would go unnoticed where a default or another file can stand in for its column.</summary>
     private void NoteUnused(int column, IReadOnlySet<string> named)
@@ -171,19 +174,17 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         }
     }
 
-    private (Spread Spread, string Label)? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)
+    private Claim? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)
     {
         var heading = table.Headings[column].Trim();
         var mapped = candidates.FindAll(spread => Array.Exists(mappings, mapping => mapping.Target == spread.Parameter));
         var found = (
             mapped.Count > 0 ? mapped : candidates.Where(spread => rank != Rank.ModelFile || !named.Contains(spread.Parameter.Name))
         )
-            .Select(spread =>
-                (
-                    Spread: spread,
-                    Label: MemberCalled(spread.Across, heading) ?? (mapped.Count == 1 && spread.Across.Kind == SetKind.Data ? heading : "")
-                )
-            )
+            .Select(spread => new Claim(
+                spread,
+                MemberCalled(spread.Across, heading) ?? (mapped.Count == 1 && spread.Across.Kind == SetKind.Data ? heading : "")
+            ))
             .Where(match => match.Label != "")
             .ToList();
         found = Narrowed(Narrowed(found, match => match.Label == heading), match => match.Spread.Parameter.Name == table.Name);
@@ -221,7 +222,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             : null;
     }
 
-    private InputColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading)
+    private ValueColumn AddColumn(ArraySymbol parameter, int column, int? memberOfHeading)
     {
         var added = sink.AddColumn(
             parameter,
@@ -232,10 +233,10 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             ],
             rank,
             entry => table.Locate(rowNumbers[entry], column),
-            mayRepeat: parameter.Axes.Length < layout.Keys.Count()
+            mayRepeat: parameter.Axes.Length < layout.Keys.Count
         );
         valueColumns.Add(added);
-        return added;
+        return new(column, parameter, added);
     }
 
     private int ReadMember(SetSymbol set, LabelSet labels, int row, int column)
@@ -273,4 +274,11 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
 
     /// <summary>A parameter whose columns are headed by the members of one of its sets.</summary>
     private sealed record Spread(ArraySymbol Parameter, SetSymbol Across);
+
+    /// <summary>A parameter that could own a column, and the member that the heading would be.</summary>
+    private sealed record Claim(Spread Spread, string Label);
+
+    private sealed record ValueColumn(int Column, ArraySymbol Parameter, InputColumn Target);
+
+    private sealed record RowTuple(TupleSet Set, int[] Columns, int[] Members);
 }

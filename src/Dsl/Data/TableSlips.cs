@@ -36,8 +36,6 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
     /// <param name="members">Each row's member.</param>
     public void WarnOfTwins(LabelSet set, int earlier, int column, List<int> members)
     {
-        if (earlier == 0 || earlier == set.Count)
-            return;
         var absent = Enumerable.Range(0, earlier).Except(members).Select(set.Label).ToLookup(Folded);
         foreach (var (entry, member) in members.Index().Where(row => row.Item >= earlier))
         {

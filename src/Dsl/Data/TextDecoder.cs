@@ -46,6 +46,8 @@ internal static class TextDecoder
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
             _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes),
-            _ => (CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1).GetString(bytes),
+            _ => Western().GetString(bytes),
         };
+
+    private static Encoding Western() => CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
 }

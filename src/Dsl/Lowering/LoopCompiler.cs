@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Scope = Plm.Dsl.Plans.LoopScope<Plm.Dsl.Lowering.Slot>;
 
 namespace Plm.Dsl.Lowering;
@@ -86,11 +87,13 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
         var bound = loop
             .Indices.Select((index, axis) => loop.IsBound[axis] ? Match(index, loop.Set.Axes[axis], outside) : () => IndexSet.Any)
             .ToArray();
-        var binds = loop
-            .Indices.Index()
-            .Where(index => !loop.IsBound[index.Index] && loop.Set.HasTuples)
-            .Select(index => (Axis: index.Index, Slot: inside[index.Item]))
-            .ToArray();
+        var binds = new List<AxisSlot>();
+        for (var axis = 0; axis < loop.Indices.Length && loop.Set.HasTuples; axis++)
+        {
+            if (!loop.IsBound[axis])
+                binds.Add(new(axis, inside[loop.Indices[axis]]));
+        }
+
         var (isSlice, pattern, math) = (loop.IsSlice, new int[bound.Length], built.Model.Math);
         return () =>
         {
@@ -103,7 +106,7 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
                     throw TooMuchWork(at);
                 cancellation.ThrowIfCancellationRequested();
                 position.Value = isSlice ? slice[k] : k;
-                foreach (var (axis, slot) in binds)
+                foreach (var (axis, slot) in CollectionsMarshal.AsSpan(binds))
                     slot.Value = set.Member(position.Value, axis);
                 inner();
             }
@@ -149,4 +152,6 @@ internal sealed class LoopCompiler(Workspace built, PlanCompiler plans, Cancella
             ? () => relation(left.Value, right.Value)
             : () => relation(Arithmetic.Compare(first.Label(left.Value), second?.Label(right.Value) ?? test.Label), 0);
     }
+
+    private sealed record AxisSlot(int Axis, Slot Slot);
 }

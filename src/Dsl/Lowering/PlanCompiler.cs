@@ -31,9 +31,11 @@ internal sealed class PlanCompiler
                     Number { Value: var value } => () => value,
                     MemberValue member => Number(member, built.Labels(member.Index.Set), scope[member.Index]),
                     Cell cell => Number((Parameter)built.Array(cell.Array), Locate(cell, scope)),
-                    Addition addition => Added([.. addition.Terms.Select(item => (item.Subtracts, Number(item.Term, scope)))]),
+                    Addition addition => Added([
+                        .. addition.Terms.Select(item => new Chained<Func<double>>(item.Inverts, Number(item.Operand, scope))),
+                    ]),
                     Product product => Multiplied(
-                        [.. product.Factors.Select(item => (item.Divides, Number(item.Factor, scope)))],
+                        [.. product.Factors.Select(item => new Chained<Func<double>>(item.Inverts, Number(item.Operand, scope)))],
                         product.At
                     ),
                     Call call => Applied(call, scope, Number, arguments => math.Apply(call.Function, call.At, arguments)),
@@ -85,10 +87,10 @@ internal sealed class PlanCompiler
             return sum.Total();
         };
 
-    private static Func<double> Added((bool Subtracts, Func<double> Term)[] terms) =>
+    private static Func<double> Added(Chained<Func<double>>[] terms) =>
         () =>
         {
-            var total = terms[0].Subtracts ? -terms[0].Term() : terms[0].Term();
+            var total = terms[0].Inverts ? -terms[0].Operand() : terms[0].Operand();
             foreach (var (subtracts, term) in terms.AsSpan(1))
                 total = subtracts ? total - term() : total + term();
             return total;
@@ -117,10 +119,10 @@ internal sealed class PlanCompiler
 
     private Func<double> Number(MemberValue member, LabelSet set, Slot slot) => () => math.Number(set, slot.Value, member.At);
 
-    private Func<double> Multiplied((bool Divides, Func<double> Factor)[] factors, int at) =>
+    private Func<double> Multiplied(Chained<Func<double>>[] factors, int at) =>
         () =>
         {
-            var product = factors[0].Factor();
+            var product = factors[0].Operand();
             foreach (var (divides, factor) in factors.AsSpan(1))
                 product = divides ? math.Divide(product, factor(), at) : product * factor();
             return product;
@@ -180,7 +182,10 @@ internal sealed class PlanCompiler
                 var (scale, body) = (Number(scaled.Factor, scope), Accumulate(scaled.Body, scope));
                 return (sum, factor) => body(sum, factor * scale());
             case Addition addition:
-                var terms = Array.ConvertAll(addition.Terms, item => (item.Subtracts, Add: Accumulate(item.Term, scope)));
+                var terms = Array.ConvertAll(
+                    addition.Terms,
+                    item => new Chained<Action<Sum, double>>(item.Inverts, Accumulate(item.Operand, scope))
+                );
                 return (sum, factor) =>
                 {
                     foreach (var (subtracts, add) in terms)

@@ -1,21 +1,19 @@
-using System.Collections.Immutable;
-
 namespace Plm.Dsl.Plans;
 
 /// <summary>The indices that are bound at one point of a plan, each held in a slot: a number in the interpreter, a name in C#.</summary>
 internal sealed record LoopScope<TSlot>
     where TSlot : notnull
 {
-    private ImmutableDictionary<Index, TSlot> Slots { get; init; } = [];
+    private Binding[] Slots { get; init; } = [];
 
     /// <summary>The slots that the loops around this point change.</summary>
-    private ImmutableList<TSlot> Running { get; init; } = [];
+    private TSlot[] Running { get; init; } = [];
 
-    private ImmutableList<(SetSymbol Set, TSlot[] Members, TSlot Position)> Tuples { get; init; } = [];
+    private TupleLoop[] Tuples { get; init; } = [];
 
-    public TSlot this[Index index] => Slots[index];
+    public TSlot this[Index index] => Slots.Last(binding => binding.Index == index).Slot;
 
-    public LoopScope<TSlot> With(Index index, TSlot slot) => this with { Slots = Slots.SetItem(index, slot) };
+    public LoopScope<TSlot> With(Index index, TSlot slot) => this with { Slots = [.. Slots, new(index, slot)] };
 
     /// <summary>The scope inside a loop. In a plain set, the position is the member.</summary>
     public LoopScope<TSlot> Inside(Each loop, TSlot position, Func<Index, TSlot> newSlot)
@@ -24,13 +22,13 @@ internal sealed record LoopScope<TSlot>
         foreach (var index in loop.Binds)
         {
             var slot = loop.Set.HasTuples ? newSlot(index) : position;
-            scope = scope.With(index, slot) with { Running = scope.Running.Add(slot) };
+            scope = scope.With(index, slot) with { Running = [.. scope.Running, slot] };
         }
 
         return loop.Set.HasTuples
             ? scope with
             {
-                Tuples = Tuples.Add((loop.Set, [.. loop.Indices.Select(index => scope[index])], position)),
+                Tuples = [.. Tuples, new(loop.Set, Array.ConvertAll(loop.Indices, index => scope[index]), position)],
             }
             : scope;
     }
@@ -38,19 +36,14 @@ internal sealed record LoopScope<TSlot>
     /// <summary>Finds a slot that holds the cell's number already, which saves looking its members up.</summary>
     public bool TryLocate(Cell cell, [System.Diagnostics.CodeAnalysis.MaybeNullWhen(false)] out TSlot slot)
     {
-        TSlot[] members =
-        [
-            .. cell
-                .Subscripts.OfType<IndexSubscript>()
-                .Where(subscript => subscript.Index.Set == subscript.Set)
-                .Select(subscript => this[subscript.Index]),
-        ];
-        TSlot[] found =
-            cell.Array.Sets is not [var set] || members.Length < cell.Subscripts.Length ? []
-            : !set.HasTuples ? members
-            : [.. Tuples.Where(loop => loop.Set == set && loop.Members.SequenceEqual(members)).Select(loop => loop.Position)];
-        slot = found.FirstOrDefault();
-        return found.Length > 0;
+        slot = default;
+        var own = cell.Subscripts.OfType<IndexSubscript>().Where(subscript => subscript.Index.Set == subscript.Set).ToArray();
+        if (cell.Array.Sets is not [var set] || own.Length < cell.Subscripts.Length)
+            return false;
+        var members = Array.ConvertAll(own, subscript => this[subscript.Index]);
+        var loop = Array.Find(Tuples, loop => loop.Set == set && loop.Members.AsSpan().SequenceEqual(members));
+        slot = loop is null ? members[0] : loop.Position;
+        return !set.HasTuples || loop is not null;
     }
 
     /// <summary>Whether a plan with variables goes straight into a sum, with no expression made for it.</summary>
@@ -60,12 +53,16 @@ internal sealed record LoopScope<TSlot>
     /// <summary>If the loops would work a costly plan out again and again: the slots that its value depends on. Otherwise null.</summary>
     public TSlot[]? MemoKeys(Plan plan)
     {
-        if (Running.IsEmpty || !(plan is Reduction || (!plan.IsConstant && plan is Call or Addition && HoldsDefinition(plan))))
+        if (Running.Length == 0 || !(plan is Reduction || (!plan.IsConstant && plan is Call or Addition && HoldsDefinition(plan))))
             return null;
         TSlot[] keys = [.. Running.Intersect(plan.FreeIndices.Select(index => this[index]))];
-        return keys.Length < Running.Count ? keys : null;
+        return keys.Length < Running.Length ? keys : null;
 
         static bool HoldsDefinition(Plan plan) =>
             plan is Reduction or Cell { Array.Kind: ArrayKind.Definition } || plan.Parts.Any(HoldsDefinition);
     }
+
+    private sealed record Binding(Index Index, TSlot Slot);
+
+    private sealed record TupleLoop(SetSymbol Set, TSlot[] Members, TSlot Position);
 }

@@ -45,21 +45,18 @@ internal sealed class ObjectiveShape
                 && Calls.TrueForAll(call =>
                     call
                         is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-                            or
-                        {
-                            Function: Function.Product or Function.Quotient,
-                            Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
-                        }
-                            or
-                        {
-                            Function: Function.Quotient or Function.Power,
-                            Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
-                        }
-                            or
-                        {
-                            Function: Function.Power,
-                            Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
-                        }
+                            or {
+                                Function: Function.Product or Function.Quotient,
+                                Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
+                            }
+                            or {
+                                Function: Function.Quotient or Function.Power,
+                                Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
+                            }
+                            or {
+                                Function: Function.Power,
+                                Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
+                            }
                 ),
         };
 
@@ -73,8 +70,8 @@ internal sealed class ObjectiveShape
                     terms = [scaled.Body];
                     break;
                 case [Addition addition]
-                    when addition.Terms.Count(item => !item.Term.IsConstant) == 1
-                        || !addition.Terms.Any(item => item.Subtracts && !item.Term.IsConstant):
+                    when addition.Terms.Count(item => !item.Operand.IsConstant) == 1
+                        || !addition.Terms.Any(item => item.Inverts && !item.Operand.IsConstant):
                     terms = addition.Parts;
                     break;
                 case var rest:
@@ -95,8 +92,8 @@ internal sealed class ObjectiveShape
             LabelSubscript label => $"\"{label.Label}\"",
             _ => Spelling(((NumberSubscript)subscript).Number),
         }))}]",
-            Addition addition => $"({string.Concat(addition.Terms.Select(item => (item.Subtracts ? "-" : "+") + Spelling(item.Term)))})",
-            Product product => $"({string.Concat(product.Factors.Select(item => (item.Divides ? "/" : "*") + Spelling(item.Factor)))})",
+            Addition addition => $"({string.Concat(addition.Terms.Select(item => (item.Inverts ? "-" : "+") + Spelling(item.Operand)))})",
+            Product product => $"({string.Concat(product.Factors.Select(item => (item.Inverts ? "/" : "*") + Spelling(item.Operand)))})",
             Reduction sum =>
                 $"{sum.Function}{{{string.Join(',', sum.Loops.Select(loop => loop is Each each ? each.Set.Name : (loop as Where)?.At.ToString(null, null)))}}}{Spelling(sum.Body)}",
             _ => $"{(plan as Call)?.Function}({string.Join(',', plan.Parts.Select(Spelling))})",
@@ -112,7 +109,8 @@ internal sealed class ObjectiveShape
     {
         Plan[] affine =
             plan.Shape == Shape.Affine ? [plan]
-            : plan is Addition addition && addition.Terms.Where(item => item.Term.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms
+            : plan is Addition addition
+            && addition.Terms.Where(item => item.Operand.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms
                 ? [new Addition(terms)]
             : [];
         if (affine.Length > 0)

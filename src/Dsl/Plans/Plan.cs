@@ -26,7 +26,7 @@ internal abstract class Plan(Shape shape, params Plan[] parts)
 
     public Plan[] Parts => parts;
 
-    public int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
+    public int Depth { get; } = parts.Length == 0 ? 1 : 1 + parts.Max(part => part.Depth);
 
     /// <summary>The indices that it needs from the loops around it.</summary>
     public virtual IEnumerable<Index> FreeIndices => parts.SelectMany(part => part.FreeIndices);
@@ -62,21 +62,20 @@ internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at)
         new(array, [.. indices.Select(index => new IndexSubscript(index, index.Set, at))], at);
 }
 
-internal sealed class Addition((bool Subtracts, Plan Term)[] terms) : Plan(ShapeOf(terms), [.. terms.Select(item => item.Term)])
+internal sealed class Addition(Chained<Plan>[] terms) : Plan(ShapeOf(terms), [.. terms.Select(item => item.Operand)])
 {
-    public (bool Subtracts, Plan Term)[] Terms { get; } = terms;
+    public Chained<Plan>[] Terms { get; } = terms;
 
-    private static Shape ShapeOf((bool Subtracts, Plan Term)[] terms) =>
-        terms.Max(item => item.Term.Shape) is var widest && widest == Shape.OneRatio && terms.Count(item => !item.Term.IsConstant) > 1
+    private static Shape ShapeOf(Chained<Plan>[] terms) =>
+        terms.Max(item => item.Operand.Shape) is var widest && widest == Shape.OneRatio && terms.Count(item => !item.Operand.IsConstant) > 1
             ? Shape.Ratios
             : widest;
 }
 
 /// <summary>A product of constants.</summary>
-internal sealed class Product((bool Divides, Plan Factor)[] factors, int at)
-    : Plan(Shape.Constant, [.. factors.Select(item => item.Factor)])
+internal sealed class Product(Chained<Plan>[] factors, int at) : Plan(Shape.Constant, [.. factors.Select(item => item.Operand)])
 {
-    public (bool Divides, Plan Factor)[] Factors { get; } = factors;
+    public Chained<Plan>[] Factors { get; } = factors;
 
     public int At => at;
 }

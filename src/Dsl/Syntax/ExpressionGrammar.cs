@@ -33,7 +33,7 @@ internal static class ExpressionGrammar
         Comparison = Map(
             (first, rest) => new ComparisonSyntax([first, .. rest.Select(link => link.Side)], [.. rest.Select(link => link.Relation)]),
             Additive,
-            Map((relation, side) => (Relation: relation, Side: side), Relation, Additive).AtLeastOnce()
+            Map((relation, side) => new Link(relation, side), Relation, Additive).AtLeastOnce()
         );
         condition = Condition(anyCondition, indices);
 
@@ -43,17 +43,17 @@ internal static class ExpressionGrammar
             Primary(term),
             Word("^").Then(Rec(() => exponent ?? throw new InvalidOperationException())).OrNull()
         );
-        var factor = Map((before, operand) => (Signs: before, Operand: operand), signs, power);
-        exponent = factor.Select(only => Product([(false, only)]));
+        var factor = Map((before, operand) => new Signed(before, operand), signs, power);
+        exponent = factor.Select(only => Product([new(false, only)]));
         product = Map(
-            (first, rest) => Product([(false, first), .. rest]),
+            (first, rest) => Product([new(false, first), .. rest]),
             factor,
-            Map((word, next) => (word.Is("/"), next), Word("*").Or(Word("/")), factor).Repeated()
+            Map((word, next) => new Chained<Signed>(word.Is("/"), next), Word("*").Or(Word("/")), factor).Repeated()
         );
         addition = Map(
-            (first, rest) => rest.Length == 0 ? first : new AdditionSyntax([(false, first), .. rest]),
+            (first, rest) => rest.Length == 0 ? first : new AdditionSyntax([new(false, first), .. rest]),
             term,
-            Map((word, next) => (word.Is("-"), next), Word("+").Or(Word("-")), term).Repeated()
+            Map((word, next) => new Chained<ExpressionSyntax>(word.Is("-"), next), Word("+").Or(Word("-")), term).Repeated()
         );
     }
 
@@ -75,16 +75,16 @@ internal static class ExpressionGrammar
 
     private static Parser<Token, Token> Opening(string word) => Word(word).Labelled(AnExpression);
 
-    private static ExpressionSyntax Product((bool Divides, (Token[] Signs, ExpressionSyntax Operand) Factor)[] factors)
+    private static ExpressionSyntax Product(Chained<Signed>[] factors)
     {
         if (factors is [(_, ([], var only))])
             return only;
-        var negated = factors.Sum(item => item.Factor.Signs.Count(sign => sign.Is("-"))) % 2 == 1;
-        var start = factors[0].Factor.Signs is [var sign, ..] ? sign.Span : factors[0].Factor.Operand.Span;
+        var negated = factors.SelectMany(factor => factor.Operand.Signs).Count(sign => sign.Is("-")) % 2 == 1;
+        var start = factors[0].Operand.Signs is [var sign, ..] ? sign.Span : factors[0].Operand.Value.Span;
         return new ProductSyntax(
             negated,
-            [.. factors.Select(item => (item.Divides, item.Factor.Operand))],
-            start.To(factors[^1].Factor.Operand.Span)
+            Array.ConvertAll(factors, factor => new Chained<ExpressionSyntax>(factor.Inverts, factor.Operand.Value)),
+            start.To(factors[^1].Operand.Value.Span)
         );
     }
 
@@ -158,4 +158,8 @@ internal static class ExpressionGrammar
             && token.AfterGroup() is { IsRelation: false } after
             && !(after.Kind == TokenKind.Symbol && after.Text is "+" or "-" or "*" or "/" or "^");
     }
+
+    private sealed record Signed(Token[] Signs, ExpressionSyntax Value);
+
+    private sealed record Link(Token Relation, ExpressionSyntax Side);
 }

@@ -1,11 +1,10 @@
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace Plm.Dsl.Syntax;
 
 /// <summary>Cuts a model into tokens, and accepts the symbols that come with text pasted from a paper.</summary>
-internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics)
+internal sealed class Lexer(SourceText source, DiagnosticBag diagnostics)
 {
     private readonly string text = source.Content;
     private readonly List<Token> tokens = [];
@@ -42,9 +41,6 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
         return tokens;
     }
 
-    [GeneratedRegex(@"\G([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")]
-    private static partial Regex NumberPattern();
-
     private static string? Plain(char pasted) =>
         pasted switch
         {
@@ -59,6 +55,23 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
     private char Peek(int ahead) => at + ahead < text.Length ? text[at + ahead] : '\0';
 
     private int RestOfLine() => text.AsSpan(at).IndexOfAny('\n', '\r') is >= 0 and var length ? length : text.Length - at;
+
+    /// <summary>In <c>1..9</c> the point belongs to the range.</summary>
+    private int NumberLength()
+    {
+        var length = AfterDigits(0);
+        if (Peek(length) == '.' && Peek(length + 1) != '.')
+            length = AfterDigits(length + 1);
+        var exponent = length + (Peek(length + 1) is '+' or '-' ? 2 : 1);
+        return Peek(length) is 'e' or 'E' && char.IsAsciiDigit(Peek(exponent)) ? AfterDigits(exponent) : length;
+
+        int AfterDigits(int ahead)
+        {
+            while (char.IsAsciiDigit(Peek(ahead)))
+                ahead++;
+            return ahead;
+        }
+    }
 
     private int NameLength(int start)
     {
@@ -123,7 +136,7 @@ internal sealed partial class Lexer(SourceText source, DiagnosticBag diagnostics
 
     private void ReadNumber()
     {
-        var number = NumberPattern().Match(text, at).Value;
+        var number = text.Substring(at, NumberLength());
         if (NameLength(at + number.Length) is > 0 and var length)
         {
             var name = text.Substring(at + number.Length, length);

@@ -43,7 +43,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
     private void ParseStatement()
     {
         var first = tokens[at];
-        for (end = Math.Max(end, at); !Ends(tokens[end]);)
+        for (end = Math.Max(end, at); !Ends(tokens[end]); )
             end++;
         if (Choose(first) is not { } parser || IsTooDeep())
         {
@@ -52,9 +52,9 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
         }
 
         var result = Parser
-            .Map((statement, next) => (statement, next), parser, Parser<Token>.CurrentOffset)
+            .Map((statement, next) => new Parsed(statement, next), parser, Parser<Token>.CurrentOffset)
             .Parse(CollectionsMarshal.AsSpan(tokens)[at..(end + 1)]);
-        var stop = at + (int)(result.Success ? result.Value.next : result.Error?.ErrorOffset ?? 0);
+        var stop = at + (int)(result.Success ? result.Value.Next : result.Error?.ErrorOffset ?? 0);
         var (previous, found) = (tokens[Math.Max(at, stop - 1)], tokens[Math.Min(stop, end)]);
         if (
             result.Success
@@ -65,7 +65,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
         {
             if (stop != end)
                 diagnostics.Add(Rule.MissingSemicolon, new(previous.Span.End, 1), "This statement needs a `;` at its end.");
-            statements.Add(result.Value.statement with { Span = first.Span.To(previous.Span), Comment = first.Comment });
+            statements.Add(result.Value.Statement with { Span = first.Span.To(previous.Span), Comment = first.Comment });
             at = stop;
             return;
         }
@@ -203,11 +203,13 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
     private void Skip(int from)
     {
         var first = tokens[at];
-        for (at = from; at < end && !(tokens[at].StartsLine && StartsDeclaration(tokens[at]));)
+        for (at = from; at < end && !(tokens[at].StartsLine && StartsDeclaration(tokens[at])); )
             at++;
         var declares = first.Next.IsName && (StartsDeclaration(first) || !seenObjective) && !first.Text.StartsWith('m');
         statements.Add(new BrokenSyntax(first, declares ? first.Next : null) { Span = first.Span });
         for (var name = first.Next; declares && name.Next.Is(",") && name.Next.Next.IsName; name = name.Next.Next)
             statements.Add(new BrokenSyntax(first, name.Next.Next) { Span = first.Span });
     }
+
+    private sealed record Parsed(StatementSyntax Statement, long Next);
 }

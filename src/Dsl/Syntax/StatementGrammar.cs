@@ -15,8 +15,7 @@ internal static class StatementGrammar
     public static StatementParser Constraint { get; } =
         Map(
             StatementSyntax (label, body) => new ConstraintSyntax(label.Name, label.Domain, body),
-            If(StartsLabel, Map((name, domain) => (Name: (Token?)name, Domain: domain), Name, Indices.Before(Word(":"))))
-                .OrElse((null, [])),
+            If(StartsLabel, Map((name, domain) => new Label(name, domain), Name, Indices.Before(Word(":")))).OrElse(new(null, [])),
             Comparison
         );
 
@@ -38,7 +37,7 @@ internal static class StatementGrammar
                 Word("data").Then(Quoted),
                 Word("sheet").Then(Quoted).OrNull(),
                 Word("decimal").Then(When(token => token is { Kind: TokenKind.String, Text: "." or "," }, "`\".\"` or `\",\"`")).OrNull(),
-                Map((name, heading) => (name, heading), Name.Before(Word("=")), Quoted.Or(Name)).InBrackets().OrElse([])
+                Map((name, heading) => new MappingSyntax(name, heading), Name.Before(Word("=")), Quoted.Or(Name)).InBrackets().OrElse([])
             ),
             ["maximize"] = Objective(true),
             ["minimize"] = Objective(false),
@@ -93,4 +92,6 @@ internal static class StatementGrammar
     }
 
     private sealed record Definition(Token[][]? Members, (ExpressionSyntax First, ExpressionSyntax Last)? Range);
+
+    private sealed record Label(Token? Name, BinderSyntax[] Domain);
 }

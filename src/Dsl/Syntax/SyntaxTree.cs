@@ -19,10 +19,9 @@ internal sealed record ListSyntax(ExpressionSyntax[] Items, TextSpan Span) : Exp
 internal sealed record PowerSyntax(ExpressionSyntax Base, ExpressionSyntax Exponent) : ExpressionSyntax(Base.Span.To(Exponent.Span));
 
 /// <summary>Two factors or more, or one with a sign. The signs of all its factors are gathered in one.</summary>
-internal sealed record ProductSyntax(bool Negated, (bool Divides, ExpressionSyntax Operand)[] Factors, TextSpan Span)
-    : ExpressionSyntax(Span);
+internal sealed record ProductSyntax(bool Negated, Chained<ExpressionSyntax>[] Factors, TextSpan Span) : ExpressionSyntax(Span);
 
-internal sealed record AdditionSyntax((bool Subtracts, ExpressionSyntax Operand)[] Terms)
+internal sealed record AdditionSyntax(Chained<ExpressionSyntax>[] Terms)
     : ExpressionSyntax(Terms[0].Operand.Span.To(Terms[^1].Operand.Span));
 
 /// <summary><c>sum term</c>.</summary>
@@ -70,7 +69,9 @@ internal sealed record ArraySyntax(Token Keyword, Token Name, BinderSyntax[] Dom
 /// <summary>A relation, <c>default</c> or <c>in</c>, and what follows it.</summary>
 internal sealed record ClauseSyntax(Token Word, ExpressionSyntax Value);
 
-internal sealed record DataSyntax(Token File, Token? Sheet, Token? DecimalMark, (Token Name, Token Heading)[] Mappings) : StatementSyntax;
+internal sealed record DataSyntax(Token File, Token? Sheet, Token? DecimalMark, MappingSyntax[] Mappings) : StatementSyntax;
+
+internal sealed record MappingSyntax(Token Name, Token Heading);
 
 internal sealed record ObjectiveSyntax(bool Maximizes, ExpressionSyntax Goal) : StatementSyntax;
 

@@ -23,7 +23,7 @@ internal static class Terminals
     public static Parser<Token, T> OrElse<T>(this Parser<Token, T> parser, T absent) => parser.Or(Parser<Token>.Return(absent));
 
     public static Parser<Token, T?> OrNull<T>(this Parser<Token, T> parser)
-        where T : class => parser.Optional().Select(found => found.HasValue ? found.Value : null);
+        where T : class => parser.Select<T?>(found => found).OrElse(null);
 
     /// <summary>Runs the parser only if the next token passes the test, which may look further ahead.</summary>
     public static Parser<Token, T> If<T>(Func<Token, bool> test, Parser<Token, T> parser) =>

@@ -62,6 +62,13 @@ public sealed class Sum(Arithmetic math)
                 weights[node] = Tolerances.Add(weights.GetValueOrDefault(node), factor * weight);
         }
 
-        return new(new(linear.Build(), [.. weights.Where(term => term.Value != 0).Select(term => new Term(term.Value, term.Key))]));
+        var terms = new List<Term>(weights.Count);
+        foreach (var (node, weight) in weights)
+        {
+            if (weight != 0)
+                terms.Add(new(weight, node));
+        }
+
+        return new(new(linear.Build(), terms.ToArray()));
     }
 }

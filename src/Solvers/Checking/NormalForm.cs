@@ -20,7 +20,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         var (fractions, rest, linear) = (new List<Fraction>(), new List<Monomial>(), new LinearFormBuilder());
 
         // What cancels in a group falls to a group with fewer denominators, so those come later.
-        for (var depth = monomials.Select(part => part.Down.Length).DefaultIfEmpty().Max(); depth >= 0; depth--)
+        for (var depth = monomials.Count == 0 ? 0 : monomials.Max(part => part.Down.Length); depth >= 0; depth--)
         {
             foreach (
                 var group in monomials

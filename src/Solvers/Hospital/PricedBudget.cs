@@ -70,13 +70,15 @@ internal sealed class PricedBudget(HospitalStructure hospital)
     /// <summary>Beyond these prices every department takes all that it can, or nothing.</summary>
     private static (double Least, double Greatest) PriceRange(Department[] departments)
     {
-        var rates = departments
-            .Where(department => department.Weight != 0)
-            .SelectMany(department => new[] { department.Rates.Least / department.Weight, department.Rates.Greatest / department.Weight })
-            .DefaultIfEmpty()
-            .ToList();
-        var margin = (rates.Max() - rates.Min() + Math.Abs(rates.Max())) / 64;
-        return (rates.Min() - margin, rates.Max() + margin);
+        var (least, greatest) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (var department in Array.FindAll(departments, department => department.Weight != 0))
+        {
+            var (first, second) = (department.Rates.Least / department.Weight, department.Rates.Greatest / department.Weight);
+            (least, greatest) = (Math.Min(least, Math.Min(first, second)), Math.Max(greatest, Math.Max(first, second)));
+        }
+
+        var margin = (greatest - least + Math.Abs(greatest)) / 64;
+        return least > greatest ? (0, 0) : (least - margin, greatest + margin);
     }
 
     private double Excess(Choice[] choices)

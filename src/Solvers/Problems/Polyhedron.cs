@@ -64,13 +64,22 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     }
 
     /// <summary>Adds rows at the end. Each form's constant moves into its limits.</summary>
-    public Polyhedron With(params IReadOnlyList<LinearRow> rows) =>
-        this with
+    public Polyhedron With(params IReadOnlyList<LinearRow> rows)
+    {
+        var (forms, lower, upper) = (new LinearForm[rows.Count], new double[rows.Count], new double[rows.Count]);
+        for (var k = 0; k < rows.Count; k++)
         {
-            Rows = Rows.Append([.. rows.Select(row => row.Form)]),
-            RowLower = [.. RowLower, .. rows.Select(row => Tolerances.Add(row.Lower, -row.Form.Constant))],
-            RowUpper = [.. RowUpper, .. rows.Select(row => Tolerances.Add(row.Upper, -row.Form.Constant))],
+            var (form, least, most) = rows[k];
+            (forms[k], lower[k], upper[k]) = (form, Tolerances.Add(least, -form.Constant), Tolerances.Add(most, -form.Constant));
+        }
+
+        return this with
+        {
+            Rows = Rows.Append(forms),
+            RowLower = [.. RowLower, .. lower],
+            RowUpper = [.. RowUpper, .. upper],
         };
+    }
 
     public Polyhedron WithOnlyRows(List<int> rows) =>
         new(
