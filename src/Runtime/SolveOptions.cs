@@ -37,9 +37,10 @@ public sealed record SolveOptions
         get;
         init =>
             field =
-                value < TimeSpan.Zero
+                value == Timeout.InfiniteTimeSpan ? TimeSpan.FromSeconds(int.MaxValue)
+                : value < TimeSpan.Zero
                     ? throw new ArgumentOutOfRangeException(nameof(TimeLimit), value, "A time limit cannot be negative.")
-                    : value;
+                : value;
     }
 
     /// <summary>The most pivots to make. Unlike a time limit, this ends every run at the same point.</summary>

@@ -96,6 +96,10 @@ public class InputTests(RunningServer server) : IClassFixture<RunningServer>
     }
 
     [Fact]
+    public void An_infinite_time_limit_is_none() =>
+        Assert.Equal(SolveStatus.Optimal, new Waste().Solve(new() { TimeLimit = Timeout.InfiniteTimeSpan }).Status);
+
+    [Fact]
     public void A_bad_input_is_named()
     {
         Refused("`a` is given 3 rows of 2, but `Row` has 2 members and `Column` has 3 members", new Grid { a = new double[3, 2] });

@@ -39,6 +39,8 @@ public class SavedFormTests
         ["dollars"] = rows => Saved(Csv(rows, ",", number => FormattableString.Invariant($"\" ${number:N0} \""))),
         ["percentages"] = rows => Saved(Csv(rows, ",", number => FormattableString.Invariant($"{number * 100}%"))),
         ["quotes"] = rows => Saved(Csv([.. rows.Select(row => row.Select(object (cell) => $"\"{cell}\"").ToArray())])),
+        ["spaces round quotes"] = rows => Saved(Csv([.. rows.Select(row => row.Select(object (cell) => $" \"{cell}\" ").ToArray())])),
+        ["a row of groups"] = rows => Saved("Unit,thousands\n,Input,,Output\nDept,all\n" + Csv(rows)),
         ["empty rows"] = rows => Saved("\n" + Csv(rows).Replace("\n", "\n\n,,\n", StringComparison.Ordinal)),
         ["title"] = rows => Saved("Charges, costs, and staff; \"draft\"\nPrinted;2026-01-31\n\n" + Csv(rows, ";")),
         ["title padded with separators"] = rows => Saved("Report,,,\n,,,\n" + Csv(rows)),
@@ -98,6 +100,7 @@ public class SavedFormTests
 
     [Theory]
     [InlineData("Dept,C\ncardiology,746000\nradiology,643000\nlaboratory,352000\ntherapy,372000\nTotal,2113000", "PLM3013", 6, 1)]
+    [InlineData("Dept,C\ncardiology,746000\nradiology,643000\nAll,1389000", "PLM3013", 4, 1)]
     [InlineData("Costs\n\nDept;C\ncardiology;746000\nradiology;n/a", "PLM3003", 5, 2)]
     [InlineData("Dept,C\ncardiology,746000\nSource: accounts", "PLM3002", 3, 2)]
     [InlineData("Dept,C\n#N/A,746000", "PLM3003", 2, 1)]
@@ -112,6 +115,15 @@ public class SavedFormTests
     [InlineData("q,0.04\n\nJ,c,w\n007,1,2", "PLM3010", "above the headings")]
     [InlineData("name,value\nq,0.04", "PLM3010", "No heading")]
     [InlineData("Settings\nq,0.04", "PLM3010", "no rows")]
+    [InlineData("q = 0.04\nJ,w\n007,2", "PLM3010", "Give `q` a column")]
+    [InlineData("J,w,,,\n007,2,,q,0.04", "PLM3010", "Give `q` a column")]
+    [InlineData("J,w,,q,0.04\n007,2,,,", "PLM3010", "does not set `q`")]
+    [InlineData("J,w (EUR)\n007,2", "PLM3010", "If it holds `w`")]
+    [InlineData("J,weight\n007,2", "PLM3010", "no values")]
+    [InlineData("J,w\nGrand total,9\nx,2", "PLM3012", "sounds like a total")]
+    [InlineData("J,w\nsouth,1\nSouth,2", "PLM3012", "`South` and `south`")]
+    [InlineData("J,w\n\"pipe,1\nbolt 5\",2", "PLM3012", "stray quote")]
+    [InlineData("J,w\n007,352000\nnorth,372.000", "PLM3012", "read as 372")]
     [InlineData("J,w\n7,2", "PLM3012", "`7` is a new member of `J`, beside `007`")]
     [InlineData("J,w\nNorth ,2", "PLM3012", "beside `north`")]
     public void Data_that_would_leave_a_default_standing_draws_a_warning(string further, string code, string mention)
@@ -161,6 +173,26 @@ public class SavedFormTests
             Run.Error(clean with { Data = [clean.Data[0] with { Content = Saved(charges) }, clean.Data[1]] }).Message
         );
     }
+
+    [Fact]
+    public void A_division_by_zero_points_to_a_member_without_tuples()
+    {
+        var clean = Load(Examples[0]);
+        Assert.EndsWith(
+            "`therpy`, from line 2 of new.csv, is in `Dept` but in no member of `Item`. Did you mean `therapy`?",
+            Run.Error(clean with { Data = [.. clean.Data, new("new.csv", Saved("Dept,C\ntherpy,400000"))] }).Message,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Theory]
+    [InlineData("J,c\n \"a, \"\" b\" , 1", "1 x[a, \" b]")]
+    [InlineData("J,c\n5\" pipe,1\n\"x, \"\"y\"\" \",2", "1 x[5\" pipe] + 2 x[x, \"y\"]")]
+    public void Only_the_spaces_outside_a_quoted_cell_are_dropped(string table, string expected) =>
+        Assert.Equal(
+            expected,
+            ProblemText.Objective(Run.Build("""model M; set J; param c[J]; data "t.csv"; var x[J]; maximize c*x;""", ("t.csv", table)))
+        );
 
     [Fact]
     public void A_member_may_start_as_a_comment_does() =>

@@ -1,3 +1,4 @@
+using System.Text;
 using Sylvan.Data.Csv;
 
 namespace Plm.Dsl.Data;
@@ -36,7 +37,7 @@ internal sealed class CsvTable : Table
 
     public override string[] Headings { get; }
 
-    public override IReadOnlyList<TextRow> RowsAbove => header.Above;
+    public override IEnumerable<TextRow> Margins => header.Margins;
 
     private CsvDataReader Reader => reader ?? throw new InvalidOperationException("The table is not on a row.");
 
@@ -74,6 +75,39 @@ internal sealed class CsvTable : Table
     /// <summary>The right separator shows the most names, or else the most cells.</summary>
     private static bool IsBetter(Header found, Header? best) =>
         best is null || (found.Known, found.Row.Width, -found.Row.Number).CompareTo((best.Known, best.Row.Width, -best.Row.Number)) > 0;
+
+    /// <summary>Drops the spaces before an opening quote and after a closing one, which the reader would take for part of the cell.</summary>
+    private static string Tightened(string text, char separator)
+    {
+        if (!text.Contains(" \"", StringComparison.Ordinal) && !text.Contains("\" ", StringComparison.Ordinal))
+            return text;
+        var (tight, isAtStart) = (new StringBuilder(text.Length), true);
+        for (var at = 0; at < text.Length; at++)
+        {
+            var rest = isAtStart ? text.AsSpan(at).TrimStart(' ') : [];
+            if (rest is ['"', ..])
+            {
+                var length = QuotedLength(rest);
+                tight.Append(rest[..length]);
+                (at, isAtStart) = (text.Length - rest[length..].TrimStart(' ').Length - 1, false);
+                continue;
+            }
+
+            tight.Append(text[at]);
+            isAtStart = text[at] == separator || text[at] == '\n';
+        }
+
+        return tight.ToString();
+
+        // A cell that is not closed runs to the end, where the reader reports it.
+        static int QuotedLength(ReadOnlySpan<char> cell)
+        {
+            var end = 0;
+            do end += cell[(end + 1)..].IndexOf('"') is >= 0 and var inner ? inner + 2 : cell.Length - end;
+            while (end < cell.Length && cell[end] == '"');
+            return end;
+        }
+    }
 
     /// <summary>With the wrong separator a quote may seem out of place. With the right one, reading the rows reports it.</summary>
     private List<TextRow> FirstRows(char candidate, ref ModelException? failure)
@@ -114,7 +148,7 @@ internal sealed class CsvTable : Table
             Comment = '\0',
             MaxBufferSize = LongestRow,
         };
-        using var opened = Guarded(() => CsvDataReader.Create(new StringReader(text[start..]), options), skipped + 1);
+        using var opened = Guarded(() => CsvDataReader.Create(new StringReader(Tightened(text[start..], delimiter)), options), skipped + 1);
         reader = opened;
         for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1); )
         {

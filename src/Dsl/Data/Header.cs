@@ -1,13 +1,21 @@
 namespace Plm.Dsl.Data;
 
-/// <summary>The row that holds a table's headings, the number of them that the model knows, and the rows above it.</summary>
-internal sealed record Header(TextRow Row, int Known, TextRow[] Above)
+/// <summary>The row that holds a table's headings, the number of them that the model knows, and the first rows of the file.</summary>
+internal sealed record Header(TextRow Row, int Known, List<TextRow> FirstRows)
 {
     public const int RowsSearched = 50;
 
+    /// <summary>The first rows, with only their cells that are above the headings or under none.</summary>
+    public IEnumerable<TextRow> Margins =>
+        FirstRows.Select(row =>
+            row.Number < Row.Number
+                ? row
+                : new(row.Number, [.. row.Cells.Select((cell, column) => column < Row.Cells.Length && Row.Cells[column] != "" ? "" : cell)])
+        );
+
     /// <summary>
-    /// Takes the first row that has names of the model, unless a wider one has more. A row of data must not pass for the header, so one
-    /// with a single name and a number has to be wider than all above it. If no row has a name, rows of one cell are titles.
+    /// Takes the first row that has names of the model, unless a later one looks more like headings. A row of data must not pass for them,
+    /// so one with a number has to be wider than all above it, or have several names. If no row has a name, rows of one cell are titles.
     /// </summary>
     /// <param name="rows">The first rows that are not empty, of which there is at least one.</param>
     /// <param name="isKnown">Whether a heading means something to the model.</param>
@@ -18,16 +26,20 @@ internal sealed record Header(TextRow Row, int Known, TextRow[] Above)
         {
             var known = row.Cells.Count(isKnown);
             var isBetter =
-                mostKnown > 0
-                    ? row.Width > best.Width && known >= (best.Width == 1 ? 1 : mostKnown + 1)
-                        || (known > mostKnown && HasNumber(best) && !HasNumber(row))
-                    : known > 1 || (known == 1 && (row.Width > widest || !HasNumber(row)));
+                known > 0
+                && (mostKnown, HasNumber(row)) switch
+                {
+                    (0, true) => known > 1 || row.Width > widest,
+                    (0, false) => true,
+                    (_, true) => row.Width > best.Width && (known > mostKnown || best.Width == 1),
+                    (_, false) => row.Width > widest || (known > mostKnown && (row.Width == best.Width || HasNumber(best))),
+                };
             if (isBetter)
                 (best, mostKnown) = (row, known);
             widest = Math.Max(widest, row.Width);
         }
 
-        return new(best, mostKnown, [.. rows.TakeWhile(row => row.Number < best.Number)]);
+        return new(best, mostKnown, rows);
     }
 
     private static bool HasNumber(TextRow row) =>

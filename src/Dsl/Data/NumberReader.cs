@@ -9,6 +9,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
     private readonly List<Waiting> waiting = [];
     private readonly Dictionary<string, Written> units = [];
     private readonly Dictionary<string, Written> firstBare = [];
+    private readonly HashSet<string> withLargeWholeNumbers = [];
     private (char Mark, Written Cell)? shown;
     private Written? firstWaiting;
 
@@ -38,6 +39,8 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
 
         if (number.ShownMark is { } mark && mark != shown?.Mark)
             Show(mark, new(place, text.ToString()));
+        if (number.WithPoint == number.WithComma && Math.Abs(number.WithPoint) >= 1000)
+            withLargeWholeNumbers.Add(column.Parameter);
         var known = declaredMark ?? shown?.Mark;
         if (known is null && number.IsAmbiguous)
         {
@@ -81,6 +84,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
                 + (
                     cell.Text == FailedFormulas.NotCalculated ? " Open the workbook in a spreadsheet, recalculate it and save it."
                     : cell.Text.StartsWith('#') ? " Correct the spreadsheet's formula."
+                    : TableLayout.IsLike(cell.Text, cell.Place.Column.Parameter) ? " If the headings come again here, delete the row."
                     : cell.Text.StartsWith('=') ? " Save the formula's value."
                     : cell.Text.Any(char.IsDigit) ? ""
                     : " Write 0 for none, or leave the cell empty to use the parameter's default."
@@ -119,8 +123,18 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
         // The countries of these currencies have no decimal comma, or no price with three decimals.
         if (!hasPoints && waiting.TrueForAll(cell => cell.Number.Unit is "$" or "US$" or "£" or "¥" or "₹"))
             return '.';
-        if (separator == ',' && !hasCommas && !isMoney)
+
+        // Plain CSV has decimal points, but `372.000` is suspect among whole numbers of that size.
+        if (
+            separator == ','
+            && !hasCommas
+            && !isMoney
+            && !(withLargeWholeNumbers.Contains(first.Place.Column.Parameter) && first.Text.EndsWith('0'))
+        )
+        {
             return '.';
+        }
+
         char? customary = (separator, hasPoints, hasCommas, isMoney) switch
         {
             (',', false, true, _) or (not ';', true, false, false) => '.',

@@ -35,7 +35,7 @@ internal sealed class SheetTable : Table
 
     public override string[] Headings { get; }
 
-    public override IReadOnlyList<TextRow> RowsAbove => header.Above;
+    public override IEnumerable<TextRow> Margins => header.Margins;
 
     /// <summary>Whether it has neither a name of the model nor a number, as a sheet of notes does.</summary>
     public bool IsProse => header.Known == 0 && !rows.Exists(row => Array.Exists(row, cell => cell is SheetNumber));

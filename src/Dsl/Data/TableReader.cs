@@ -8,8 +8,9 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     private readonly TableLayout layout = new(table, mappings, sink);
     private readonly List<int>[] members = [.. table.Headings.Select(_ => new List<int>())];
     private readonly List<int> rowNumbers = [];
-    private readonly List<InputColumn> valueColumns = [];
+    private readonly List<ValueColumn> valueColumns = [];
     private readonly NumberReader numbers = new(decimalMark, table.Separator);
+    private bool hasNearHeading;
 
     private TableSlips Slips => new(table, rowNumbers, sink);
 
@@ -52,8 +53,11 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
 
         for (var k = 0; k < earlier.Count; k++)
         {
-            if (layout.Keys[k] is ({ Kind: SetKind.Data }, var column, var labels) && earlier[k] > 0 && earlier[k] < labels.Count)
+            if (layout.Keys[k] is not ({ Kind: SetKind.Data }, var column, var labels))
+                continue;
+            if (earlier[k] > 0 && earlier[k] < labels.Count)
                 Slips.WarnOfTwins(labels, earlier[k], column, members[column]);
+            Slips.WarnOfOddMembers(layout.Keys[k], members[column], earlier[k]);
         }
     }
 
@@ -61,11 +65,28 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     public void Finish()
     {
         numbers.Settle(sink.Diagnostics);
-        Slips.WarnOfValuesAbove();
+        Slips.WarnOfValuesInMargins();
         foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
-            Slips.RefuseTotals(labels, column, members[column], valueColumns);
-        if (rowNumbers.Count == 0 && !layout.NamesNothing)
-            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(0), "This table has no rows under its headings."));
+            Slips.RefuseTotals(labels, column, members[column], valueColumns.ConvertAll(values => values.Target));
+        var givesNothing = valueColumns.Count == 0 && !layout.Holds.Any(symbol => symbol is ChoiceSymbol);
+        var idle =
+            givesNothing && layout.NamesNothing ? "No heading of this table names a set, a parameter or a member, so it is not used."
+            : rowNumbers.Count == 0 ? "This table has no rows under its headings."
+            : givesNothing && rank == Rank.FurtherFile && layout.Free.Any() && !hasNearHeading
+                ? "This table gives members, but no values: none of its other headings names a parameter."
+            : null;
+        if (idle is not null)
+            Slips.Ignored(table.LocateHeading(0), idle);
+        foreach (var (column, parameter, target) in valueColumns)
+        {
+            if (parameter.Axes.Length == 0 && target.Values.Count > 0 && target.Values.TrueForAll(double.IsNaN))
+            {
+                Slips.Ignored(
+                    table.LocateHeading(column),
+                    $"There is no value under this heading, so the table does not set {Text.Code(parameter.Name)}."
+                );
+            }
+        }
     }
 
     /// <summary>Reads the columns that are named after members. Parameters with a column of their own name take no part.</summary>
@@ -97,17 +118,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             if (Owner(column, candidates, named) is var (spread, label))
                 values.Add(AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column))));
             else
-                NoteUnused(column, named);
-        }
-
-        if (values.Count == 0 && layout.NamesNothing)
-        {
-            sink.Diagnostics.Add(
-                Rule.IgnoredData.At(
-                    table.LocateHeading(0),
-                    "No heading of this table names a set, a parameter or a member, so it is not used."
-                )
-            );
+                NoteUnused(column, candidates, named);
         }
 
         foreach (var _ in values.Count == 0 ? [] : table.Rows())
@@ -146,32 +157,21 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             ? new(parameter, parameter.Axes[Array.IndexOf(columns, -1)])
             : null;
 
-    /// <summary>A misspelt heading would go unnoticed where a default or another file can stand in for its column.</summary>
-    private void NoteUnused(int column, IReadOnlySet<string> named)
+    private void NoteUnused(int column, List<Spread> spreads, IReadOnlySet<string> named)
     {
-        var heading = table.Headings[column].Trim();
-        sink.Unused.Add((heading, table.File));
-        var meant = sink
+        sink.Unused.Add((table.Headings[column].Trim(), table.File));
+        var parameters = sink
             .Model.Symbols.Values.OfType<ArraySymbol>()
-            .FirstOrDefault(parameter =>
+            .Where(parameter =>
                 parameter.Kind == ArrayKind.Input
                 && !layout.Holds.Contains(parameter)
                 && (named.Contains(parameter.Name) ? rank != Rank.ModelFile : parameter.HasDefault)
                 && !layout.ColumnsOf(parameter.Axes).Contains(-1)
-                && (
-                    Text.DidYouMean(heading, [parameter.Name]) != ""
-                    || (parameter.Name.Length > 2 && heading.StartsWith(parameter.Name, StringComparison.OrdinalIgnoreCase))
-                )
             );
-        if (meant is not null)
-        {
-            sink.Diagnostics.Add(
-                Rule.IgnoredData.At(
-                    table.LocateHeading(column),
-                    $"The column {Text.Code(heading)} is not used. If it holds {Text.Code(meant.Name)}, give it that heading."
-                )
-            );
-        }
+        var members = spreads
+            .SelectMany(spread => spread.Across.Listed.Select(member => member[0]))
+            .Where(member => !Array.Exists(table.Headings, heading => TableLayout.IsLike(heading, member)));
+        hasNearHeading |= Slips.WarnOfNearHeading(column, parameters.Select(parameter => parameter.Name).Concat(members));
     }
 
     private Claim? Owner(int column, List<Spread> candidates, IReadOnlySet<string> named)
@@ -235,8 +235,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             entry => table.Locate(rowNumbers[entry], column),
             mayRepeat: parameter.Axes.Length < layout.Keys.Count
         );
-        valueColumns.Add(added);
-        return new(column, parameter, added);
+        valueColumns.Add(new(column, parameter, added));
+        return valueColumns[^1];
     }
 
     private int ReadMember(SetSymbol set, LabelSet labels, int row, int column)

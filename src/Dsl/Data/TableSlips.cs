@@ -6,25 +6,76 @@ namespace Plm.Dsl.Data;
 /// <summary>Looks for what reads without an error, but is unlikely to be what a table's author meant.</summary>
 internal sealed partial class TableSlips(Table table, List<int> rowNumbers, InputSink sink)
 {
-    /// <summary>A line such as <c>q,0.04</c> above the headings is passed over with the title.</summary>
-    public void WarnOfValuesAbove()
+    /// <summary>Most tables have none of these, and never load the patterns.</summary>
+    private static readonly string[] HintsOfTotal = ["tota", "sum", "gesamt", "all ", "(all", "合計"];
+
+    /// <summary>A note such as <c>q = 0.04</c> above or beside the table is passed over with the title.</summary>
+    public void WarnOfValuesInMargins()
     {
-        foreach (var row in table.RowsAbove.Where(row => row.Width > 1))
+        foreach (var row in table.Margins)
         {
-            foreach (var (column, cell) in row.Cells.Index())
+            for (var column = 0; column < row.Cells.Length; column++)
             {
+                var words = row.Cells[column].Split([':', '='], StringSplitOptions.TrimEntries);
+                var hasValue = row.Width > 1 || words is [_, not "", ..];
                 if (
-                    sink.Model.Symbols.GetValueOrDefault(cell.TrimEnd(':', '=', ' ')) is { } symbol and not SetSymbol
+                    hasValue
+                    && sink.Model.Symbols.GetValueOrDefault(words[0]) is { } symbol and not SetSymbol
                     && BoundModel.IsInput(symbol)
                 )
                 {
-                    sink.Diagnostics.Add(
-                        Rule.IgnoredData.At(
-                            table.Locate(row.Number, column),
-                            $"This row is not used, because it is above the headings. Give {Text.Code(symbol.Name)} a column, or a file of its own."
-                        )
+                    Ignored(
+                        table.Locate(row.Number, column),
+                        $"This is not used, because it is above the headings or under none. Give {Text.Code(symbol.Name)} a column, or a file of its own."
                     );
                 }
+            }
+        }
+    }
+
+    /// <summary>A misspelt heading, or one with a unit, would go unnoticed where a default or another file can stand in for its column.</summary>
+    /// <param name="column">A column that holds nothing.</param>
+    /// <param name="names">What it could have held, without an error for its absence.</param>
+    public bool WarnOfNearHeading(int column, IEnumerable<string> names)
+    {
+        var heading = table.Headings[column].Trim();
+        var meant = names.FirstOrDefault(name =>
+            Text.DidYouMean(heading, [name]) != ""
+            || (
+                heading.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+                && (name.Length > 2 || heading[name.Length..] is [' ' or '(' or '[' or '%', ..])
+            )
+        );
+        if (meant is not null)
+        {
+            Ignored(
+                table.LocateHeading(column),
+                $"The column {Text.Code(heading)} is not used. If it holds {Text.Code(meant)}, give it that heading."
+            );
+        }
+
+        return meant is not null;
+    }
+
+    /// <summary>Warns of the first member that differs from another only in case, or that seems to have swallowed rows.</summary>
+    public void WarnOfOddMembers(KeyColumn key, List<int> members, int earlier)
+    {
+        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        for (var member = earlier; member < key.Labels.Count; member++)
+        {
+            var label = key.Labels.Label(member);
+            var doubt =
+                table.Separator is { } separator
+                && label.Contains('\n', StringComparison.Ordinal)
+                && label.Contains(separator, StringComparison.Ordinal)
+                    ? $"This member runs over several lines, and holds `{separator}`. A stray quote may have joined rows."
+                : label.Length > 2 && !seen.Add(label) && seen.TryGetValue(label, out var twin)
+                    ? $"{Text.Code(label)} and {Text.Code(twin)} are two members of {Text.Code(key.Set.Name)}. If they are one, spell them alike."
+                : null;
+            if (doubt is not null && members.IndexOf(member) is >= 0 and var entry)
+            {
+                sink.Diagnostics.Add(Rule.DoubtfulData.At(table.Locate(rowNumbers[entry], key.Column), doubt));
+                return;
             }
         }
     }
@@ -52,26 +103,38 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
         }
     }
 
-    /// <summary>A row that is called a total, and adds up the rows just above it, would be solved as one more member.</summary>
+    /// <summary>
+    /// A total would be solved as one more member. It is an error if the row has a name for one and adds up the rows just above it, and a
+    /// warning if the name alone is plain enough.
+    /// </summary>
     public void RefuseTotals(LabelSet set, int column, List<int> members, IReadOnlyList<InputColumn> values)
     {
-        var totals = Enumerable.Range(0, set.Count).Where(member => IsCalledTotal(set.Label(member))).ToHashSet();
+        var totals = new HashSet<int>();
+        for (var member = 0; member < set.Count; member++)
+        {
+            if (MayBeTotal(set.Label(member)))
+                totals.Add(member);
+        }
+
+        Diagnostic? doubt = null;
         for (var (entry, start) = (0, 0); totals.Count > 0 && entry < members.Count; entry++)
         {
             if (!totals.Contains(members[entry]))
                 continue;
+            var (label, place) = (set.Label(members[entry]), table.Locate(rowNumbers[entry], column));
+            var effect = $"a member of {Text.Code(set.Name)}. Delete the row or, if it is a member, rename it.";
             if (values.Any(cells => AddsUp(cells.Values, start, entry)))
-            {
-                throw Rule.TotalRow.Fail(
-                    table.Locate(rowNumbers[entry], column),
-                    $"{Text.Code(set.Label(members[entry]))} adds up the rows above it, but would count as a member of {Text.Code(set.Name)}. "
-                        + "Delete the row or, if it is a member, rename it."
-                );
-            }
-
+                throw Rule.TotalRow.Fail(place, $"{Text.Code(label)} adds up the rows above it, but would count as {effect}");
+            if (doubt is null && PlainTotal().IsMatch(label))
+                doubt = Rule.DoubtfulData.At(place, $"{Text.Code(label)} sounds like a total, but counts as {effect}");
             start = entry + 1;
         }
+
+        if (doubt is not null)
+            sink.Diagnostics.Add(doubt);
     }
+
+    public void Ignored(Location place, string message) => sink.Diagnostics.Add(Rule.IgnoredData.At(place, message));
 
     private static bool AddsUp(List<double> values, int start, int entry)
     {
@@ -87,11 +150,10 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
         return false;
     }
 
-    private static bool IsCalledTotal(string label) =>
+    private static bool MayBeTotal(string label) =>
         (
-            label.Contains("tot", StringComparison.OrdinalIgnoreCase)
-            || label.Contains("sum", StringComparison.OrdinalIgnoreCase)
-            || label.Contains("gesamt", StringComparison.OrdinalIgnoreCase)
+            label.Equals("all", StringComparison.OrdinalIgnoreCase)
+            || Array.Exists(HintsOfTotal, hint => label.Contains(hint, StringComparison.OrdinalIgnoreCase))
         ) && Total().IsMatch(label);
 
     private static string Folded(string label) =>
@@ -100,8 +162,14 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
             : Text.Exact(number);
 
     [GeneratedRegex(
-        @"\b(?:(?:sub)?tota(?:l|ls|le|al)|sum|summe|(?:ins)?gesamt\w*)\b",
+        @"\b(?:(?:sub)?tota(?:l|ls|le|al)|sum|summe|(?:ins)?gesamt\w*|all|合計)\b",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Total();
+
+    [GeneratedRegex(
+        @"(?:\b(?:sub)?tota(?:l|ls|le|al)|^sum|^summe|^(?:ins)?gesamt|^合計)\W*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex PlainTotal();
 }

@@ -103,13 +103,13 @@ public sealed class Arithmetic
     /// <summary>Passes on the outcome of a condition, unless working it out failed.</summary>
     public bool Test(bool holds, int at) => HasFailed ? throw Failure("This condition", at) : holds;
 
-    internal ModelException Failure(string subject, int place)
+    internal ModelException Failure(string subject, int place, string hint = "")
     {
         var (at, cause) = fault is var (where, why)
             ? (where, $"`{source.Excerpt(where)}` {why}")
             : (place, "it needs arithmetic on `inf`, or numbers beyond 1e308");
         fault = null;
-        return Rule.Undefined.Fail(source.Locate(at), $"{subject} has no value: {cause}.");
+        return Rule.Undefined.Fail(source.Locate(at), $"{subject} has no value: {cause}.{hint}");
     }
 
     internal void Forget() => fault = null;

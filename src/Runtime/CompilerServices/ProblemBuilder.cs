@@ -176,7 +176,25 @@ public sealed class ProblemBuilder
         );
 
     private Formula Checked(Expression goal, int at) =>
-        Math.HasFailed || !goal.Formula.IsFinite ? throw Math.Failure("The objective", at) : goal.Formula;
+        Math.HasFailed || !goal.Formula.IsFinite ? throw Math.Failure("The objective", at, StrayMember()) : goal.Formula;
+
+    /// <summary>A misspelt member has no tuples, so a sum over them is zero, and may be a divisor.</summary>
+    private string StrayMember()
+    {
+        foreach (var tuples in data.Sets.OfType<TupleSet>())
+        {
+            foreach (var (axis, set) in tuples.Axes.Index().Where(axis => tuples.Axes.Count(axis.Item.Equals) == 1))
+            {
+                var used = Enumerable.Range(0, tuples.Count).Select(position => tuples.Member(position, axis));
+                if (Enumerable.Range(0, set.Count).Except(used).Select(set.Label).FirstOrDefault() is not { } label)
+                    continue;
+                var origin = FirstMention(set, label) is { } place ? $", from line {place.Line} of {place.File}," : "";
+                return $" {Text.Code(label)}{origin} is in {Text.Code(set.Name)} but in no member of {Text.Code(tuples.Name)}.{Text.DidYouMean(label, set.Labels)}";
+            }
+        }
+
+        return "";
+    }
 
     private Domain DomainOf(string name, int at, IndexSet[] sets)
     {
