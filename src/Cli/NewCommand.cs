@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Plm.Cli.Output;
 using Plm.Dsl.Binding;
+using Plm.Server;
 
 namespace Plm.Cli;
 
@@ -9,7 +10,7 @@ internal sealed class NewCommand
 {
     private static readonly Dictionary<string, string> Examples = new()
     {
-        ["pseudolinear"] = "blend",
+        ["pseudolinear"] = "workshop",
         ["ratio_sum"] = "hospital",
         ["fixed_charge"] = "waste",
         ["allocation"] = "search",
@@ -46,14 +47,14 @@ internal sealed class NewCommand
         if (where.StartsWith('-') || where.EndsWith(".plm", StringComparison.OrdinalIgnoreCase))
             throw Usage.Wrong($"`plm new` takes a class and the name of a folder, not {Text.Code(where)}.");
         var stem = new DirectoryInfo(where).Name is [not ('/' or '\\'), ..] name ? name : example;
-        var model = BoundModel.Of(example, Resource($"{example}.plm"));
+        var model = BoundModel.Of(example, PageFiles.Read($"examples/{example}.plm"));
         (string Path, string Text)[] files =
         [
             (
                 Path.Combine(where, $"{stem}.plm"),
                 model.Source.Text.Content.Replace($"\nmodel {model.Source.Name}", $"\nmodel {ModelName(stem)}", StringComparison.Ordinal)
             ),
-            .. model.Source.DataFiles.Select(file => (Path.Combine(where, file), Resource(file))),
+            .. model.Source.DataFiles.Select(file => (Path.Combine(where, file), PageFiles.Read($"examples/{file}"))),
         ];
         Write(where, files);
         terminal.Output.WriteLine(Text.Printable($"Wrote {Text.List(files.Select(file => file.Path))}. To solve it:"));
@@ -71,14 +72,6 @@ internal sealed class NewCommand
         var words = string.Concat(stem.Select(c => char.IsLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var name = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         return name != "" && char.IsLetter(name[0]) ? name : $"Plan{name}";
-    }
-
-    private static string Resource(string name)
-    {
-        using var text = new StreamReader(
-            typeof(NewCommand).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name)
-        );
-        return text.ReadToEnd();
     }
 
     private static void Write(string folder, (string Path, string Text)[] files)

@@ -28,7 +28,7 @@ internal sealed class ServeCommand(Terminal terminal)
     private readonly Option<string> port = Valued(
         "--port",
         "N",
-        "The port for gRPC. JSON has the next. 0 takes any that are free",
+        "The port for gRPC. The page and JSON have the next. 0 takes any that are free",
         Defaults.Port
     );
     private readonly Option<bool> noAuth = new("--no-auth") { Description = "Take calls from anyone who can reach the address." };
@@ -55,7 +55,18 @@ internal sealed class ServeCommand(Terminal terminal)
     );
 
     public Command Command =>
-        new("serve", "Run the service, for gRPC and JSON.") { host, port, noAuth, maxSolves, maxQueue, maxRequest, maxTime, stall, drain };
+        new("serve", "Run the service, for gRPC and JSON, and its page.")
+        {
+            host,
+            port,
+            noAuth,
+            maxSolves,
+            maxQueue,
+            maxRequest,
+            maxTime,
+            stall,
+            drain,
+        };
 
     public async Task<ExitCode> RunAsync(ParseResult parsed)
     {
@@ -64,7 +75,7 @@ internal sealed class ServeCommand(Terminal terminal)
         if (!IPAddress.IsLoopback(options.Host) && options.Token is not null && !options.UsesTls)
             await terminal.Error.WriteLineAsync("plm: There is no certificate, so the token and the models travel as plain text.");
         await terminal.Output.WriteLineAsync(
-            $"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC and {server.JsonAddress.GetLeftPart(UriPartial.Authority)} for JSON. Press Ctrl-C to stop."
+            $"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC and {server.JsonAddress.GetLeftPart(UriPartial.Authority)} for the page and JSON. Press Ctrl-C to stop."
         );
         await terminal.Output.FlushAsync();
         await server.WaitForShutdownAsync();

@@ -38,10 +38,10 @@ internal sealed class Compilation : IModelFile
         var (interpreter, diagnostics) = Lower(Data, cancellation);
         if (diagnostics.ErrorCount > 0)
             return CheckReport.OfErrors(Model.Source.Class, diagnostics.InOrder());
-        var report = interpreter.HasObjective ? Finish(interpreter, diagnostics).Check(new Budget(timeLimit, cancellation)).Report : null;
-        return interpreter.Missing.ToList() is var missing && missing.Count == 0 && report is not null
-            ? report
-            : new ShapeVerdict(Model, missing, diagnostics.InOrder()).Decide(report);
+        var (built, budget) = (interpreter.HasObjective ? Finish(interpreter, diagnostics) : null, new Budget(timeLimit, cancellation));
+        return interpreter.Missing.ToList() is var missing && missing.Count == 0 && built is not null
+            ? built.CheckWithSubject(budget)
+            : new ShapeVerdict(Model, missing, diagnostics.InOrder()).Decide(built?.Check(budget).Report);
     }
 
     public BuiltModel Build((string Parameter, string Member)? choice = null, CancellationToken cancellation = default)

@@ -29,6 +29,9 @@ public sealed class CheckReport
     /// <summary>Whether there are no errors.</summary>
     public bool IsAccepted => Diagnostics.All(diagnostic => diagnostic.Severity != Severity.Error);
 
+    /// <summary>What was checked, for drawing it. Only the check of a model's file keeps this.</summary>
+    internal (Solvers.Checking.Analysis Analysis, ProblemNames Names)? Subject { get; set; }
+
     internal static CheckReport OfErrors(ModelClass modelClass, IReadOnlyList<Diagnostic> diagnostics) =>
         new(Verdict.Unproven, modelClass, "The model or its data has errors.", diagnostics);
 }

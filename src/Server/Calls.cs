@@ -28,7 +28,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                         var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
                         cancellation.ThrowIfCancellationRequested();
                         record.Note(report);
-                        return Task.FromResult(ToWire.Message(report));
+                        var message = ToWire.Message(report);
+                        if (request.Drawings && report.Subject is var (analysis, names))
+                            (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
+                        return Task.FromResult(message);
                     },
                     cancellation
                 )
@@ -136,7 +139,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             {
                 await due.Task;
                 await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
-                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
+                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation); )
                     await writer.WriteAsync(steps.Next());
             }
             finally

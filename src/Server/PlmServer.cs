@@ -11,7 +11,7 @@ using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;
 
-/// <summary>Hosts the service on Kestrel: gRPC on one port, and JSON on another.</summary>
+/// <summary>Hosts the service on Kestrel: gRPC on one port, and JSON and the page on another.</summary>
 internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 {
     /// <summary>After the drain, calls that have been cut short have this long to say so.</summary>
@@ -50,7 +50,7 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
             );
 
         var application = builder.Build();
-        application.UseMiddleware<Gate>().UseRouting();
+        application.UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
         application.MapGrpcService<SolverService>();
         application.MapGrpcService<JsonService>();
         application.MapGrpcService<HealthServiceImpl>();

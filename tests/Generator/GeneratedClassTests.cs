@@ -10,6 +10,7 @@ public class GeneratedClassTests
         ["examples/search/search.plm"] = () => new Search().Compile(),
         ["examples/transport/transport.plm"] = () => new Transport().Compile(),
         ["examples/waste/waste.plm"] = () => new Waste().Compile(),
+        ["examples/workshop/workshop.plm"] = () => new Workshop().Compile(),
         ["tests/Generator/Models/tour.plm"] = () => new Tour().Compile(),
     };
 

@@ -18,7 +18,7 @@ internal sealed class LinearFile(ModelInput input) : IModelFile
     {
         try
         {
-            return Build(null, cancellation).Check(new Budget(timeLimit, cancellation)).Report;
+            return Build(null, cancellation).CheckWithSubject(new Budget(timeLimit, cancellation));
         }
         catch (ModelException refusal)
         {

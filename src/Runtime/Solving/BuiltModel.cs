@@ -22,6 +22,13 @@ internal sealed record BuiltModel(
 
     public ProblemNames Names { get; } = new(Variables, Constraints);
 
+    public CheckReport CheckWithSubject(Budget budget)
+    {
+        var (report, analysis) = Check(budget);
+        report.Subject = (analysis, Names);
+        return report;
+    }
+
     public (CheckReport Report, Analysis Analysis) Check(Budget budget)
     {
         var analysis = Checker.Analyze(Problem, budget, KnownRegion);

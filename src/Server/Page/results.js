@@ -1,0 +1,147 @@
+// How a solve stands, and its values as a table that can be sorted and saved.
+import { button, download, find, html, part } from "./dom.js";
+import { goTo } from "./editor.js";
+import { count, csvCell, methodName, number, printable } from "./format.js";
+import { Table, widthOf } from "./table.js";
+import { showBanner } from "./verdict.js";
+
+/**
+ * @import { Run } from "./run.js"
+ * @import { Result, Wide } from "./service.js"
+ * @typedef {{heading: string, key: string, cells: string[] | number[]}} Column
+ */
+
+/** @type {Record<string, [tone: string, title: string]>} */
+const STATUSES = {
+  STATUS_OPTIMAL: ["good", "Optimal"],
+  STATUS_FEASIBLE: ["warning", "Feasible, but not proven best"],
+  STATUS_INFEASIBLE: ["error", "Infeasible"],
+  STATUS_UNBOUNDED: ["error", "Unbounded"],
+  STATUS_NOT_ATTAINED: ["warning", "The best value is never reached"],
+  STATUS_STOPPED: ["warning", "Stopped without a point"],
+};
+
+/** @type {Record<string, string>} */
+const LIMITS = { CONFLICT_KIND_LOWER_BOUND: "The lower bound of ", CONFLICT_KIND_UPPER_BOUND: "The upper bound of " };
+
+const subject = find("subject", HTMLSelectElement);
+const table = new Table(part("result-table"), { onSort: (column) => sortBy(column) });
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+
+/** @type {Run | undefined} */
+let finished;
+
+/** @type {Column[]} */
+let columns = [];
+
+/** The rows, in the order shown. @type {number[]} */
+let order = [];
+
+let sorting = { column: -1, sign: 0 };
+
+/**
+ * Each choice of a column goes from ascending to descending, and back to the model's order.
+ * @param {number} column
+ */
+function sortBy(column) {
+  sorting = { column, sign: column !== sorting.column || sorting.sign === 0 ? 1 : sorting.sign === 1 ? -1 : 0 };
+  const { cells } = columns[column];
+  const compare = (/** @type {string | number} */ a, /** @type {string | number} */ b) =>
+    column === 0 ? byName(String(a), String(b)) : Number(a) - Number(b);
+  order.sort((a, b) => (sorting.sign && sorting.sign * compare(cells[a], cells[b])) || a - b);
+  table.markSorted(column, sorting.sign === 0 ? "none" : sorting.sign === 1 ? "ascending" : "descending");
+  showRows();
+}
+
+function showRows() {
+  table.show(order.length, (row) =>
+    columns.map(({ cells }) => cells[order[row]]).map((cell) => (typeof cell === "string" ? printable(cell) : number(cell, 10))),
+  );
+}
+
+function showTable() {
+  if (!finished?.started || !finished.result) return;
+  const { started, result } = finished;
+  /** @type {[string, Wide[]][]} */
+  const values =
+    subject.value === "variable"
+      ? [
+          ["Value", result.variables],
+          ["Reduced cost", result.reducedCosts],
+          ["Ray", result.ray],
+        ]
+      : [["Dual", result.duals]];
+  const names = subject.value === "variable" ? started.variables : started.constraints;
+  columns = [
+    { heading: subject.value === "variable" ? "Variable" : "Constraint", key: subject.value, cells: names },
+    ...values
+      .filter(([, cells]) => cells.length)
+      .map(([heading, cells]) => ({ heading, key: heading.toLowerCase().replace(" ", "_"), cells: cells.map(Number) })),
+  ];
+  [order, sorting] = [[...names.keys()], { column: -1, sign: 0 }];
+  table.setColumns(columns.map(({ heading }, k) => ({ heading, isNumber: k > 0, characters: k > 0 ? 14 : widthOf(names) })));
+  showRows();
+}
+
+/** Excel needs a byte-order mark to read more than ASCII. */
+function downloadTable() {
+  const rows = order.map((row) => columns.map(({ cells }) => csvCell(cells[row])).join(","));
+  const text = `${columns.map(({ key }) => key).join(",")}\n${rows.join("\n")}\n`;
+  download(`${subject.value}s.csv`, [/[^\0-\x7F]/.test(text) ? "\uFEFF" : "", text], "text/csv");
+}
+
+/** @param {Result["conflict"]} conflict */
+function showConflict(conflict) {
+  const items = conflict
+    .slice(0, 100)
+    .map(({ name, kind, line }) =>
+      html("li", {}, [button({}, [LIMITS[kind] ?? "", html("code", {}, [printable(name)]), `, on line ${line}`], () => goTo(line))]),
+    );
+  part("conflict").replaceChildren(
+    ...items,
+    ...(conflict.length > 100 ? [html("li", {}, [`and ${count(conflict.length - 100)} more`])] : []),
+  );
+}
+
+/** @param {Run} run */
+function showFigures(run) {
+  const { started, result } = run;
+  const latest = run.incumbents.at(-1)?.[1] ?? (run.count && run.phase(run.count - 1) === 2 ? run.objective(run.count - 1) : NaN);
+  const figures = {
+    [result?.status === "STATUS_NOT_ATTAINED" ? "Limit" : "Objective"]: number(Number(result ? result.objective : latest), 10),
+    Bound: result?.status === "STATUS_OPTIMAL" ? "" : number(Number(result ? result.bound : run.bounds.at(-1)?.[1]), 10),
+    Gap: result?.status === "STATUS_FEASIBLE" && result.gap !== undefined ? `${number(100 * Number(result.gap), 2)}%` : "",
+    Pivots: started ? count(run.count) : "",
+    Method: started ? methodName(started.method) : "",
+    Time: result ? `${number(result.solveSeconds, 2)} s` : "",
+  };
+  const known = Object.entries(figures).filter(([, value]) => value);
+  part("figures").replaceChildren(...known.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", {}, [value])])));
+}
+
+/**
+ * @param {Run | undefined} run
+ * @param {[tone: string, title: string, text: string] | undefined} ending Why it has ended without a result, if it has.
+ */
+export function showResults(run, ending) {
+  const result = run?.result;
+  part("outcome").hidden = !run;
+  part("results").hidden = !result?.variables.length;
+  if (!run) return;
+  const limit = run.started?.defaultTimeLimitSeconds;
+  if (result) showBanner("outcome", ...(STATUSES[result.status] ?? ["", "Ended"]), result.message);
+  else showBanner("outcome", ...(ending ?? ["", "Solving…", limit ? `It stops after ${limit} seconds at the latest.` : ""]));
+  showFigures(run);
+  if (result && run === finished) return;
+  showConflict(result?.conflict ?? []);
+  if (!result) return;
+  finished = run;
+  subject.hidden = result.duals.length === 0;
+  if (subject.hidden) subject.value = "variable";
+  showTable();
+}
+
+export function start() {
+  subject.addEventListener("change", showTable);
+  part("download").addEventListener("click", downloadTable);
+}

@@ -1,0 +1,83 @@
+// What one solve has streamed so far.
+import { printable } from "./format.js";
+
+/**
+ * @import { Pivot, Result, Started, Update } from "./service.js"
+ * @import { Pair } from "./plot.js"
+ */
+
+const FIELDS = 5;
+
+export class Run {
+  /** @type {Started | undefined} */
+  started;
+
+  /** @type {Result | undefined} */
+  result;
+
+  count = 0;
+
+  /** Each better point's objective, after the number of pivots before it. @type {Pair[]} */
+  incumbents = [];
+
+  /** @type {Pair[]} */
+  bounds = [];
+
+  /** The point after each pivot, if the model has two variables. @type {Pair[]} */
+  path = [];
+
+  /** @type {Pair} */
+  #point = [0, 0];
+
+  /** A search can make millions of pivots, so they lie in one array and not in an object each. */
+  #numbers = new Float64Array(1024 * FIELDS);
+
+  /** @type {Map<number, number[]>} */
+  #alsoLeaving = new Map();
+
+  /** @param {Update} update */
+  add({ started, pivots, incumbent, bound, result }) {
+    this.started ??= started;
+    this.result ??= result;
+    pivots?.pivots.forEach((pivot) => this.#addPivot(pivot));
+    if (incumbent) this.incumbents.push([Number(incumbent.pivots), Number(incumbent.value)]);
+    if (bound) this.bounds.push([Number(bound.pivots), Number(bound.value)]);
+    if (result?.bound !== undefined && this.bounds.at(-1)?.[1] !== result.bound) this.bounds.push([this.count, Number(result.bound)]);
+  }
+
+  /** @param {number} index From 0. */
+  phase = (index) => this.#numbers[index * FIELDS];
+
+  /** @param {number} index */
+  objective = (index) => this.#numbers[index * FIELDS + 1];
+
+  /** @param {number} index */
+  pivot(index) {
+    const [phase, objective, step, entering, leaving] = this.#numbers.subarray(index * FIELDS, (index + 1) * FIELDS);
+    return { phase, objective, step, entering, left: [leaving, ...(this.#alsoLeaving.get(index) ?? [])].filter((subject) => subject >= 0) };
+  }
+
+  /** @param {number} subject A variable or a constraint, numbered as in a pivot. */
+  nameOf(subject) {
+    const { variables = [], constraints = [] } = this.started ?? {};
+    return printable(variables[subject] ?? constraints[subject - variables.length] ?? "(auxiliary)");
+  }
+
+  /** @param {Pivot} pivot */
+  #addPivot(pivot) {
+    if (this.#numbers.length === this.count * FIELDS) {
+      const larger = new Float64Array(2 * this.#numbers.length);
+      larger.set(this.#numbers);
+      this.#numbers = larger;
+    }
+
+    this.#numbers.set([pivot.phase, pivot.objective ?? NaN, Number(pivot.step), pivot.entering, pivot.leaving], this.count * FIELDS);
+    if (pivot.alsoLeaving.length) this.#alsoLeaving.set(this.count, pivot.alsoLeaving);
+    if (pivot.changes && this.started?.variables.length === 2) {
+      for (const [k, variable] of pivot.changes.variables.entries()) this.#point[variable] = pivot.changes.values[k];
+      this.path.push(pivot.objective === undefined ? [NaN, NaN] : [...this.#point]);
+    }
+
+    this.count++;
+  }
+}
