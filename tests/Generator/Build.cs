@@ -23,6 +23,7 @@ internal sealed class Build
 
     private readonly List<AdditionalText> files;
     private GeneratorDriver driver;
+    private Compilation? compiled;
 
     public Build(params (string Name, string Text)[] files)
     {
@@ -62,7 +63,16 @@ internal sealed class Build
             new(kind, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
         );
         driver = driver.RunGeneratorsAndUpdateCompilation(compilation, out var result, out var diagnostics);
+        compiled = result;
         return [.. diagnostics.Concat(result.GetDiagnostics()).Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)];
+    }
+
+    /// <summary>Runs the last compilation in this process.</summary>
+    public void RunProgram()
+    {
+        var image = new MemoryStream();
+        Assert.True(compiled!.Emit(image).Success);
+        System.Reflection.Assembly.Load(image.ToArray()).EntryPoint!.Invoke(null, [Array.Empty<string>()]);
     }
 
     private sealed class File(string name, string text) : AdditionalText

@@ -2,15 +2,16 @@ using System.Text.RegularExpressions;
 using Plm.Dsl;
 using Plm.Runtime.Reporting;
 using Plm.Tests.Generator;
+using Plm.Tests.Service;
 
 namespace Plm.Tests.Manual;
 
-public partial class ManualTests
+public partial class ManualTests(RunningServer server) : IClassFixture<RunningServer>
 {
     private static readonly string[] Pages =
     [
         "README.md",
-        .. Directory.GetFiles(Repository.PathOf("docs")).Select(path => $"docs/{Path.GetFileName(path)}"),
+        .. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}"),
     ];
 
     public static TheoryData<string> Codes => [.. Rule.All.Select(rule => rule.Code)];
@@ -39,7 +40,10 @@ public partial class ManualTests
     [Fact]
     public void The_other_models_give_the_verdict_that_their_page_shows()
     {
-        var found = Pages.Where(page => page != "docs/diagnostics.md").SelectMany(page => ModelAndVerdict().Matches(Read(page))).ToList();
+        var found = Pages
+            .Where(page => page is not ("docs/diagnostics.md" or "docs/tutorial.md"))
+            .SelectMany(page => ModelAndVerdict().Matches(Read(page)))
+            .ToList();
         Assert.NotEmpty(found);
         foreach (var (report, shown) in found.Select(match => (Run.Check(match.Groups["model"].Value), match.Groups["verdict"])))
         {
@@ -49,7 +53,7 @@ public partial class ManualTests
     }
 
     [Fact]
-    public void The_code_compiles_against_the_hospital_example()
+    public async Task The_code_runs_against_the_hospital_example()
     {
         var files = Directory
             .GetFiles(Repository.PathOf("examples/hospital"))
@@ -57,16 +61,19 @@ public partial class ManualTests
             .ToArray();
         var programs = Pages.SelectMany(page => Blocks(Read(page), "csharp")).ToList();
         Assert.NotEmpty(programs);
-        Assert.All(
-            programs,
-            program =>
-                Assert.Empty(
-                    new Build(files).Compile(
-                        $"using System; using System.Collections.Generic; using Plm; using Plm.Client;\n{program}",
-                        Microsoft.CodeAnalysis.OutputKind.ConsoleApplication
-                    )
+        foreach (
+            var program in programs.Select(program => program.Replace("http://127.0.0.1:5050", server.Address, StringComparison.Ordinal))
+        )
+        {
+            var build = new Build(files);
+            Assert.Empty(
+                build.Compile(
+                    $"using System; using System.Collections.Generic; using Plm; using Plm.Client;\n{program}",
+                    Microsoft.CodeAnalysis.OutputKind.ConsoleApplication
                 )
-        );
+            );
+            await Task.Run(build.RunProgram);
+        }
     }
 
     [Fact]

@@ -9,8 +9,8 @@ import { Plot, rangeOf } from "./plot.js";
 
 const canvas = find("chart", SVGSVGElement);
 
-/** @type {Plot | undefined} */
-let plot;
+/** @type {{run: Run, state: string, plot: Plot, marks: (Element | undefined)[]} | undefined} */
+let drawn;
 
 /**
  * The pivots of one phase as a line. Where many share a pixel, their least and greatest stand for them.
@@ -55,11 +55,8 @@ function staircase(events, end) {
   );
 }
 
-/**
- * @param {Run} run
- * @param {number} chosen The pivot to mark, from 0.
- */
-export function drawChart(run, chosen) {
+/** @param {Run} run */
+function drawSeries(run) {
   const x = rangeOf([run.incumbents[0]?.[0] === 0 || run.count === 1 ? 0 : 1, run.count], 0.03);
   const series = [
     { kind: "approach", name: "Not yet feasible", points: objectiveIn(run, 1) },
@@ -75,7 +72,7 @@ export function drawChart(run, chosen) {
   // A search visits points far worse than its best. They may leave the chart, so that the closing gap stays in view.
   const isSearch = run.incumbents.length > 0 && run.bounds.length > 0 && run.count > 50;
   const scaling = isSearch ? series.filter(({ kind }) => kind === "best" || kind === "bound") : series;
-  plot = new Plot(canvas, {
+  const plot = new Plot(canvas, {
     x,
     y: rangeOf(scaling.flatMap(({ points }) => points.map(([, value]) => value))),
     height: 200,
@@ -86,21 +83,32 @@ export function drawChart(run, chosen) {
     plot.line(points, isSearch && !scaling.some((each) => each.kind === kind) ? `${kind} ahead` : kind);
   for (let index = 0; index < run.count && run.count <= 50; index++)
     plot.dot([index + 1, run.objective(index)], run.phase(index) === 1 ? "ahead" : "", 3);
-  plot.line(
-    [
-      [chosen + 1, plot.frame.y[0]],
-      [chosen + 1, plot.frame.y[1]],
-    ],
+  part("legend").replaceChildren(...series.map(({ kind, name }) => html("li", { class: kind }, [name])));
+  return plot;
+}
+
+/**
+ * Stepping through the pivots moves only the mark.
+ * @param {Run} run
+ * @param {number} chosen The pivot to mark, from 0.
+ */
+export function drawChart(run, chosen) {
+  const state = [run.count, run.incumbents.length, run.bounds.length, !run.result, canvas.clientWidth].join();
+  if (drawn?.run !== run || drawn.state !== state) drawn = { run, state, plot: drawSeries(run), marks: [] };
+  const { plot, marks } = drawn;
+  marks.forEach((mark) => mark?.remove());
+  const guide = plot.line(
+    plot.frame.y.map((end) => [chosen + 1, end]),
     "guide",
   );
-  plot.dot([chosen + 1, run.objective(chosen)], "", 5.5);
-  part("legend").replaceChildren(...series.map(({ kind, name }) => html("li", { class: kind }, [name])));
+  drawn.marks = [guide, plot.dot([chosen + 1, run.objective(chosen)], "", 5.5)];
 }
 
 /** @param {(index: number) => void} choose */
 export function onChartClick(choose) {
   canvas.addEventListener("click", (event) => {
-    if (!plot) return;
+    if (!drawn) return;
+    const { plot } = drawn;
     const [low, high] = plot.frame.x;
     choose(Math.round(low + ((event.clientX - canvas.getBoundingClientRect().left - plot.left) / plot.width) * (high - low)) - 1);
   });

@@ -14,6 +14,10 @@ import { showBanner, showVerdict, showWitness } from "./verdict.js";
 /** @import { Report } from "./service.js" */
 
 const PAUSE_BEFORE_CHECK = 250;
+
+/** The solve waits for the page, so time spent drawing is taken from it. */
+const PAUSE_BETWEEN_LIVE_DRAWS = 100;
+
 const METHODS =
   "AUTO SIMPLEX UJVARI CONVEX_SIMPLEX KRUK_WOLKOWICZ MATHIS HOSPITAL BRANCH_AND_BOUND SWIFT_1 SWIFT_2 SWIFT_3 MANIFOLD EXTENDED_SIMPLEX";
 
@@ -30,6 +34,9 @@ let run;
 
 /** @type {[tone: string, title: string, text: string] | undefined} */
 let ending;
+
+/** @type {number | undefined} */
+let drawing;
 
 let isStale = false;
 let checking = new AbortController();
@@ -101,7 +108,10 @@ async function solve() {
     };
     await service.solve(request, signal, (update) => {
       own.add(update);
-      draw();
+      drawing ??= setTimeout(() => {
+        drawing = undefined;
+        draw();
+      }, PAUSE_BETWEEN_LIVE_DRAWS);
     });
   } catch (error) {
     if (run !== own) return;

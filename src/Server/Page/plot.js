@@ -119,9 +119,8 @@ export class Plot {
    */
   dot([x, y], kind = "", radius = 4.5) {
     const [cx, cy] = [this.x(x), this.y(y)];
-    if (cx >= this.left - 1 && cx <= this.right + 1 && cy >= this.top - 1 && cy <= this.bottom + 1) {
-      this.canvas.append(svg("circle", { class: kind, cx, cy, r: radius }));
-    }
+    const isInView = cx >= this.left - 1 && cx <= this.right + 1 && cy >= this.top - 1 && cy <= this.bottom + 1;
+    return isInView ? this.canvas.appendChild(svg("circle", { class: kind, cx, cy, r: radius })) : undefined;
   }
 
   /**

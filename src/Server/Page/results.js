@@ -113,7 +113,7 @@ function showFigures(run) {
     Gap: result?.status === "STATUS_FEASIBLE" && result.gap !== undefined ? `${number(100 * Number(result.gap), 2)}%` : "",
     Pivots: started ? count(run.count) : "",
     Method: started ? methodName(started.method) : "",
-    Time: result ? `${number(result.solveSeconds, 2)} s` : "",
+    Time: !result ? "" : result.solveSeconds < 1 ? `${number(1000 * result.solveSeconds, 2)} ms` : `${number(result.solveSeconds, 3)} s`,
   };
   const known = Object.entries(figures).filter(([, value]) => value);
   part("figures").replaceChildren(...known.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", {}, [value])])));
