@@ -1,7 +1,7 @@
 // A table of any length. Only the rows in view exist.
 import { button, html } from "./dom.js";
 
-/** As in page.css. */
+/** As `--row` in page.css. */
 const ROW_HEIGHT = 28;
 const ROWS_IN_VIEW = 10;
 
