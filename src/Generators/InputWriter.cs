@@ -13,11 +13,12 @@ internal sealed class InputWriter(BoundModel model, DataWriter embedded, KeyType
 
     private IEnumerable<ArraySymbol> Parameters => properties.Keys.OfType<ArraySymbol>();
 
-    public static string Describe(BoundModel model, Symbol symbol)
-    {
-        var declaration = model.Source.Text.Excerpt(model.Steps.First(step => step.Defines == symbol).Statement, 200);
-        return $"{CSharp.Xml(symbol.Comment)} <c>{CSharp.Xml(declaration)}</c>".TrimStart();
-    }
+    public static string Describe(BoundModel model, Symbol symbol) =>
+        Describe(model, symbol.Comment, model.Steps.First(step => step.Defines == symbol));
+
+    /// <summary>A property's summary: the user's comment, and the statement that it is on.</summary>
+    public static string Describe(BoundModel model, string comment, Step step) =>
+        $"{CSharp.Xml(comment)} <c>{CSharp.Xml(model.Source.Text.Excerpt(step.Statement, longest: 200))}</c>".TrimStart();
 
     public void WriteProperties()
     {

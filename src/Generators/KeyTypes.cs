@@ -29,8 +29,7 @@ internal sealed class KeyTypes(InputData data)
     public string ToLabels(SetSymbol[] axes) =>
         $"static key => [{CSharp.List(axes.Select((set, k) => ToLabel(set, axes.Length == 1 ? "key" : $"key.Item{CSharp.Literal(k + 1)}")))}]";
 
-    public string ToLabel(SetSymbol set, string member) =>
-        IsNumber(set) ? $"global::Plm.CompilerServices.InputData.Label({member})" : member;
+    public string ToLabel(SetSymbol set, string member) => IsNumber(set) ? $"{ClassWriter.Services}.InputData.Label({member})" : member;
 
     /// <summary>A function from labels to their key.</summary>
     public string FromLabels(SetSymbol[] axes) =>
@@ -39,7 +38,7 @@ internal sealed class KeyTypes(InputData data)
             axes.Select(
                 (set, k) =>
                     IsNumber(set)
-                        ? $"global::Plm.CompilerServices.SolvedArray.ToNumber(labels[{CSharp.Literal(k)}])"
+                        ? $"{ClassWriter.Services}.SolvedArray.ToNumber(labels[{CSharp.Literal(k)}])"
                         : $"labels[{CSharp.Literal(k)}]"
             )
         );

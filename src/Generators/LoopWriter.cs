@@ -14,7 +14,7 @@ internal sealed class LoopWriter(CodeWriter code, NameTable names, IReadOnlyDict
                 break;
             case Where where:
                 code.Block(
-                    $"if (math.Test({Test(where.Condition, scope)}, at: {CSharp.Literal(where.At)}))",
+                    $"if (math.Test({Test(where.Condition, scope)}, {PlanWriter.At(where.At)}))",
                     () => Write(loops, scope, body, level + 1)
                 );
                 break;

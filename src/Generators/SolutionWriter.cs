@@ -52,8 +52,7 @@ internal sealed class SolutionWriter(BoundModel model, KeyTypes keys, CodeWriter
                 var names = new NameTable(["Duals", "_solved", .. MembersOfObject]);
                 foreach (var row in model.Steps.OfType<ConstraintStep>().Where(step => step.IsNamed))
                 {
-                    var summary =
-                        $"{CSharp.Xml(row.Comment)} <c>{CSharp.Xml(model.Source.Text.Excerpt(row.Statement, 200))}</c>".TrimStart();
+                    var summary = InputWriter.Describe(model, row.Comment, row);
                     WriteValues(names, summary, row.Name, [.. row.Keys.Select(index => index.Set)], "Duals");
                 }
             }

@@ -27,6 +27,9 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
         : pivotsLeft <= 0 ? Caveat.PivotLimit
         : TimeCaveat;
 
+    /// <summary>Why a method ended early: the budget if that is spent, and otherwise rounding error.</summary>
+    public Caveat Interruption => IsSpent ? Caveat : Caveat.RoundingError;
+
     /// <summary>Only a method's pivots count, so the check is never cut short by them.</summary>
     public void CountPivot()
     {

@@ -79,7 +79,7 @@ internal sealed class Optimizer
         catch (Exception error) when (error is FindingException or ArithmeticException)
         {
             // A program on the side, such as one that looks for a point where no denominator is zero, did not finish. Or numbers overflowed.
-            return new(SolveStatus.Stopped, context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError);
+            return new(SolveStatus.Stopped, context.Budget.Interruption);
         }
 
         SolveResult Check(Claim claim) => new ResultChecker(analysis, claim, context.Gap).Check();

@@ -14,8 +14,10 @@ internal sealed class SeededRandom(ulong seed)
         return value ^ (value >> 31);
     }
 
-    /// <summary>Uniform on [0, 1).</summary>
-    public double NextDouble() => (Mix(state += Increment) >> 11) / (double)(1UL << 53);
+    /// <summary>A number in [0, 1) that depends only on the key, and looks uniform.</summary>
+    public static double Uniform(ulong key) => (Mix(key) >> 11) / (double)(1UL << 53);
+
+    public double NextDouble() => Uniform(state += Increment);
 
     public int Next(int count) => (int)(NextDouble() * count);
 }

@@ -24,6 +24,9 @@ internal static class Tolerances
     /// <summary>The relative gap to which the simplex, hospital and allocation methods close.</summary>
     public const double ExactGap = 1e-9;
 
+    /// <summary>The bounds that linear programs give a search cannot tell apart objectives this close.</summary>
+    public const double Resolution = 1e-9;
+
     public static double Snap(double value, double magnitude, double tolerance) =>
         Math.Abs(value) <= tolerance * magnitude && double.IsFinite(value) ? 0 : value;
 

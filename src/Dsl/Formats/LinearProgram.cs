@@ -7,7 +7,7 @@ namespace Plm.Dsl.Formats;
 internal sealed class LinearProgram(SourceText source)
 {
     /// <summary>These formats write infinity as a large number.</summary>
-    private const double Infinite = 1e30;
+    public const double Infinite = 1e30;
 
     private readonly Dictionary<string, int> columnOf = [];
 

@@ -54,7 +54,7 @@ internal static class MpsWriter
         }
     }
 
-    private static string Finite(double value) => Text.Exact(Math.Clamp(value, -1e30, 1e30));
+    private static string Finite(double value) => Text.Exact(Math.Clamp(value, -LinearProgram.Infinite, LinearProgram.Infinite));
 
     private static IEnumerable<string> Bounds(string name, double lower, double upper)
     {

@@ -165,7 +165,7 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
                     form.At(positive),
                     form.Columns.Where(j => form.Count <= MostCoordinates || negative[j] != positive[j]).ToList()
                 );
-                var pole = Dense.Moved(negative, low / (low - high), Dense.Moved(positive, -1, negative));
+                var pole = Dense.Between(negative, positive, low / (low - high));
                 return (
                     Rule.SignChange,
                     Known(origin),

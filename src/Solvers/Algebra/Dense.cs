@@ -98,4 +98,10 @@ internal static class Dense
         AddScaled(moved, step, direction);
         return moved;
     }
+
+    /// <summary><c>a - b</c>, as a new array.</summary>
+    public static double[] Difference(double[] a, double[] b) => Moved(a, -1, b);
+
+    /// <summary>The point that lies a share of the way from one to the other.</summary>
+    public static double[] Between(double[] from, double[] to, double share) => Moved(from, share, Difference(to, from));
 }

@@ -43,8 +43,7 @@ internal sealed class AffineHull
             (Sole, soleCoefficient) = Roomiest(forms[0]);
         if (forms.Count <= 1)
             return;
-        var scaled = equations.Scaled(Array.ConvertAll(scaling.RowUnit, unit => 1 / unit), scaling.ColumnUnit);
-        basis = new(scaled, new double[n + forms.Count], new double[n + forms.Count]);
+        basis = new(scaling.Apply(equations), new double[n + forms.Count], new double[n + forms.Count]);
         for (var i = 0; i < forms.Count; i++)
         {
             if (budget.IsSpent)

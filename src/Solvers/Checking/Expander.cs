@@ -128,7 +128,7 @@ internal sealed record Monomial(double Weight, LinearForm[] Up, Divisor[] Down, 
         var (weight, up, down) = (Weight * other.Weight, new List<LinearForm>(), new List<Divisor>([.. Down, .. other.Down]));
         foreach (var factor in Up.Concat(other.Up))
         {
-            var at = down.FindIndex(divisor => FactorTable.Proportion(factor, divisor.Form) is not null);
+            var at = down.FindIndex(divisor => factor.ProportionTo(divisor.Form) is not null);
             if (at < 0)
             {
                 up.Add(factor);

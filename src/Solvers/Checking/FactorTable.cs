@@ -9,12 +9,6 @@ internal sealed class FactorTable
     private readonly Dictionary<(int Columns, long Bucket), List<Divisor>> buckets = [];
     private int count;
 
-    /// <summary>The factor that turns <paramref name="other"/> into <paramref name="form"/>, constants included.</summary>
-    public static double? Proportion(LinearForm form, LinearForm other) =>
-        form.MultipleOf(other) is { } factor && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0
-            ? factor
-            : null;
-
     /// <summary>The representative, and the multiple of it that the form is.</summary>
     public (Divisor Divisor, double Factor) Intern(LinearForm form, DenominatorSign sign, int origin)
     {
@@ -26,7 +20,7 @@ internal sealed class FactorTable
         {
             foreach (var known in buckets.GetValueOrDefault((hash, near)) ?? [])
             {
-                if (Proportion(form, known.Form) is { } factor)
+                if (form.ProportionTo(known.Form) is { } factor)
                     return (known, factor);
             }
         }

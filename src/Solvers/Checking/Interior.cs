@@ -20,7 +20,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
     public static Interior? Find(Polyhedron polyhedron, Budget budget)
     {
         if (OnDiagonal(polyhedron) is { } middle)
-            return new(polyhedron, middle, Dense.Moved(polyhedron.Upper, -1, polyhedron.Lower));
+            return new(polyhedron, middle, Dense.Difference(polyhedron.Upper, polyhedron.Lower));
         var (scaling, margin) = (Scaling.Of(polyhedron), FirstMargin);
         var reach = Widths(polyhedron.Lower, polyhedron.Upper, scaling.ColumnUnit);
         for (var round = 0; ; round++)
@@ -29,7 +29,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
             var (lower, upper) = Shrink(polyhedron.Lower, polyhedron.Upper, scaling.ColumnUnit, margin);
             var (rowLower, rowUpper) = Shrink(polyhedron.RowLower, polyhedron.RowUpper, scaling.RowUnit, margin);
             var engine = new SimplexEngine(new(lower, upper, polyhedron.Rows, rowLower, rowUpper), budget);
-            var outcome = engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0);
+            var outcome = engine.FindVertex();
             if (outcome == SimplexOutcome.Optimal)
                 return new(polyhedron, engine.Point(), reach);
             if (outcome != SimplexOutcome.Infeasible)
@@ -50,7 +50,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
         var (lower, upper) = (polyhedron.Lower, polyhedron.Upper);
         if (polyhedron.RowCount > 1 || !polyhedron.IsBoxed)
             return null;
-        var point = Dense.Moved(lower, 0.5, Dense.Moved(upper, -1, lower));
+        var point = Dense.Between(lower, upper, 0.5);
         if (polyhedron.RowCount == 0)
             return point;
         var row = polyhedron.Rows.Form(0);

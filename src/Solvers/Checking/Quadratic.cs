@@ -80,7 +80,7 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
         var (value, magnitude) = (0.0, 0.0);
         for (var k = 0; k < form.Count; k++)
         {
-            var term = form.Coefficients[k] * (1 + ((SeededRandom.Mix((ulong)form.Columns[k] + 1) >> 11) / (double)(1UL << 53)));
+            var term = form.Coefficients[k] * (1 + SeededRandom.Uniform((ulong)form.Columns[k] + 1));
             (value, magnitude) = (value + term, magnitude + Math.Abs(term));
         }
 

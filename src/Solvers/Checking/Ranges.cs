@@ -45,10 +45,7 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     {
         if (IsKnownEmpty)
             return null;
-        var optimum = RatioSimplex.Minimize(
-            engine ??= new(polyhedron, budget, ratio.IsAffine ? ratio.Numerator : ratio.Denominator),
-            ratio
-        );
+        var optimum = RatioSimplex.Minimize(engine ??= new(polyhedron, budget, ratio.Guide), ratio);
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)
             throw new FindingException(new Unfinished(optimum.Ending == RatioEnding.Stopped));

@@ -74,7 +74,7 @@ internal sealed class WitnessJudge(Formula objective, Polyhedron polyhedron, Aff
     {
         if (!IsFeasible(a) || !IsFeasible(b))
             return null;
-        var (atA, atB, step) = (tape.At(a), tape.At(b), Dense.Moved(b, -1, a));
+        var (atA, atB, step) = (tape.At(a), tape.At(b), Dense.Difference(b, a));
         foreach (var share in shares.Distinct().Where(share => share is > 0 and < 1))
         {
             var between = Dense.Moved(a, share, step);

@@ -72,11 +72,11 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
             if (extreme.Ray is not null)
                 yield return (center, extreme.Ray);
             foreach (var corner in corners.Append(center))
-                yield return (Dense.Moved(corner, 0.5, Dense.Moved(extreme.Point, -1, corner)), Dense.Moved(extreme.Point, -1, corner));
+                yield return (Dense.Between(corner, extreme.Point, 0.5), Dense.Difference(extreme.Point, corner));
             corners.Add(extreme.Point);
 
             // Curvature may be confined to a part of the set, as it is near a kink.
-            var near = Dense.Moved(center, 0.9, Dense.Moved(extreme.Point, -1, center));
+            var near = Dense.Between(center, extreme.Point, 0.9);
             tape.Gradient(near, gradient);
             yield return (near, Level(gradient, Lift(free, Spread), Lift(free, Spread)));
         }

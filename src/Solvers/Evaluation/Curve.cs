@@ -11,9 +11,7 @@ internal sealed class Curve(Formula formula)
 
     private readonly Tape tape = new(formula);
 
-    public static Formula Variable { get; } = new(new LinearForm([0], [1], 0));
-
-    public Formula Formula => formula;
+    public static Formula Variable { get; } = new(LinearForm.Variable(0));
 
     public double At(double t) => tape.At([t]);
 

@@ -15,8 +15,6 @@ internal sealed record Enclosure(Rational Low, Rational High)
 
     public static Enclosure Of(Rational value) => new(value, value);
 
-    public static Enclosure operator -(Enclosure a) => new(-a.High, -a.Low);
-
     public static Enclosure operator +(Enclosure a, Enclosure b) => Trimmed(a.Low + b.Low, a.High + b.High);
 
     public static Enclosure operator *(Enclosure a, Enclosure b)

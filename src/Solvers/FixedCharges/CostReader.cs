@@ -27,7 +27,7 @@ internal sealed class CostReader
         var (costs, places) = (new List<ConcaveCost>(), new Dictionary<LinearForm, int>(ParallelForms.Comparer));
         foreach (var cost in curves.Select(curve => FromItsStart(curve, ranges)))
         {
-            if (places.TryGetValue(cost.Quantity, out var k) && Factor(cost.Quantity, costs[k].Quantity) is { } factor)
+            if (places.TryGetValue(cost.Quantity, out var k) && cost.Quantity.ProportionTo(costs[k].Quantity) is > 0 and var factor)
             {
                 var sums = costs[k]
                     .Segments.SelectMany(a => cost.Segments, (a, b) => new Segment(a.Charge + b.Charge, a.Slope + (factor * b.Slope)));
@@ -53,13 +53,6 @@ internal sealed class CostReader
 
     private static FindingException Fault(CostFault fault, int origin, LinearForm quantity, double value = 0, double[]? point = null) =>
         new(new BadCost(fault, origin, quantity, value, point));
-
-    /// <summary>The positive factor that turns the other form into this one, constant and all.</summary>
-    private static double? Factor(LinearForm form, LinearForm other) =>
-        form.MultipleOf(other) is > 0 and var factor
-        && Tolerances.Add(form.Constant, -factor * other.Constant, Tolerances.Proportional) == 0
-            ? factor
-            : null;
 
     private static List<Alternative> AlternativesOf(Node node, double weight) =>
         node switch
@@ -96,7 +89,7 @@ internal sealed class CostReader
         return sums;
 
         Alternative Sum(Alternative a, Alternative b) =>
-            a.Used is null || b.Used is null || Factor(a.Used, b.Used) is not null
+            a.Used is null || b.Used is null || a.Used.ProportionTo(b.Used) > 0
                 ? new(a.Linear.Plus(1, b.Linear), a.Charge + b.Charge, a.Used ?? b.Used)
                 : throw Fault(CostFault.NotOneQuantity, origin, LinearForm.Zero);
     }
@@ -123,7 +116,7 @@ internal sealed class CostReader
         var lines = alternatives.Zip(
             differences,
             (alternative, difference) =>
-                difference.MultipleOf(quantity) is { } slope && (alternative.Used is null || Factor(alternative.Used, quantity) is not null)
+                difference.MultipleOf(quantity) is { } slope && (alternative.Used is null || alternative.Used.ProportionTo(quantity) > 0)
                     ? new Line(Tolerances.Add(difference.Constant, -slope * quantity.Constant), alternative.Charge, slope)
                     : throw Fault(CostFault.NotOneQuantity, origin, quantity)
         );

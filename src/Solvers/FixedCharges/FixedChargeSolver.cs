@@ -14,9 +14,6 @@ internal sealed class FixedChargeSolver
     /// <summary>For a solve that is given no limit. A proof can take longer than anyone would wait.</summary>
     public static readonly TimeSpan DefaultLimit = TimeSpan.FromSeconds(30);
 
-    /// <summary>Relative to the objective's terms: what the linear programs can resolve.</summary>
-    private const double Noise = 1e-9;
-
     /// <summary>SWIFT's trials at the start end after looking at this many edges. That finishes small problems.</summary>
     private const int SwiftEdges = 1000;
 
@@ -41,7 +38,7 @@ internal sealed class FixedChargeSolver
     public FixedChargeSolver(Analysis analysis, FixedChargeShape shape, SolveContext context)
     {
         (this.analysis, this.context, program) = (analysis, context, ChargedProgram.Of(analysis.Problem, analysis.Region, shape));
-        (capacities, search) = (new(program), new(context, analysis.Problem.Sense, context.Gap, Noise));
+        (capacities, search) = (new(program), new(context, analysis.Problem.Sense, context.Gap, Tolerances.Resolution));
         best = new(analysis, search.Improve);
     }
 
@@ -78,12 +75,12 @@ internal sealed class FixedChargeSolver
     {
         var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Units);
         var (reporter, vertex) = (Watch(engine), new ChargedVertex(program, engine, best));
-        if (engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) != SimplexOutcome.Optimal)
-            return Interruption;
+        if (engine.FindVertex() != SimplexOutcome.Optimal)
+            return context.Budget.Interruption;
         vertex.Settle();
         return new Swift(vertex, context, reporter.Named, context.SteepestDescent).Run(variant) && best.Point is not null
             ? Caveat.TrialsEnded
-            : Interruption;
+            : context.Budget.Interruption;
     }
 
     /// <summary>The engine must be at the optimum of the first relaxation.</summary>
@@ -91,7 +88,7 @@ internal sealed class FixedChargeSolver
     {
         best.Offer(engine);
         if (IsOver || program.Charged.Length == 0)
-            return Conclude(Interruption);
+            return Conclude(context.Budget.Interruption);
         var vertex = new ChargedVertex(program, engine, best);
         var swift = new Swift(vertex, context, reporter.Named, context.SteepestDescent) { MostExamined = SwiftEdges };
         var points = new PointSearch(program, vertex, capacities.Upper, swift, context.Budget);
@@ -99,7 +96,7 @@ internal sealed class FixedChargeSolver
         for (var round = 0; round < FirstRounds && !IsOver && points.Work < FirstWork * vertex.Count; round++)
             points.Wander();
         if (IsOver)
-            return Conclude(Interruption);
+            return Conclude(context.Budget.Interruption);
 
         capacities.Tighten(best.Cost, context.Budget, other => Watch(other));
         var planes = new CuttingPlanes(program, capacities.Upper, context.Budget, other => Watch(other));
@@ -111,7 +108,7 @@ internal sealed class FixedChargeSolver
                 points.Imitate(tighter);
         }
 
-        return IsOver ? Conclude(Interruption) : BranchAndBound(planes.Finish(), points);
+        return IsOver ? Conclude(context.Budget.Interruption) : BranchAndBound(planes.Finish(), points);
     }
 
     /// <summary>The search for points gets about half the time while it bears fruit, and a tenth after that.</summary>
@@ -140,8 +137,6 @@ internal sealed class FixedChargeSolver
         }
     }
 
-    private Caveat Interruption => context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError;
-
     private Claim Incumbent() => new(SolveStatus.Feasible, analysis.Region) { Point = best.Point ?? best.Rough };
 
     private Claim Conclude(Caveat caveat)
@@ -158,12 +153,12 @@ internal sealed class FixedChargeSolver
         {
             // The conflict must be among the user's own constraints and bounds.
             var plain = new SimplexEngine(region.Polyhedron, context.Budget);
-            if (plain.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) == SimplexOutcome.Infeasible)
+            if (plain.FindVertex() == SimplexOutcome.Infeasible)
                 return new(SolveStatus.Infeasible, region) { Farkas = plain.InfeasibilityProof(), Units = plain.Scaling };
         }
 
         if (outcome != SimplexOutcome.Unbounded)
-            return new(SolveStatus.Feasible, region) { Point = engine.KeptPoint?[..count], Caveat = Interruption };
+            return new(SolveStatus.Feasible, region) { Point = engine.KeptPoint?[..count], Caveat = context.Budget.Interruption };
         var approach = new Approach(engine.Ray()[..count], Ends: false, (int)analysis.Problem.Sense * double.NegativeInfinity);
         return InsideDomain(new(SolveStatus.Unbounded, region) { Point = engine.Point()[..count], Approach = approach }, engine.Scaling);
     }
@@ -186,7 +181,7 @@ internal sealed class FixedChargeSolver
             : claim with
             {
                 Status = SolveStatus.Feasible,
-                Point = Dense.Moved(point, 1e-4, Dense.Moved(inside, -1, point)),
+                Point = Dense.Between(point, inside, 1e-4),
                 Caveat = Caveat.BestIsUndefined,
             };
     }

@@ -31,7 +31,7 @@ internal sealed record MixedIntegerForm(ChargedProgram Program, Polyhedron Polyh
         foreach (var j in charged.Where(j => found.Status == SolveStatus.Infeasible && double.IsInfinity(upper[j])))
             upper[j] = 1;
         var unbounded = charged.FirstOrDefault(j => double.IsInfinity(upper[j]), -1);
-        var ties = charged.Select(j => new LinearForm([j], [1], 0).Plus(-upper[j], new([program.IndicatorOf(j)], [1], 0)));
+        var ties = charged.Select(j => LinearForm.Variable(j).Plus(-upper[j], LinearForm.Variable(program.IndicatorOf(j))));
         var links = Link.All(program, upper).Select(link => link.Cut(program, (z, a) => link.Room < a * upper[z]));
         var polyhedron = program
             .Polyhedron.WithVariables(new double[charged.Length], Dense.Filled(charged.Length, 1))

@@ -37,9 +37,7 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
         // A denominator that has cancelled, or belongs to a constraint, is not one that the departments keep above zero.
         if (
             analysis.Region.Guards.Any(guard =>
-                !departments.Exists(department =>
-                    department.ReachesZero && FactorTable.Proportion(guard, department.Terms.Denominator) is not null
-                )
+                !departments.Exists(department => department.ReachesZero && guard.ProportionTo(department.Terms.Denominator) is not null)
             )
         )
         {

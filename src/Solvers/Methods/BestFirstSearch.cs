@@ -32,8 +32,6 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
     /// <summary>A part whose bound is no higher than this need not be searched.</summary>
     public double Cutoff { get; private set; } = double.NegativeInfinity;
 
-    public long Nodes { get; private set; }
-
     private double Bound => Math.Max(Best, open.TryPeek(out _, out var highest) ? Math.Max(discarded, -highest) : discarded);
 
     /// <summary>Takes the value of a feasible point, and the sum of its absolute terms. Returns whether it is the best so far.</summary>
@@ -71,7 +69,6 @@ internal sealed class BestFirstSearch<TNode>(SolveContext context, Sense sense, 
             if (caveat != Caveat.None)
                 break;
             open.Dequeue();
-            Nodes++;
             explore(node, -priority);
             Report(WorthReporting);
         }

@@ -57,7 +57,8 @@ internal sealed class BudgetBox
             left -= Weight[j] * (point[j] = Empty(j));
         foreach (var j in order.Where(j => Weight[j] != 0 && Lower[j] < Upper[j]))
         {
-            var (capacity, _) = (Weight[j] * (Full(j) - Empty(j)), last = j);
+            last = j;
+            var capacity = Weight[j] * (Full(j) - Empty(j));
             if (capacity > left + noise)
                 break;
             (point[j], left) = (Full(j), left - capacity);

@@ -45,7 +45,7 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
             }
 
             var target = far.Ray is null ? far.Point : Dense.Moved(far.Point, 1, far.Ray);
-            point = Dense.Moved(point, 0.5, Dense.Moved(target, -1, point));
+            point = Dense.Between(point, target, 0.5);
         }
 
         return (point, null);

@@ -41,7 +41,7 @@ internal sealed class PseudolinearSolver
         }
 
         ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
-        engine = new(region.Polyhedron, context.Budget, minimized.IsAffine ? minimized.Numerator : minimized.Denominator);
+        engine = new(region.Polyhedron, context.Budget, minimized.Guide);
         engine.Listener = new PivotReporter(engine, analysis.Problem, region, context) { LastPhase = isRelaxation ? 1 : 2 };
     }
 
@@ -79,11 +79,7 @@ internal sealed class PseudolinearSolver
     /// <summary>Solves the smaller program, and gives its basis to the engine. Returns its point and ray in the original variables.</summary>
     private RatioOptimum StartFrom(ReducedProgram reduced)
     {
-        var smaller = new SimplexEngine(
-            reduced.Polyhedron,
-            context.Budget,
-            reduced.Ratio.IsAffine ? reduced.Ratio.Numerator : reduced.Ratio.Denominator
-        );
+        var smaller = new SimplexEngine(reduced.Polyhedron, context.Budget, reduced.Ratio.Guide);
         smaller.Listener = new PivotReporter(smaller, analysis.Problem, region, context) { Presolved = (reduced, ValueAt) };
         var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio);
         if (reduced.Statuses(smaller.Basis.Save()) is var statuses && engine.Basis.Fits(statuses))
@@ -131,7 +127,7 @@ internal sealed class PseudolinearSolver
         var ends = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole;
         var way = !ends
             ? optimum.Direction!
-            : Dense.Moved(optimum.Ending == RatioEnding.Pole ? Dense.Moved(point, 1, optimum.Direction) : point, -1, inside);
+            : Dense.Difference(optimum.Ending == RatioEnding.Pole ? Dense.Moved(point, 1, optimum.Direction) : point, inside);
         var limit = shape.Curve?.LimitAt(direction * level, shape.Index.At(inside)) ?? direction * level;
         return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained, region)
         {

@@ -97,7 +97,7 @@ internal static class RatioSimplex
             var (point, before) = (engine.Point(), level);
             var (top, bottom) = (numerator.SnappedAt(point), denominator.SnappedAt(point));
             if (bottom <= 0 && top < 0)
-                return new(RatioEnding.Pole, double.NegativeInfinity, best, Dense.Moved(point, -1, best));
+                return new(RatioEnding.Pole, double.NegativeInfinity, best, Dense.Difference(point, best));
             var noise =
                 bottom > 0 ? Settled * (numerator.MagnitudeAt(point) + (Math.Abs(level) * denominator.MagnitudeAt(point))) / bottom : 0;
             if (bottom > 0 && top / bottom <= level + noise)

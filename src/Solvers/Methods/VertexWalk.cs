@@ -22,7 +22,7 @@ internal sealed class VertexWalk(SimplexEngine engine, Ratio ratio, Func<double,
 
     public void Run(bool testsNeighbours)
     {
-        if (engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0) != SimplexOutcome.Optimal)
+        if (engine.FindVertex() != SimplexOutcome.Optimal)
             return;
         ratio.Denominator.AddTo(denominator, 1);
         var (last, isStalled) = (-1, false);

@@ -20,7 +20,7 @@ internal static class CharnesCooper
         for (var j = 0; j < scale; j++)
         {
             Add(
-                new([j], [1], 0),
+                LinearForm.Variable(j),
                 polyhedron.Lower[j] == 0 ? double.NegativeInfinity : polyhedron.Lower[j],
                 polyhedron.Upper[j] == 0 ? double.PositiveInfinity : polyhedron.Upper[j],
                 isRow: false,

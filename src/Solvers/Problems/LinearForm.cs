@@ -19,6 +19,8 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
 
     public static LinearForm Of(double constant) => new([], [], constant);
 
+    public static LinearForm Variable(int column) => new([column], [1], 0);
+
     public static LinearForm FromDense(ReadOnlySpan<double> dense, double constant = 0)
     {
         var count = dense.Length - dense.Count(0.0);
@@ -50,6 +52,10 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
 
         return factor;
     }
+
+    /// <summary>The same, constants included.</summary>
+    public double? ProportionTo(LinearForm other) =>
+        MultipleOf(other) is { } factor && Tolerances.Add(Constant, -factor * other.Constant, Tolerances.Proportional) == 0 ? factor : null;
 
     public double At(ReadOnlySpan<double> point) => Along(point) + Constant;
 
@@ -88,7 +94,7 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
         var columns = new int[Count + other.Count];
         var coefficients = new double[columns.Length];
         var count = 0;
-        for (int a = 0, b = 0; a < Count || b < other.Count;)
+        for (int a = 0, b = 0; a < Count || b < other.Count; )
         {
             var (left, right) = (a < Count ? Columns[a] : int.MaxValue, b < other.Count ? other.Columns[b] : int.MaxValue);
             var sum = Tolerances.Add(

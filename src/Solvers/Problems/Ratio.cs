@@ -5,6 +5,9 @@ internal sealed record Ratio(LinearForm Numerator, LinearForm Denominator)
 {
     public bool IsAffine => Denominator.IsConstant;
 
+    /// <summary>The form that gives units to the variables where the constraints do not.</summary>
+    public LinearForm Guide => IsAffine ? Numerator : Denominator;
+
     public static Ratio Of(LinearForm form) => new(form, LinearForm.One);
 
     public double At(ReadOnlySpan<double> point) => Numerator.At(point) / Denominator.At(point);

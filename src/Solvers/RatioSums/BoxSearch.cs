@@ -147,12 +147,7 @@ internal sealed class BoxSearch(
                 if (outcome != SimplexOutcome.Optimal)
                     return outcome == SimplexOutcome.Infeasible ? 1 : 0;
                 for (var other = 0; other < box.Length; other++)
-                {
-                    seen[other] = new(
-                        Math.Min(seen[other].Low, relaxation.ValueOf(other)),
-                        Math.Max(seen[other].High, relaxation.ValueOf(other))
-                    );
-                }
+                    seen[other] = seen[other].Union(relaxation.ValueOf(other));
 
                 Narrow(
                     box,

@@ -38,7 +38,7 @@ internal sealed class Incumbent
     /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
     public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
     {
-        side = side is null ? inside : Entered(Dense.Moved(point, 0.5, Dense.Moved(side, -1, point)), inside);
+        side = side is null ? inside : Entered(Dense.Between(point, side, 0.5), inside);
         var isBetter = KeepPoint(Entered(point, side));
         OfferBoundary(side, point);
         if (!(isBetter || alwaysClimbs) || !IsDefined(point = Entered(point, side)))
@@ -60,11 +60,10 @@ internal sealed class Incumbent
     private void OfferBoundary(double[] start, double[] end)
     {
         if (!IsDefined(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)))
-            KeepLimit(start, new(Dense.Moved(end, -1, start), Ends: true, images.LimitTowards(start, end)));
+            KeepLimit(start, new(Dense.Difference(end, start), Ends: true, images.LimitTowards(start, end)));
     }
 
-    private double[] Entered(double[] point, double[] target) =>
-        IsDefined(point) ? point : Dense.Moved(point, Nudge, Dense.Moved(target, -1, point));
+    private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Between(point, target, Nudge);
 
     private bool IsDefined(double[] point) => region.Guards.All(guard => guard.SnappedAt(point) > 0);
 

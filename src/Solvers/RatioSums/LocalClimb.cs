@@ -38,7 +38,7 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
                     ? new(next, images.OfPoint(next), IsRay: false)
                     : new(next, images.OfDirection(next), IsRay: true)
             );
-            for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level);)
+            for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level); )
                 shifts++;
             atoms.RemoveAll(atom => atom.Weight == 0);
             if (!(images.Value(image) > before + (level / 1000)))
@@ -61,7 +61,7 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
         // Differences keep a value on which all the vertices agree exact.
         var total = ofRays ? 1 : parts.Sum(atom => atom.Weight);
         foreach (var atom in parts)
-            Dense.AddScaled(sum, atom.Weight / total, ofRays ? atom.Vector : Dense.Moved(atom.Vector, -1, parts[0].Vector));
+            Dense.AddScaled(sum, atom.Weight / total, ofRays ? atom.Vector : Dense.Difference(atom.Vector, parts[0].Vector));
         return sum;
     }
 
@@ -71,7 +71,7 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
             atoms.Where(atom => !atom.IsRay).MaxBy(Rate)!,
             atoms.Where(atom => !atom.IsRay && atom.Weight > 0).MinBy(Rate)!
         );
-        var moved = Rate(best) - Rate(worst) > level ? Move(image, Dense.Moved(best.Image, -1, worst.Image), worst.Weight) : 0;
+        var moved = Rate(best) - Rate(worst) > level ? Move(image, Dense.Difference(best.Image, worst.Image), worst.Weight) : 0;
         (best.Weight, worst.Weight) = ReferenceEquals(best, worst)
             ? (best.Weight, best.Weight)
             : (best.Weight + moved, worst.Weight - moved);

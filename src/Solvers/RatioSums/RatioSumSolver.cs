@@ -8,9 +8,6 @@ namespace Plm.Solvers.RatioSums;
 /// <summary>Solves a sum of ratios over any polyhedron: finds a point, finds the range of each term, and hands those to the search.</summary>
 internal sealed class RatioSumSolver
 {
-    /// <summary>Relative to the objective's terms: what the linear programs can resolve.</summary>
-    private const double Noise = 1e-9;
-
     private readonly Analysis analysis;
     private readonly Region region;
     private readonly SolveContext context;
@@ -26,7 +23,7 @@ internal sealed class RatioSumSolver
         goal = shape.Times(sign);
         (images, engine) = (new(goal, region.Guards), new(region.Polyhedron, context.Budget, goal.Ratios[0].Denominator));
         engine.Listener = new PivotReporter(engine, analysis.Problem, region, context);
-        search = new(context, analysis.Problem.Sense, context.Gap, Noise);
+        search = new(context, analysis.Problem.Sense, context.Gap, Tolerances.Resolution);
     }
 
     public Claim Solve()
@@ -37,7 +34,7 @@ internal sealed class RatioSumSolver
 
     private Claim Run()
     {
-        var outcome = engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0);
+        var outcome = engine.FindVertex();
         if (outcome != SimplexOutcome.Optimal)
         {
             return outcome == SimplexOutcome.Infeasible
@@ -127,7 +124,7 @@ internal sealed class RatioSumSolver
         foreach (var high in highs.Where(high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole))
         {
             var (pole, ends) = (Dense.Moved(high.Point!, 1, high.Direction), high.Ending == RatioEnding.Pole);
-            foreach (var start in new[] { inside, incumbent.Point, Dense.Moved(high.Point!, 1e-3, Dense.Moved(inside, -1, high.Point)) })
+            foreach (var start in new[] { inside, incumbent.Point, Dense.Between(high.Point!, inside, 1e-3) })
             {
                 if (
                     (
@@ -138,7 +135,7 @@ internal sealed class RatioSumSolver
                 )
                 {
                     var approach = new Approach(
-                        ends ? Dense.Moved(pole, -1, start) : high.Direction!,
+                        ends ? Dense.Difference(pole, start) : high.Direction!,
                         ends,
                         sign * double.PositiveInfinity
                     );
@@ -169,6 +166,5 @@ internal sealed class RatioSumSolver
             };
     }
 
-    private Claim Interrupted(double[]? point) =>
-        new(SolveStatus.Feasible, region) { Point = point, Caveat = context.Budget.IsSpent ? context.Budget.Caveat : Caveat.RoundingError };
+    private Claim Interrupted(double[]? point) => new(SolveStatus.Feasible, region) { Point = point, Caveat = context.Budget.Interruption };
 }

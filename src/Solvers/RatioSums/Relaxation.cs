@@ -24,7 +24,11 @@ internal sealed class Relaxation
         var rows = goal
             .Ratios.SelectMany(
                 (ratio, k) =>
-                    new[] { ratio.Numerator.Plus(-1, Variable(Numerator(k))), ratio.Denominator.Plus(-1, Variable(Column((2 * k) + 1))) }
+                    new[]
+                    {
+                        ratio.Numerator.Plus(-1, LinearForm.Variable(Numerator(k))),
+                        ratio.Denominator.Plus(-1, LinearForm.Variable(Column((2 * k) + 1))),
+                    }
             )
             .Select(form => new LinearRow(form, 0, 0))
             .ToList();
@@ -89,9 +93,7 @@ internal sealed class Relaxation
     public SimplexOutcome Maximize() => Engine.Minimize(cost);
 
     /// <summary>Takes an entry as low or as high as the relaxation lets it go.</summary>
-    public SimplexOutcome Push(int entry, bool upwards) => Engine.Minimize(Variable(Column(entry)).Times(upwards ? -1 : 1));
-
-    private static LinearForm Variable(int column) => new([column], [1], 0);
+    public SimplexOutcome Push(int entry, bool upwards) => Engine.Minimize(LinearForm.Variable(Column(entry)).Times(upwards ? -1 : 1));
 
     private int Column(int entry) => firstColumn + entry;
 

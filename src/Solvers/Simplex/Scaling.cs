@@ -35,6 +35,9 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         return new(columns, [.. RowUnit, .. rows]);
     }
 
+    /// <summary>The rows in these units.</summary>
+    public SparseMatrix Apply(SparseMatrix rows) => rows.Scaled(Array.ConvertAll(RowUnit, unit => 1 / unit), ColumnUnit);
+
     /// <summary>log₂|x| to within 0.09, read from the bits.</summary>
     public static double Log(double x) => (BitConverter.DoubleToInt64Bits(Math.Abs(x)) / (double)(1L << 52)) - 1023;
 
@@ -128,7 +131,7 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
             samples.Sort();
             for (int first = 0, end; first < samples.Count; first = end)
             {
-                for (end = first; end < samples.Count && samples[end].Block == samples[first].Block;)
+                for (end = first; end < samples.Count && samples[end].Block == samples[first].Block; )
                     end++;
                 shift[samples[first].Block] = samples[first + ((end - first - 1) / 4)].Log;
             }

@@ -35,7 +35,7 @@ internal sealed class SimplexEngine
             (lower[j], upper[j]) = (polyhedron.Lower[j] / Scaling.ColumnUnit[j], polyhedron.Upper[j] / Scaling.ColumnUnit[j]);
         for (var i = 0; i < m; i++)
             (lower[n + i], upper[n + i]) = (-polyhedron.RowUpper[i] / Scaling.RowUnit[i], -polyhedron.RowLower[i] / Scaling.RowUnit[i]);
-        basis = new(polyhedron.Rows.Scaled(Array.ConvertAll(Scaling.RowUnit, unit => 1 / unit), Scaling.ColumnUnit), lower, upper);
+        basis = new(Scaling.Apply(polyhedron.Rows), lower, upper);
         costs = new(basis, Scaling.ColumnUnit);
         (primal, dual, keptPoint) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget), new double[n]);
     }
@@ -103,7 +103,7 @@ internal sealed class SimplexEngine
 
     public SimplexOutcome Minimize(LinearForm cost)
     {
-        SetCosts(cost, LinearForm.Zero, 0);
+        costs.Set(cost, LinearForm.Zero, 0);
         return OptimizeAtEveryScale();
     }
 
@@ -113,7 +113,7 @@ internal sealed class SimplexEngine
     /// </summary>
     public SimplexOutcome Minimize(LinearForm numerator, LinearForm denominator, double level, bool moving)
     {
-        SetCosts(numerator, denominator, level);
+        costs.Set(numerator, denominator, level);
         if (!moving)
             return OptimizeAtEveryScale();
         movingLevel ??= new(basis);
@@ -124,10 +124,13 @@ internal sealed class SimplexEngine
         return Optimize(movingLevel);
     }
 
+    /// <summary>Phase one alone, to any vertex.</summary>
+    public SimplexOutcome FindVertex() => FindVertex(LinearForm.Zero, LinearForm.Zero, 0);
+
     /// <summary>Phase one alone. The costs <c>numerator - level·denominator</c> only steer it towards a good vertex.</summary>
     public SimplexOutcome FindVertex(LinearForm numerator, LinearForm denominator, double level)
     {
-        SetCosts(numerator, denominator, level);
+        costs.Set(numerator, denominator, level);
         basis.Tolerance = SimplexTolerances.Working;
         var outcome = ReachFeasibility(costsMatter: false);
         if (outcome != SimplexOutcome.Optimal)
@@ -139,7 +142,7 @@ internal sealed class SimplexEngine
     /// <summary>A stretch of phase one, for a caller that adjusts the level as it goes. Returns whether there is more to do.</summary>
     public bool Approach(LinearForm numerator, LinearForm denominator, double level, long pivots)
     {
-        SetCosts(numerator, denominator, level);
+        costs.Set(numerator, denominator, level);
         (basis.Tolerance, isCold) = (SimplexTolerances.Working, false);
         basis.RestoreCosts();
         basis.Recompute(factorize: false);
@@ -149,7 +152,7 @@ internal sealed class SimplexEngine
     /// <summary>For methods that choose their own pivots from a feasible basis: computes fresh reduced costs.</summary>
     public void Price(LinearForm numerator, LinearForm denominator, double level)
     {
-        SetCosts(numerator, denominator, level);
+        costs.Set(numerator, denominator, level);
         basis.RestoreCosts();
         basis.Recompute(factorize: basis.Inverse.IsWorn);
         KeepPointIfFeasible();
@@ -244,8 +247,6 @@ internal sealed class SimplexEngine
             proof[i] = Math.Abs(multipliers.Values[i]) > noise ? multipliers.Values[i] / Scaling.RowUnit[i] : 0;
         return proof;
     }
-
-    private void SetCosts(LinearForm numerator, LinearForm denominator, double level) => costs.Set(numerator, denominator, level);
 
     private SimplexOutcome OptimizeAtEveryScale()
     {
