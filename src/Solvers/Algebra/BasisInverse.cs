@@ -12,8 +12,14 @@ internal sealed class BasisInverse
 {
     private const int MostUpdates = 1000;
     private const int FewestUpdates = 20;
+
+    /// <summary>A solve searches for the rows that it reaches if its input, and its usual result, have less than these shares of nonzeros.</summary>
     private const double HypersparseInput = 0.05;
     private const double HypersparseResult = 0.1;
+
+    /// <summary>A pivot is at least this share of its column's largest entry. Trouble raises the share, up to the last.</summary>
+    private const double FirstThreshold = 0.1;
+    private const double LastThreshold = 0.9;
 
     private readonly int size;
     private readonly int columnCount;
@@ -33,7 +39,7 @@ internal sealed class BasisInverse
     private readonly int[] reordered;
     private int lowerColumnCount;
     private int lowerRowCount;
-    private double threshold = 0.1;
+    private double threshold = FirstThreshold;
     private long factorizationWork;
     private long updateEntries;
     private long updateWork;
@@ -56,7 +62,7 @@ internal sealed class BasisInverse
     public bool IsWorn => Updates >= transformedRow.Length || (Updates >= FewestUpdates && updateWork > factorizationWork);
 
     /// <summary>Trades sparsity for accuracy in later factorisations.</summary>
-    public void RaiseThreshold() => threshold = Math.Min(0.9, 2 * threshold);
+    public void RaiseThreshold() => threshold = Math.Min(LastThreshold, 2 * threshold);
 
     /// <summary>
     /// Reorders <paramref name="basic"/> by pivot row and replaces dependent columns by unit columns.
@@ -96,6 +102,7 @@ internal sealed class BasisInverse
 
         transformations.Clear();
         (Updates, updateEntries, updateWork) = (0, 0, 0);
+        // The weights turn each count into entries of a solve, which is what the work of the updates is counted in.
         factorizationWork = (4 * factors.Work) + (60 * entries) + (120L * size) + (8L * columnCount);
         return true;
     }

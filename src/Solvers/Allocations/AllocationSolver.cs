@@ -13,6 +13,9 @@ internal sealed class AllocationSolver
     private const int PivotsBeforeCoarsening = 100;
     private const int MostRefreshes = 20;
 
+    /// <summary>Each coarsening multiplies the least gain that pricing accepts by this.</summary>
+    private const double Coarsening = 10;
+
     private readonly Analysis analysis;
     private readonly AllocationShape shape;
     private readonly SolveContext context;
@@ -117,7 +120,7 @@ internal sealed class AllocationSolver
                     return Caveat.None;
                 solution.Refresh();
                 isFresh = true;
-                candidates.Coarseness *= ++refreshes > MostRefreshes / 2 ? 10 : 1;
+                candidates.Coarseness *= ++refreshes > MostRefreshes / 2 ? Coarsening : 1;
                 if (refreshes > MostRefreshes)
                     return Caveat.RoundingError;
                 continue;
@@ -129,7 +132,7 @@ internal sealed class AllocationSolver
             Report(supply, slot);
             solution.Left.Clear();
             isFresh = false;
-            candidates.Coarseness *= context.Pivots % (PivotsBeforeCoarsening * (long)forest.Count) == 0 ? 10 : 1;
+            candidates.Coarseness *= context.Pivots % (PivotsBeforeCoarsening * (long)forest.Count) == 0 ? Coarsening : 1;
         }
     }
 

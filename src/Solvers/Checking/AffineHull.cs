@@ -14,6 +14,12 @@ internal sealed class AffineHull
     /// <summary>A variable with more room is preferred as pivot, if its entry is at least this share of the largest.</summary>
     private const double StableShare = 0.01;
 
+    /// <summary>Stands for infinite room, so that the coefficient still decides between variables without bounds.</summary>
+    private const double Endless = 1e30;
+
+    /// <summary>In the simplex's units: more room than this makes a pivot no better.</summary>
+    private const double AmpleRoom = 10;
+
     private readonly Polyhedron polyhedron;
     private readonly SparseMatrix equations;
     private readonly double[] limits;
@@ -128,7 +134,7 @@ internal sealed class AffineHull
 
     private bool IsDetermined(int variable) => basis is null ? variable == Sole : basis.RowOf[variable] >= 0;
 
-    private double Room(int variable) => double.MinNative(1e30, polyhedron.Upper[variable] - polyhedron.Lower[variable]);
+    private double Room(int variable) => double.MinNative(Endless, polyhedron.Upper[variable] - polyhedron.Lower[variable]);
 
     /// <summary>The variable that can make up for most change in the others.</summary>
     private (int Variable, double Coefficient) Roomiest(LinearForm equation)
@@ -206,7 +212,7 @@ internal sealed class AffineHull
         double Merit(int place)
         {
             var j = pivotRow.Variable[place];
-            return Math.Abs(pivotRow.Entry[place]) * Math.Min(10, Room(j) / scaling.ColumnUnit[j]) / basis.Columns.Indices(j).Length;
+            return Math.Abs(pivotRow.Entry[place]) * Math.Min(AmpleRoom, Room(j) / scaling.ColumnUnit[j]) / basis.Columns.Indices(j).Length;
         }
     }
 }

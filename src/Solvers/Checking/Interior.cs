@@ -10,6 +10,8 @@ namespace Plm.Solvers.Checking;
 internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] Reach)
 {
     private const int MostRounds = 200;
+
+    /// <summary>As shares of each limit's ordinary width: the margins that are tried first, and last before none.</summary>
     private const double FirstMargin = 0.25;
     private const double LastMargin = 1e-7;
 

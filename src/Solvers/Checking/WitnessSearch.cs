@@ -15,6 +15,10 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
     /// <summary>Relative: a bump this high ends the search, since it shows in a few digits.</summary>
     private const double Plain = 1e-8;
 
+    /// <summary>A long line is scanned over stretches that grow by this factor, up to so many ordinary distances.</summary>
+    private const double Widening = 1000;
+    private const double Furthest = 1e10;
+
     private readonly Tape tape = new(objective);
     private readonly WitnessJudge judge = new(objective, interior.Polyhedron, hull, guards);
     private readonly SeededRandom random = new(3);
@@ -139,7 +143,7 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
             return null;
         var line = tape.Along(point, direction);
         Bump? best = null;
-        for (var limit = 4 * ordinary; limit < 1e10 * ordinary; limit *= 1000)
+        for (var limit = 4 * ordinary; limit < Furthest * ordinary; limit *= Widening)
         {
             var steps = Steps(Math.Max(from, -limit)).Concat(Steps(Math.Min(to, limit))).Distinct().Order();
             var bump = HighestBump([.. steps.Select(t => (t, line(t))).Where(sample => double.IsFinite(sample.Item2))]);

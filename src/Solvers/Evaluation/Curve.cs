@@ -9,6 +9,14 @@ internal sealed class Curve(Formula formula)
     /// <summary>An unbounded range is not split beyond this.</summary>
     private const double Far = 1e100;
 
+    /// <summary>The share of the way from a finite end to the inside at which the sign of a pole is read.</summary>
+    private const double JustInside = 1e-9;
+
+    /// <summary>A limit at infinity is read from the values here and at <see cref="Remote"/>. It is infinite if they grow by <see cref="Diverging"/>.</summary>
+    private const double Distant = 1e30;
+    private const double Remote = 1e60;
+    private const double Diverging = 1e10;
+
     private readonly Tape tape = new(formula);
 
     public static Formula Variable { get; } = new(LinearForm.Variable(0));
@@ -19,14 +27,14 @@ internal sealed class Curve(Formula formula)
     public double LimitAt(double end, double inside)
     {
         // A denominator that vanishes at the end has lost its sign there, so the sign comes from inside.
-        var (value, nearer) = (At(end), At(double.IsFinite(end) ? end + (1e-9 * (inside - end)) : Math.CopySign(1e60, end)));
+        var (value, nearer) = (At(end), At(double.IsFinite(end) ? end + (JustInside * (inside - end)) : Math.CopySign(Remote, end)));
         if (double.IsInfinity(value))
             return Math.CopySign(value, nearer - At(inside));
         if (!double.IsNaN(value) || double.IsFinite(end))
             return value;
-        var near = At(Math.CopySign(1e30, end));
+        var near = At(Math.CopySign(Distant, end));
         return Math.Abs(nearer - near) <= Tolerances.Rounding * Math.Abs(near) ? nearer
-            : Math.Abs(nearer) > 1e10 * Math.Abs(near) ? nearer * double.PositiveInfinity
+            : Math.Abs(nearer) > Diverging * Math.Abs(near) ? nearer * double.PositiveInfinity
             : double.NaN;
     }
 

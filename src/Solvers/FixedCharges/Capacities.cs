@@ -19,6 +19,9 @@ internal sealed class Capacities
     /// <summary>Relative: what a computed bound keeps for rounding error. With less, it would make vertices that the simplex cannot tell apart.</summary>
     private const double Margin = 1e-6;
 
+    /// <summary>Room that is left over from terms this many times larger may have lost digits.</summary>
+    private const double Cancelling = 1000;
+
     private readonly ChargedProgram program;
 
     public Capacities(ChargedProgram program)
@@ -101,9 +104,8 @@ internal sealed class Capacities
             if (a < 0 || (endless == 1 && double.IsFinite(term)))
                 continue;
 
-            // Room that is left over from far larger terms may have lost digits.
             var room = limit - least + (endless == 0 ? term : 0);
-            var bound = (room + (magnitude > 1000 * Math.Abs(room) ? Tolerances.Rounding * columns.Length * magnitude : 0)) / a;
+            var bound = (room + (magnitude > Cancelling * Math.Abs(room) ? Tolerances.Rounding * columns.Length * magnitude : 0)) / a;
             if (bound < Upper[j])
             {
                 changed |= double.IsInfinity(Upper[j]) || Upper[j] - bound > WorthHaving * Math.Abs(Upper[j]);

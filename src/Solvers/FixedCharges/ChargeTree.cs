@@ -25,7 +25,15 @@ internal sealed class ChargeTree(
 
     /// <summary>In programs. A plunge must end in time for the search for points to get its turn.</summary>
     private const int LongestPlunge = 40;
+
+    /// <summary>A share this near to zero or one is not split.</summary>
     private const double Whole = 1e-9;
+
+    /// <summary>Relative to the mean gain: a child counts for at least this, so that its sibling still decides the product.</summary>
+    private const double LeastGain = 1e-6;
+
+    /// <summary>A gain is divided by no smaller share, which would swamp the record.</summary>
+    private const double LeastShare = 1e-3;
 
     private readonly Gains[] closing = new Gains[program.Charged.Length];
     private readonly Gains[] paying = new Gains[program.Charged.Length];
@@ -179,13 +187,13 @@ internal sealed class ChargeTree(
 
     private double Score(double closed, double paid)
     {
-        var least = 1e-6 * Math.Max(anyClosing.Mean(default), anyPaying.Mean(default));
+        var least = LeastGain * Math.Max(anyClosing.Mean(default), anyPaying.Mean(default));
         return Math.Max(closed, least) * Math.Max(paid, least);
     }
 
     private void Record(int charge, Decision decision, double share, double gain)
     {
-        var rate = Math.Max(0, gain) / Math.Max(1e-3, decision == Decision.Closed ? share : 1 - share);
+        var rate = Math.Max(0, gain) / Math.Max(LeastShare, decision == Decision.Closed ? share : 1 - share);
         (decision == Decision.Closed ? ref closing[charge] : ref paying[charge]).Add(rate);
         (decision == Decision.Closed ? ref anyClosing : ref anyPaying).Add(rate);
     }

@@ -8,8 +8,9 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
     private const int MostRounds = 50;
     private const int CutsOfARow = 3;
 
-    /// <summary>Rounds end after three in a row that each close less than this share of the gap.</summary>
+    /// <summary>Rounds end after so many in a row that each close less than this share of the gap.</summary>
     private const double WorthARound = 0.01;
+    private const int MostPoorRounds = 3;
 
     /// <summary>Relative to its terms: a cut that is broken by less is left out.</summary>
     private const double LeastViolation = 1e-4;
@@ -27,7 +28,7 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
     /// <summary>The next relaxation, solved, or null if there is no more to gain.</summary>
     public ChargeRelaxation? Round(double bestCost)
     {
-        if (rounds++ == MostRounds || poorRounds == 3)
+        if (rounds++ == MostRounds || poorRounds == MostPoorRounds)
             return null;
         var cuts = latest is null ? [] : Broken(latest.Point());
         if (latest is not null && cuts.Count == 0)

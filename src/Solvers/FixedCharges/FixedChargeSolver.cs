@@ -27,6 +27,12 @@ internal sealed class FixedChargeSolver
     /// <summary>The search no longer bears fruit after this many rounds without a better point.</summary>
     private const int Patience = 3000;
 
+    /// <summary>The search for points starts from the relaxation once in so many rounds of cuts.</summary>
+    private const int RoundsForEachImitation = 3;
+
+    /// <summary>How far a point where a denominator is zero is moved towards one where it is not.</summary>
+    private const double Nudge = 1e-4;
+
     private readonly Analysis analysis;
     private readonly SolveContext context;
     private readonly ChargedProgram program;
@@ -104,7 +110,7 @@ internal sealed class FixedChargeSolver
         {
             search.Announce(-(bound = Math.Max(bound, Math.Min(best.Cost, tighter.Value))));
             best.Offer(tighter.Engine);
-            if (!IsOver && round % 3 == 0)
+            if (!IsOver && round % RoundsForEachImitation == 0)
                 points.Imitate(tighter);
         }
 
@@ -181,7 +187,7 @@ internal sealed class FixedChargeSolver
             : claim with
             {
                 Status = SolveStatus.Feasible,
-                Point = Dense.Between(point, inside, 1e-4),
+                Point = Dense.Between(point, inside, Nudge),
                 Caveat = Caveat.BestIsUndefined,
             };
     }

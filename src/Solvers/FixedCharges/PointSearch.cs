@@ -13,6 +13,7 @@ internal sealed class PointSearch
     /// <summary>Annealing takes this many steps for each row at first. Many short rounds find more than a few long ones.</summary>
     private const double FewestSteps = 20;
     private const double MostSteps = 80;
+    private const double Lengthening = 1.3;
     private const int MostProgramsInARound = 200;
 
     private readonly SeededRandom random = new(1);
@@ -68,7 +69,7 @@ internal sealed class PointSearch
             (int)(stepsForEachRow * (1 + vertex.Engine.Basis.RowCount)),
             temperature * Math.Pow(2, (2 * random.NextDouble()) - 1)
         );
-        stepsForEachRow = Math.Min(MostSteps, 1.3 * stepsForEachRow);
+        stepsForEachRow = Math.Min(MostSteps, Lengthening * stepsForEachRow);
         swift.Descend();
     }
 }

@@ -8,6 +8,8 @@ namespace Plm.Solvers.FixedCharges;
 internal sealed class RoundingCut(ChargedProgram program, double[] upper, double[] point)
 {
     private const int MostFractional = 12;
+
+    /// <summary>An indicator this near to zero or one is not fractional.</summary>
     private const double Whole = 1e-6;
 
     /// <summary>A fraction nearer than this to a whole number would magnify rounding error.</summary>

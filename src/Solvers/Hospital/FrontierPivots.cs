@@ -11,6 +11,9 @@ internal sealed class FrontierPivots
 {
     private const int MostDegenerateSteps = 3;
 
+    /// <summary>The pivots only find a start for the search, so they may end early.</summary>
+    private const int PivotsForEachVariable = 8;
+
     private readonly HospitalStructure hospital;
     private readonly SolveContext context;
     private readonly int sign;
@@ -64,7 +67,7 @@ internal sealed class FrontierPivots
 
     public void Run()
     {
-        for (int pivots = 0, stalls = 0; stalls < MostDegenerateSteps && pivots < 8 * hospital.Box.Count; pivots++)
+        for (int pivots = 0, stalls = 0; stalls < MostDegenerateSteps && pivots < PivotsForEachVariable * hospital.Box.Count; pivots++)
         {
             if (context.Budget.IsSpent)
                 return;

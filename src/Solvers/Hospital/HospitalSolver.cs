@@ -10,6 +10,7 @@ namespace Plm.Solvers.Hospital;
 /// </summary>
 internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospital, SolveContext context)
 {
+    /// <summary>Relative to the objective's terms: what the closed forms can resolve.</summary>
     private const double Noise = 1e-13;
 
     /// <summary>A split keeps this share of the torn interval on each side.</summary>

@@ -12,6 +12,9 @@ internal sealed class PricedBudget(HospitalStructure hospital)
     /// <summary>Relative to the objective's terms: the bound is this close to the least one.</summary>
     private const double Settled = 1e-14;
 
+    /// <summary>Relative to the budget's terms: a plan that misses it by less meets it.</summary>
+    private const double Met = 100 * Tolerances.Rounding;
+
     private readonly Department[] departments = hospital.Departments;
     private readonly (double Least, double Greatest) prices = PriceRange(hospital.Departments);
 
@@ -42,8 +45,7 @@ internal sealed class PricedBudget(HospitalStructure hospital)
             (cheap[b], dear[b]) = departments[b].Weight >= 0 ? (to[b], from[b]) : (from[b], to[b]);
         var (most, least) = (Excess(cheap), Excess(dear));
         var noise =
-            100
-            * Tolerances.Rounding
+            Met
             * departments.Select((department, b) => Math.Abs(department.Weight) * Math.Max(Math.Abs(from[b].S), Math.Abs(to[b].S))).Sum();
         if (most < -noise || least > noise)
             return false;

@@ -9,6 +9,9 @@ namespace Plm.Solvers.Methods;
 /// </summary>
 internal sealed class KrukWolkowicz : IVertexMethod
 {
+    /// <summary>Relative to its terms: a multiplier this small is zero.</summary>
+    private const double Level = Tolerances.Vanishing / 100;
+
     private readonly BudgetBox box;
     private readonly Tape tape;
     private readonly int sense;
@@ -65,7 +68,7 @@ internal sealed class KrukWolkowicz : IVertexMethod
         Tolerances.Snap(
             gradient[j] + (Multiplier * box.Weight[j]),
             magnitudes[j] + (Inactive < 0 ? 0 : Math.Abs(magnitudes[Inactive] * box.Weight[j] / box.Weight[Inactive])),
-            Tolerances.Vanishing / 100
+            Level
         );
 
     private void Evaluate()

@@ -19,6 +19,9 @@ internal sealed class Presolver
     /// <summary>Longer columns are not examined for implied bounds.</summary>
     private const int LongestColumn = 12;
 
+    /// <summary>A later pass must make more than one reduction for so many rows to earn another.</summary>
+    private const int RowsForEachReduction = 500;
+
     private readonly EditableProgram program;
     private readonly Postsolver undo;
     private readonly int n;
@@ -41,7 +44,7 @@ internal sealed class Presolver
         var presolver = new Presolver(polyhedron, ratio);
         for (var (pass, before) = (0, -1); pass < MostPasses && presolver.reductions > before && !budget.IsSpent; pass++)
         {
-            before = presolver.reductions + (pass == 0 ? 0 : polyhedron.RowCount / 500);
+            before = presolver.reductions + (pass == 0 ? 0 : polyhedron.RowCount / RowsForEachReduction);
             presolver.Pass();
         }
 

@@ -94,7 +94,7 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
         var columns = new int[Count + other.Count];
         var coefficients = new double[columns.Length];
         var count = 0;
-        for (int a = 0, b = 0; a < Count || b < other.Count; )
+        for (int a = 0, b = 0; a < Count || b < other.Count;)
         {
             var (left, right) = (a < Count ? Columns[a] : int.MaxValue, b < other.Count ? other.Columns[b] : int.MaxValue);
             var sum = Tolerances.Add(

@@ -46,7 +46,7 @@ internal sealed class LinearFormBuilder
         var values = CollectionsMarshal.AsSpan(coefficients);
         keys.Sort(values);
         var count = 0;
-        for (var k = 0; k < keys.Length; )
+        for (var k = 0; k < keys.Length;)
         {
             var (column, sum, magnitude) = (keys[k], 0.0, 0.0);
             for (; k < keys.Length && keys[k] == column; k++)

@@ -38,7 +38,7 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
                     ? new(next, images.OfPoint(next), IsRay: false)
                     : new(next, images.OfDirection(next), IsRay: true)
             );
-            for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level); )
+            for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level);)
                 shifts++;
             atoms.RemoveAll(atom => atom.Weight == 0);
             if (!(images.Value(image) > before + (level / 1000)))

@@ -8,6 +8,9 @@ namespace Plm.Solvers.RatioSums;
 /// <summary>Solves a sum of ratios over any polyhedron: finds a point, finds the range of each term, and hands those to the search.</summary>
 internal sealed class RatioSumSolver
 {
+    /// <summary>A term's own extreme may lie where another has no value, so a way also starts this share further inside.</summary>
+    private const double StepInside = 1e-3;
+
     private readonly Analysis analysis;
     private readonly Region region;
     private readonly SolveContext context;
@@ -124,7 +127,7 @@ internal sealed class RatioSumSolver
         foreach (var high in highs.Where(high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole))
         {
             var (pole, ends) = (Dense.Moved(high.Point!, 1, high.Direction), high.Ending == RatioEnding.Pole);
-            foreach (var start in new[] { inside, incumbent.Point, Dense.Between(high.Point!, inside, 1e-3) })
+            foreach (var start in new[] { inside, incumbent.Point, Dense.Between(high.Point!, inside, StepInside) })
             {
                 if (
                     (

@@ -10,6 +10,9 @@ internal sealed record FarkasProof(double Shortfall, List<Limit> Limits)
     /// <summary>Relative to its terms: a combined coefficient this small has cancelled.</summary>
     private const double Cancelled = 1e-9;
 
+    /// <summary>Relative to its terms: a shortfall this small is zero.</summary>
+    private const double Tight = Tolerances.Vanishing / 10;
+
     /// <summary>The better of the proofs that the multipliers and their negatives give, or null if both need an infinite limit.</summary>
     public static FarkasProof? Of(Polyhedron polyhedron, double[] multipliers) =>
         new[] { Of(polyhedron, multipliers, 1), Of(polyhedron, multipliers, -1) }
@@ -55,7 +58,7 @@ internal sealed record FarkasProof(double Shortfall, List<Limit> Limits)
                 return null;
         }
 
-        return limits.Count == 0 ? null : new(Tolerances.Snap(shortfall, magnitude, Tolerances.Vanishing / 10), limits);
+        return limits.Count == 0 ? null : new(Tolerances.Snap(shortfall, magnitude, Tight), limits);
 
         bool Use(Limit limit, double factor, double value)
         {

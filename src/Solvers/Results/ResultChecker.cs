@@ -4,8 +4,8 @@ using Plm.Solvers.Checking;
 namespace Plm.Solvers.Results;
 
 /// <summary>
-/// Gives a claim its status. It evaluates the objective and the constraints as the user wrote them, and shares no arithmetic
-/// with the methods. A claim whose evidence fails is cut down to what does hold.
+/// Gives a claim its status. It evaluates the objective and the constraints as the user wrote them, and not as a method
+/// has rewritten them. A claim whose evidence fails is cut down to what does hold.
 /// </summary>
 internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap = SolveContext.DefaultGap)
 {
@@ -14,6 +14,9 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
 
     /// <summary>Smaller numbers are so near underflow that they have lost their digits.</summary>
     private const double Underflow = 1e-290;
+
+    /// <summary>A rate or a gain is passed over only where it is this many times below the scale that the method's units give.</summary>
+    private const double Trifle = 1000;
 
     private readonly Problem problem = analysis.Problem;
     private readonly Polyhedron polyhedron = claim.Region.Polyhedron;
@@ -171,12 +174,12 @@ internal sealed class ResultChecker(Analysis analysis, Claim claim, double gap =
         {
             var (rate, room) = (Math.Abs(reduced[j]), reduced[j] > 0 ? point[j] - lower[j] : upper[j] - point[j]);
             var floor = claim.Units is null ? 0 : Floor * typical / claim.Units.ColumnUnit[j];
-            if (room == 0 || rate <= (Tolerances.ExactGap * (magnitudes[j] + Underflow)) + (floor / 1000))
+            if (room == 0 || rate <= (Tolerances.ExactGap * (magnitudes[j] + Underflow)) + (floor / Trifle))
                 continue;
             gain += double.IsFinite(room) || !(rate <= (Tolerances.Optimality * magnitudes[j]) + floor) ? rate * room : 0;
         }
 
-        return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / 1000) + Underflow);
+        return double.IsFinite(gain) && gain <= Tolerances.ExactGap * (scale + (typical / Trifle) + Underflow);
     }
 
     /// <summary>A claim has one certificate, so this is worked out once.</summary>

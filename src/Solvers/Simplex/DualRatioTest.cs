@@ -7,6 +7,7 @@ namespace Plm.Solvers.Simplex;
 /// </summary>
 internal sealed class DualRatioTest(Basis basis)
 {
+    /// <summary>The step is cut short rather than pivot on less than this share of the largest entry passed.</summary>
     private const double AcceptablePivotShare = 0.1;
 
     private readonly int[] candidate = new int[basis.Count + 1];

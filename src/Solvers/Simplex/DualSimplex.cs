@@ -7,10 +7,22 @@ namespace Plm.Solvers.Simplex;
 /// </summary>
 internal sealed class DualSimplex(Basis basis, Budget budget)
 {
+    /// <summary>Cancellation in the update could take a squared norm to zero or below.</summary>
     private const double SmallestWeight = 1e-4;
+
+    /// <summary>In the auxiliary problem a free variable has this wider box, which draws it into the basis.</summary>
     private const double FreeBox = 1000;
+
+    /// <summary>After each run of this many pivots without progress the costs are perturbed, more each time.</summary>
     private const int StallLength = 50;
+
     private const int LargestPerturbation = 1000;
+
+    /// <summary>Accuracy that is lost within this many updates is the fault of the factorisation.</summary>
+    private const int FewUpdates = 10;
+
+    /// <summary>A reduced cost that is off by less is shifted, and does not call for the auxiliary problem.</summary>
+    private const double WrongSign = 100 * SimplexTolerances.Working;
 
     private readonly DualRatioTest ratioTest = new(basis);
     private readonly SparseVector column = new(basis.RowCount);
@@ -90,7 +102,7 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
             var pivot = column.Values[row];
             if (Math.Abs(pivot - pivotRow.Entry[place]) > SimplexTolerances.PivotAgreement * Math.Abs(pivot) && basis.Inverse.Updates > 0)
             {
-                if (basis.Inverse.Updates < 10)
+                if (basis.Inverse.Updates < FewUpdates)
                     basis.Inverse.RaiseThreshold();
                 Refresh(factorize: true);
                 continue;
@@ -185,7 +197,7 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
     {
         for (var j = 0; j < basis.Count; j++)
         {
-            if (basis.Attraction(j) > 100 * SimplexTolerances.Working && !IsBoxed(j))
+            if (basis.Attraction(j) > WrongSign && !IsBoxed(j))
                 return true;
         }
 

@@ -5,6 +5,7 @@ namespace Plm.Solvers.Simplex;
 /// </summary>
 internal sealed class EdgeWeights(Basis basis)
 {
+    /// <summary>A weight this many times its true value is a miss, and a few misses reset them all.</summary>
     private const double WorstEstimate = 9;
     private const int ToleratedMisses = 3;
 

@@ -6,6 +6,7 @@ namespace Plm.Solvers.Simplex;
 /// </summary>
 internal sealed unsafe class PivotRow(Basis basis)
 {
+    /// <summary>The product goes by columns once the rows would touch this share of the entries.</summary>
     private const double DenseShare = 0.4;
 
     private readonly int[] rowIndex = [.. basis.Rows.Index];

@@ -8,6 +8,9 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
 {
     private const int StallLength = 30;
 
+    /// <summary>A step, or a miss of a bound, this small counts as none.</summary>
+    private const double Negligible = SimplexTolerances.Final / 100;
+
     private readonly EdgeWeights weights = new(basis);
     private readonly SeededRandom random = new(2);
     private readonly int[] blocking = new int[basis.RowCount + 1];
@@ -75,7 +78,7 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
 
             Step(entering, row, sign, length, level);
             fresh = false;
-            stalled = length <= SimplexTolerances.Final / 100 ? stalled + 1 : 0;
+            stalled = length <= Negligible ? stalled + 1 : 0;
             if (stalled == StallLength)
             {
                 OnFreshPoint?.Invoke();
@@ -178,7 +181,7 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
     {
         var (value, lower, upper) = (basis.BasicValue[row], basis.BasicLower[row], basis.BasicUpper[row]);
         var excess = Math.Max(lower - value, value - upper);
-        if (excess <= Math.Max(margin, SimplexTolerances.Final / 100))
+        if (excess <= Math.Max(margin, Negligible))
             return;
         basis.SetBounds(basis.Basic[row], Math.Min(lower, value), Math.Max(upper, value));
         basis.BoundsAreShifted = true;

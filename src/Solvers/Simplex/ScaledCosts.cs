@@ -3,6 +3,7 @@ namespace Plm.Solvers.Simplex;
 /// <summary>Puts costs into a basis, in a unit that makes the simplex's absolute tolerances fit them.</summary>
 internal sealed class ScaledCosts(Basis basis, double[] columnUnit)
 {
+    /// <summary>No scaled cost is above two to this power, whatever the mean.</summary>
     private const double LargestBits = 20;
 
     /// <summary>What a reduced cost that was too small to see is raised to.</summary>

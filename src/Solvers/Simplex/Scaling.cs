@@ -12,6 +12,8 @@ namespace Plm.Solvers.Simplex;
 internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
 {
     private const int MostPasses = 20;
+
+    /// <summary>Passes end when no column's logarithm moves by more. Units are rounded to whole bits anyway.</summary>
     private const double SettledBits = 0.2;
 
     /// <param name="polyhedron">The constraints.</param>
@@ -131,7 +133,7 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
             samples.Sort();
             for (int first = 0, end; first < samples.Count; first = end)
             {
-                for (end = first; end < samples.Count && samples[end].Block == samples[first].Block; )
+                for (end = first; end < samples.Count && samples[end].Block == samples[first].Block;)
                     end++;
                 shift[samples[first].Block] = samples[first + ((end - first - 1) / 4)].Log;
             }
