@@ -46,6 +46,18 @@ public class ExportTests
         Assert.Equal((model.Variables.Count + 1, 0), (again.Variables.Count, Run.Solve(again).Objective));
     }
 
+    [Theory]
+    [InlineData("model M; var x >= 0; var y >= 0; minimize x + y subject to 5 <= x + y <= 3;")]
+    [InlineData("model M; var x >= 0, <= -inf; minimize x;")]
+    [InlineData("model M; var x >= 0; var y >= 0; maximize (x + 1)/(y + 1) subject to x - y >= 2; x - y <= 1;")]
+    [InlineData("model M; var x >= 0; var y >= 0; maximize (x + 1)/(y + 1) subject to 2 <= x - y <= 1;")]
+    public void An_infeasible_model_is_exported_as_an_infeasible_program(string model)
+    {
+        var program = ExportedProgram.Of(Run.Build(model), CancellationToken.None);
+        foreach (var name in new[] { "a.mps", "a.lp" })
+            Assert.Equal(SolveStatus.Infeasible, Run.Solve(IModelFile.Open(new(name, Write(program, name))).Build()).Status);
+    }
+
     /// <summary>The oracle tries every value of the binaries, and solves the linear program that is left.</summary>
     [Fact]
     public void Exported_charges_have_the_exact_optimum()

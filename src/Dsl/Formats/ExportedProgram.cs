@@ -3,6 +3,8 @@ using Plm.Solvers;
 using Plm.Solvers.Checking;
 using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Problems;
+using Plm.Solvers.Results;
+using Plm.Solvers.Simplex;
 
 namespace Plm.Dsl.Formats;
 
@@ -48,8 +50,35 @@ internal sealed record ExportedProgram(
                 "Only an affine objective, one ratio or fixed charges can be exported, because no linear or mixed-integer program has the optimum of any other."
             ),
         };
+        if (CouldSeemFeasible(analysis, cancellation))
+            program = program.WithContradiction();
         return program.WithoutConstant().WithPortableNames();
     }
+
+    /// <summary>
+    /// Whether no point is feasible, though the file might have one. MPS cannot write limits that cross, and a ray of an empty
+    /// polyhedron is a point of its Charnes-Cooper program, at a scale of zero.
+    /// </summary>
+    private static bool CouldSeemFeasible(Analysis analysis, CancellationToken cancellation)
+    {
+        var polyhedron = analysis.Region.Polyhedron;
+        if (polyhedron.HasCrossedLimits)
+            return true;
+        if (polyhedron.IsBoxed || analysis.Shape is not PseudolinearShape { Index.IsAffine: false })
+            return false;
+        var engine = new SimplexEngine(polyhedron, new Budget(null, cancellation));
+        var outcome = engine.FindVertex();
+        cancellation.ThrowIfCancellationRequested();
+        return outcome == SimplexOutcome.Infeasible && FarkasProof.Of(polyhedron, engine.InfeasibilityProof()) is { Shortfall: > 0 };
+    }
+
+    private ExportedProgram WithContradiction() =>
+        this with
+        {
+            Polyhedron = Polyhedron.With(LinearRow.AtLeast(LinearForm.Zero, 1)),
+            Rows = [.. Rows, "no_point"],
+            Notes = [.. Notes, "No point meets the model's constraints. The last row, 0 >= 1, keeps that so for every reader."],
+        };
 
     private ExportedProgram WithRatio(Ratio ratio)
     {
