@@ -6,7 +6,7 @@ namespace Plm.Server;
 internal sealed record HalfPlane(int Subject, double A, double B, double Most, int Sign)
 {
     /// <summary>Relative to the terms. It lets the two halves of an equation keep their line.</summary>
-    private const double Slack = 1e-9;
+    private const double Slack = 1e-11;
 
     /// <summary>How far a point is outside, or zero if it is on the line.</summary>
     public double Excess(Point point) =>
@@ -27,6 +27,12 @@ internal sealed record Window(double Left, double Bottom, double Right, double T
     /// <summary>How much of an unbounded region to show, relative to the span of its corners.</summary>
     private const double Beyond = 0.6;
 
+    /// <summary>Corners are looked for this many times further out than the lines' intercepts.</summary>
+    private const double Horizon = 1e4;
+
+    /// <summary>The rounding of a corner, relative to that distance.</summary>
+    private const double Noise = 1e-14;
+
     public bool IsFinite => double.IsFinite(Right - Left) && double.IsFinite(Top - Bottom) && Right > Left && Top > Bottom;
 
     /// <summary>
@@ -41,13 +47,25 @@ internal sealed record Window(double Left, double Bottom, double Right, double T
             .. limits.Where(limit => limit.A != 0).Select(limit => (limit.Most / limit.A, 0.0)),
             .. limits.Where(limit => limit.B != 0).Select(limit => (0.0, limit.Most / limit.B)),
         ];
-        var far = 1e4 * intercepts.Max(point => Math.Max(1, Math.Max(Math.Abs(point.X), Math.Abs(point.Y))));
-        var outline = new Window(-far, -far, far, far).Clip(limits);
-        var horizon = outline.FindAll(corner => Math.Max(Math.Abs(corner.X), Math.Abs(corner.Y)) > far / 2);
+        var (farX, farY) = (Far(intercepts.Max(point => Math.Abs(point.X))), Far(intercepts.Max(point => Math.Abs(point.Y))));
+        var outline = new Window(-farX, -farY, farX, farY).Clip(limits);
+        var horizon = outline.FindAll(corner => Math.Abs(corner.X) > farX / 2 || Math.Abs(corner.Y) > farY / 2);
+
+        // A limit that lies far outside a bounded region must not cost its corners their digits.
+        if (horizon.Count == 0 && outline.Count > 0)
+        {
+            farX = Math.Min(farX, Far(outline.Max(corner => Math.Abs(corner.X)) + (Noise * farX)));
+            farY = Math.Min(farY, Far(outline.Max(corner => Math.Abs(corner.Y)) + (Noise * farY)));
+            outline = new Window(-farX, -farY, farX, farY).Clip(limits);
+        }
+
         Point[] shown = [.. outline.Except(horizon).ToList() is [_, ..] corners ? corners : [.. intercepts], .. points];
-        var (left, right) = Span([.. shown.Select(point => point.X)], [.. horizon.Select(point => point.X / far)], start.X);
-        var (bottom, top) = Span([.. shown.Select(point => point.Y)], [.. horizon.Select(point => point.Y / far)], start.Y);
+        var (left, right) = Span([.. shown.Select(point => point.X)], [.. horizon.Select(point => point.X / farX)], start.X, farX);
+        var (bottom, top) = Span([.. shown.Select(point => point.Y)], [.. horizon.Select(point => point.Y / farY)], start.Y, farY);
         return new(left, bottom, right, top);
+
+        // Each axis has its own units.
+        static double Far(double reach) => Horizon * (reach > 0 ? reach : 1);
     }
 
     /// <summary>The corners of the part that meets every limit, in order. Each limit cuts the polygon that the last one left.</summary>
@@ -86,10 +104,10 @@ internal sealed record Window(double Left, double Bottom, double Right, double T
             limit.A == 0 ? limit.Most / limit.B : from.Y + (share * (to.Y - from.Y))
         );
 
-    private static (double Low, double High) Span(double[] values, double[] directions, double start)
+    private static (double Low, double High) Span(double[] values, double[] directions, double start, double far)
     {
         var (low, high) = (values.Min(), values.Max());
-        var width = high - low > 1e-9 * Math.Abs(high) ? high - low : Math.Max(1, Math.Abs(high));
+        var width = high - low > Noise * far ? high - low : far / Horizon;
         if (start > low - (2 * width) && start < high + (2 * width))
             (low, high) = (Math.Min(low, start), Math.Max(high, start));
         return (

@@ -64,6 +64,17 @@ public class DrawingTests(RunningServer server) : IClassFixture<RunningServer>
     }
 
     [Theory]
+    [InlineData("var x >= 0; var y >= 0; maximize x subject to x + 2e18*y <= 4e12; 3*x + 1e18*y <= 6e12", 2e-6, 4)]
+    [InlineData("var x >= 1e9, <= 1e9 + 2; var y >= 1e6, <= 1e6 + 0.01; maximize x subject to x + 100*y <= 1.1e9 + 2.5", 0.01, 5)]
+    [InlineData("var x >= 0, <= 1e12; var y >= 0, <= 1e12; maximize x subject to x + 2*y <= 4; 3*x + y <= 6", 2, 4)]
+    public async Task The_window_fits_the_region_in_any_units(string body, double height, int corners)
+    {
+        var plane = (await Check($"model M; {body};")).Plane;
+        Assert.InRange(plane.Window[3] - plane.Window[1], height, 1.5 * height);
+        Assert.Equal(corners, plane.Polygon.Count / 2);
+    }
+
+    [Theory]
     [InlineData("model M; param most; var x >= 0; var y >= 0; maximize x + y subject to x + y <= most;")]
     [InlineData("model M; var x >= 0; var y; maximize x subject to x / y <= 1;")]
     public async Task A_region_that_is_not_known_in_full_is_not_drawn(string model) => Assert.Null((await Check(model)).Plane);

@@ -159,6 +159,50 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
     }
 
     [BrowserFact]
+    public async Task The_plane_is_right_far_from_the_origin_and_beside_a_pole()
+    {
+        await using var tab = await Open();
+        await tab.TypeAsync("model M; var x >= 100000, <= 100001; var y >= 0, <= 1; maximize 2*x + y subject to x + y <= 100001.5;");
+        await tab.SolveAsync();
+        await tab.Expect("#plane-plot .strong").ToHaveTextAsync("(100001, 0.5)");
+
+        // Every level that is drawn is below 10, so none is at x < 0.1.
+        await tab.TypeAsync("model M; var x >= 0, <= 2; var y >= 0, <= 1; maximize (y + 1)/x;");
+        await tab.SolveAsync("Unbounded");
+        await tab.Expect("#plane-caption").ToContainTextAsync("ray");
+        var (left, width) = await tab["#plane-plot .region"].EvaluateAsync<double[]>("shape => [shape.getBBox().x, shape.getBBox().width]")
+            is [var x, var w]
+            ? (x, w)
+            : default;
+        var starts = await tab["#plane-plot path.level"]
+            .EvaluateAllAsync<double[]>("all => all.filter(line => line.getAttribute('d')).map(line => line.getBBox().x)");
+        Assert.NotEmpty(starts);
+        Assert.All(starts, start => Assert.True(start > left + (0.04 * width)));
+    }
+
+    [BrowserFact]
+    public async Task Nothing_of_an_earlier_model_or_choice_stays()
+    {
+        await using var tab = await Open();
+        await tab["#method"].SelectOptionAsync("METHOD_SWIFT_2");
+        await tab.SolveAsync("Not solved");
+        await tab["#method"].SelectOptionAsync("METHOD_AUTO");
+        await tab.Expect("#outcome").ToBeHiddenAsync();
+        await tab.Expect("#diagnostics li").ToHaveCountAsync(0);
+        await tab.SolveAsync();
+        await tab["#source"].PressAsync("Control+A");
+        await tab["#source"].PressAsync("Delete");
+        await tab.Expect("#stale").ToBeVisibleAsync();
+        await tab["#source"].PressAsync("Control+Z");
+        await tab.Expect("#stale").ToBeHiddenAsync();
+        await tab["#source"].PressAsync("Delete");
+        await tab.DropAsync("next.plm", "model Next; var x <= 1; maximize x;"u8.ToArray());
+        await tab.Expect("#outcome").ToBeHiddenAsync();
+        await tab["#source"].PressAsync("Control+Z");
+        await tab.Expect("#source").ToHaveValueAsync("model Next; var x <= 1; maximize x;");
+    }
+
+    [BrowserFact]
     public async Task A_conflict_leads_to_its_line()
     {
         await using var tab = await Open();

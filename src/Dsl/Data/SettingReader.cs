@@ -87,7 +87,13 @@ internal sealed class SettingReader(InputSink sink)
         }
 
         if (NumberText.Parse(text) is not { } number)
-            throw Rule.BadValue.Fail(location, $"{Text.Code(parameter.Name)} needs a number such as 0.05, but this is {Text.Code(text)}.");
+        {
+            throw Rule.BadValue.Fail(
+                location,
+                $"{Text.Code(parameter.Name)} needs a number such as 0.05, {(text == "" ? $"as in {Text.Code(Domain.NameOf(parameter.Name, labels) + "=0.05")}" : $"but this is {Text.Code(text)}")}."
+            );
+        }
+
         if (number.IsAmbiguous && text.Contains(',', StringComparison.Ordinal))
         {
             throw Rule.BadValue.Fail(

@@ -15,10 +15,10 @@ internal static class ResultWording
                 "The constraints can be met only where a denominator is zero, which is outside the model.",
             (SolveStatus.Infeasible, _) => "No point meets the constraints and bounds of the conflict together.",
             (SolveStatus.Unbounded, Caveat.AtPole) =>
-                "The objective improves without limit towards the point plus the ray, where it has no value.",
+                "The objective improves without limit along the ray, which ends after one step, where the objective has no value.",
             (SolveStatus.Unbounded, _) => "The objective improves without limit along the ray.",
             (SolveStatus.NotAttained, Caveat.AtPole) =>
-                "The objective approaches its limit towards the point plus the ray, where a denominator is zero.",
+                "The objective approaches its limit along the ray, which ends after one step, where a denominator is zero.",
             (SolveStatus.NotAttained, _) => "The objective approaches its limit along the ray, and no point reaches it.",
             (SolveStatus.Feasible, Caveat.NeedsBound) => "The point is feasible, but the objective could not be bounded, because "
                 + $"{Text.Code(model.Variables[result.Culprit])} can move without limit. Give it a finite bound.",

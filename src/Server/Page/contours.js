@@ -3,6 +3,19 @@
 /** @import { Pair } from "./plot.js" */
 
 /**
+ * Across a pole, the values jump against their slope on both sides. The jump passes every level, and is on none.
+ * @param {number[]} grid
+ * @param {number} from The start of one edge of a cell.
+ * @param {number} stride The way to its end.
+ * @param {number} place How far along its row or column the edge starts.
+ * @param {number} size
+ */
+function isPole(grid, from, stride, place, size) {
+  const slope = (/** @type {number} */ k) => grid[from + (k + 1) * stride] - grid[from + k * stride];
+  return place > 0 && place + 2 < size && slope(-1) * slope(0) < 0 && slope(1) * slope(0) < 0;
+}
+
+/**
  * The pieces of one level line, in the window's own units.
  * @param {number[]} grid Row by row from the bottom.
  * @param {number[]} window Left, bottom, right and top.
@@ -21,7 +34,10 @@ export function levelLine(grid, window, level) {
         [column, row + 1],
       ];
       const heights = corners.map(([x, y]) => grid[y * size + x] - level);
-      if (!heights.every(Number.isFinite)) continue;
+      const cell = row * size + column;
+      const hasPole =
+        [0, size].some((up) => isPole(grid, cell + up, 1, column, size)) || [0, 1].some((on) => isPole(grid, cell + on, size, row, size));
+      if (hasPole || !heights.every(Number.isFinite)) continue;
       const crossings = corners.flatMap(([x, y], k) => {
         const [here, there, [nextX, nextY]] = [heights[k], heights[(k + 1) % 4], corners[(k + 1) % 4]];
         const share = here / (here - there);

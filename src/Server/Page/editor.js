@@ -60,7 +60,10 @@ export const text = () => source.value;
 
 /** @param {string} model */
 export function setText(model) {
+  // Leaving the page empties the box's undo history, which would otherwise paste one model into another.
+  source.remove();
   source.value = model;
+  lines.after(source);
   marks = [];
   draw();
 }

@@ -14,6 +14,9 @@ let path = "model.plm";
 let textAsOpened = "";
 let changed = () => {};
 
+/** @type {(name: string) => void} */
+let opened = () => {};
+
 /** @type {DataFile[]} */
 let files = [];
 
@@ -26,6 +29,10 @@ export function model() {
   ]);
   return { path, text: editor.text(), data: files, settings: Object.fromEntries(pairs.filter(([name]) => name)) };
 }
+
+/** @param {Model} earlier */
+export const isStill = (earlier) =>
+  earlier.text === editor.text() && earlier.data === files && JSON.stringify(earlier.settings) === JSON.stringify(model().settings);
 
 /** Whether it is all right to put another model in the editor. */
 export const mayReplace = () => editor.text() === textAsOpened || confirm(`Replace ${path}? It has changes that are not saved.`);
@@ -86,6 +93,7 @@ export async function open(given, itsSettings = "") {
   if (source) {
     editor.setText(decoded(source.bytes));
     [path, textAsOpened, files, settings.value] = [source.file.name, editor.text(), [], itsSettings];
+    opened(path);
   }
 
   const added = read.filter(({ file }) => !isModel(file)).map(({ file, bytes }) => ({ name: file.name, content: base64(bytes) }));
@@ -114,8 +122,8 @@ function keepDraft() {
 /** Returns whether there was one. */
 export function restoreDraft() {
   try {
-    const [name, text, opened, typed, kept] = JSON.parse(sessionStorage.getItem(DRAFT) ?? "");
-    [path, textAsOpened, settings.value, files] = [name, opened, typed, kept];
+    const [name, text, original, typed, kept] = JSON.parse(sessionStorage.getItem(DRAFT) ?? "");
+    [path, textAsOpened, settings.value, files] = [name, original, typed, kept];
     editor.setText(text);
   } catch {
     return false;
@@ -126,9 +134,12 @@ export function restoreDraft() {
   return true;
 }
 
-/** @param {() => void} onChange */
-export function start(onChange) {
-  changed = onChange;
+/**
+ * @param {() => void} onChange
+ * @param {(name: string) => void} onOpen Hears when another model takes the editor.
+ */
+export function start(onChange, onOpen) {
+  [changed, opened] = [onChange, onOpen];
   editor.onEdit(touch);
   settings.addEventListener("input", touch);
   addEventListener("pagehide", keepDraft);

@@ -11,7 +11,7 @@ import { Run } from "./run.js";
 import * as service from "./service.js";
 import { showBanner, showVerdict, showWitness } from "./verdict.js";
 
-/** @import { Report } from "./service.js" */
+/** @import { Model, Report } from "./service.js" */
 
 const PAUSE_BEFORE_CHECK = 250;
 
@@ -37,6 +37,9 @@ let ending;
 
 /** @type {number | undefined} */
 let drawing;
+
+/** What `run` was given. @type {Model | undefined} */
+let solved;
 
 let isStale = false;
 let checking = new AbortController();
@@ -81,8 +84,14 @@ async function check(signal) {
   draw();
 }
 
+function forgetRun() {
+  solving.abort();
+  [run, solved, cancelButton.hidden] = [undefined, undefined, true];
+}
+
 function onChange() {
-  isStale = true;
+  if (run && !run.started && ending) forgetRun();
+  isStale = !solved || !inputs.isStill(solved);
   checking.abort();
   checking = new AbortController();
   part("verdict").ariaBusy = "true";
@@ -92,9 +101,10 @@ function onChange() {
 
 async function solve() {
   if (!seconds.reportValidity()) return;
+  if (!report) onChange();
   solving.abort();
   const [own, { signal }, model] = [new Run(), (solving = new AbortController()), inputs.model()];
-  [run, ending, isStale, cancelButton.hidden] = [own, undefined, false, false];
+  [run, solved, ending, isStale, cancelButton.hidden] = [own, model, undefined, false, false];
   draw();
   requestAnimationFrame(() => part("outcome").scrollIntoView({ block: "nearest" }));
   try {
@@ -133,10 +143,7 @@ async function solve() {
 /** @param {string} name */
 async function openExample(name) {
   try {
-    const files = await filesOf(name);
-    solving.abort();
-    [run, method.selectedIndex, cancelButton.hidden] = [undefined, 0, true];
-    await inputs.open(files, examples[name].settings);
+    await inputs.open(await filesOf(name), examples[name].settings);
   } catch (error) {
     showBanner("verdict", "warning", "The example cannot be opened", service.causeOf(error));
   }
@@ -175,7 +182,12 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("resize", draw);
 startTheme();
-inputs.start(onChange);
+method.addEventListener("change", onChange);
+inputs.start(onChange, (name) => {
+  forgetRun();
+  method.selectedIndex = 0;
+  if (name !== `${menu.value}.plm`) menu.value = "";
+});
 pivots.start(draw);
 results.start();
 if (!inputs.restoreDraft()) await openExample((menu.value = "workshop"));

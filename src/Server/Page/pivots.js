@@ -32,16 +32,19 @@ function choose(index) {
  */
 function sentenceFor(run, index) {
   const { phase, objective, step, entering, left } = run.pivot(index);
-  const stop =
-    left.length === 0
-      ? ", and nothing reaches a limit"
-      : left[0] === entering
-        ? ", to its other limit"
-        : `, until ${left.map((subject) => run.nameOf(subject)).join(" and ")} ${left.length === 1 ? "reaches its limit" : "reach their limits"}`;
+  const [head, leavers] = [
+    `Pivot ${count(index + 1)} of ${count(run.count)}: ${run.nameOf(entering)}`,
+    left.map((subject) => run.nameOf(subject)),
+  ];
+  if (Number.isNaN(step)) return `${head} enters the basis. The method is choosing where to start, and has no point yet.`;
+  let stop = `, until ${leavers.join(" and ")} ${left.length === 1 ? "reaches its limit" : "reach their limits"}`;
+  if (left.length === 0) stop = ", and nothing reaches a limit";
+  if (left[0] === entering) stop = ", to its other limit";
+  if (run.started?.method === "METHOD_MATHIS") stop = ", in one round of the sort";
   const value = Number.isNaN(objective)
     ? ""
-    : ` The objective is ${number(objective, 10)}${phase === 1 ? ", at a point that may not be feasible yet" : ""}.`;
-  return `Pivot ${count(index + 1)} of ${count(run.count)}: ${run.nameOf(entering)} moves by ${number(step, 5) || "a step"}${stop}.${value}`;
+    : ` The objective is ${number(objective, 10)}${phase === 1 ? ", in the search for a feasible point" : ""}.`;
+  return `${head} moves by ${number(step, 5)}${stop}.${value}`;
 }
 
 /** @param {Run | undefined} run */

@@ -5,7 +5,7 @@ import { number, printable } from "./format.js";
 import { Plot, ticks } from "./plot.js";
 
 /**
- * @import { Line, Plane, Report } from "./service.js"
+ * @import { Line, Plane, Report, Result } from "./service.js"
  * @import { Run } from "./run.js"
  * @import { Pair } from "./plot.js"
  * @typedef {{corners: Pair[], isSolid: boolean, levels: {value: number, pieces: Pair[][], middle: Pair | undefined}[]}} Shapes
@@ -21,7 +21,7 @@ const known = new WeakMap();
  * @param {Pair} point
  */
 function isOn({ coefficients: [a, b], limit }, [x, y]) {
-  return Math.abs(a * x + b * y - limit) <= 1e-7 * (Math.abs(a * x) + Math.abs(b * y) + Math.abs(limit));
+  return Math.abs(a * x + b * y - limit) <= 1e-10 * (Math.abs(a * x) + Math.abs(b * y) + Math.abs(limit));
 }
 
 /**
@@ -97,7 +97,7 @@ function drawLimit(plot, line, corners) {
   const ends = isFlat ? x.map((end) => [end, (line.limit - a * end) / b]) : y.map((end) => [(line.limit - b * end) / a, end]);
   plot.line(ends, "limit");
   const edge = corners.length ? corners.filter((corner) => isOn(line, corner)) : ends;
-  if (edge.length < 2) return;
+  if (!edge.some(([u, v]) => Math.hypot(plot.x(u) - plot.x(edge[0][0]), plot.y(v) - plot.y(edge[0][1])) > 28)) return;
   const centreOf = (/** @type {Pair[]} */ points) =>
     [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   const [[across, up], [centreX, centreY]] = [centreOf(edge), centreOf(corners.length ? corners : edge)];
@@ -114,25 +114,60 @@ function drawLimit(plot, line, corners) {
 }
 
 /**
+ * Returns what it has drawn, in words. Branch and bound pivots in many programs, so its points make no path.
  * @param {Plot} plot
  * @param {Run} run
  * @param {Line[]} lines
  * @param {number} chosen
  */
 function drawPath(plot, run, lines, chosen) {
-  if (run.path.length) {
-    const before = startOf(run, lines);
-    const path = [...before, ...run.path.slice(0, Math.max(chosen + 1, 2000))];
-    const done = path.slice(0, before.length + chosen + 1);
-    plot.line(path.slice(done.length - 1), "path ahead");
-    plot.line(done.slice(-2000), "path");
-    done.slice(-50).forEach((point, k, all) => plot.dot(point, "warning", k === all.length - 1 ? 7 : 4.5));
+  if (run.path.length === 0) return "";
+  if (run.started?.method === "METHOD_BRANCH_AND_BOUND") {
+    plot.dot(run.path[chosen], "warning", 7);
+    return "The orange dot is where the search is at the chosen pivot.";
   }
 
-  const point = run.result?.variables.map(Number);
-  if (point?.length !== 2 || chosen < run.count - 1 || !["STATUS_OPTIMAL", "STATUS_FEASIBLE"].includes(run.result?.status ?? "")) return;
-  plot.dot([point[0], point[1]], "good", 7);
-  plot.label([point[0], point[1]], `(${number(point[0], 5)}, ${number(point[1], 5)})`, 18, "strong");
+  const before = startOf(run, lines);
+  const path = [...before, ...run.path.slice(0, Math.max(chosen + 1, 2000))];
+  const done = path.slice(0, before.length + chosen + 1);
+  plot.line(path.slice(done.length - 1), "path ahead");
+  plot.line(done.slice(-2000), "path");
+  done.slice(-50).forEach((point, k, all) => plot.dot(point, "warning", k === all.length - 1 ? 7 : 4.5));
+  const places = new Set(path.filter(([x]) => Number.isFinite(x)).map((point) => plot.outline([point])));
+  return places.size > 1 ? "The thick line is the path of the pivots." : "";
+}
+
+/**
+ * Returns what it has drawn, in words, if that needs any.
+ * @param {Plot} plot
+ * @param {Result} result
+ */
+function drawResult(plot, { variables, ray }) {
+  if (variables.length !== 2) return "";
+  const [[x, y], [dx, dy]] = [variables.map(Number), ray.map(Number)];
+  const [width, height] = [plot.frame.x, plot.frame.y].map(([low, high]) => high - low);
+  if (ray.length) {
+    // A ray ends after one step if a denominator is zero there, and that is on the region's edge.
+    const reach = 2 / Math.max(Math.abs(dx) / width, Math.abs(dy) / height);
+    plot
+      .line(
+        [
+          [x, y],
+          [x + reach * dx, y + reach * dy],
+        ],
+        "bound",
+      )
+      .setAttribute("clip-path", "url(#plane-region)");
+    plot.dot([x, y], "warning", 7);
+    return "The dashed line is the ray.";
+  }
+
+  // Enough digits to place the point within the window.
+  const text = (/** @type {number} */ value, /** @type {number} */ span) =>
+    number(value, Math.min(16, 5 + Math.max(0, Math.ceil(Math.log10(Math.abs(value) / span)))));
+  plot.dot([x, y], "good", 7);
+  plot.label([x, y], `(${text(x, width)}, ${text(y, height)})`, 18, "strong");
+  return "";
 }
 
 /**
@@ -183,13 +218,15 @@ export function showPlane(report, run, chosen) {
     plot.label(b, "B", 14, "strong");
   }
 
-  if (run) drawPath(plot, run, plane.lines, chosen);
+  const ofPath = run && drawPath(plot, run, plane.lines, chosen);
+  const ofResult = run?.result && chosen >= run.count - 1 && drawResult(plot, run.result);
   const sentences = [
     corners.length === 0 && "No point meets every limit.",
     corners.some(([x, y]) => x === left || x === right || y === bottom || y === top) && "The region goes on beyond the picture.",
     levels.length > 0 && "Each thin blue line has one value of the objective.",
     report.witness && "The red line is the counterexample's.",
-    run?.path.some(([x]) => Number.isFinite(x)) && "The thick line is the path of the pivots.",
+    ofPath,
+    ofResult,
   ];
   part("plane-caption").textContent = sentences.filter(Boolean).join(" ");
 }

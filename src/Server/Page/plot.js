@@ -35,7 +35,8 @@ export function rangeOf(values, margin = 0.08) {
 }
 
 /** @param {number} value */
-const tickText = (value) => (Math.abs(value) >= 1e4 && Math.abs(value) < 1e12 ? value.toLocaleString("en-US") : number(value, 13));
+const tickText = (value) =>
+  Math.abs(value) >= 1e4 && Math.abs(value) < 1e21 ? value.toLocaleString("en-US", { maximumSignificantDigits: 14 }) : number(value, 13);
 
 export class Plot {
   /**
@@ -61,7 +62,8 @@ export class Plot {
       this.text(this.left - 6, this.y(tick) + 4, tickText(tick), "end");
     }
 
-    for (const tick of ticks(frame.x, Math.max(2, Math.floor(this.width / 70)), frame.wholeX ? 1 : 0)) {
+    const spacing = Math.max(70, ...ticks(frame.x, 8).map((tick) => 7.5 * tickText(tick).length + 12));
+    for (const tick of ticks(frame.x, Math.max(2, Math.floor(this.width / spacing)), frame.wholeX ? 1 : 0)) {
       canvas.append(svg("path", { class: "grid", d: `M${Math.round(this.x(tick)) + 0.5} ${this.bottom}v4` }));
       this.text(
         this.x(tick),

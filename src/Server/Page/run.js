@@ -71,7 +71,9 @@ export class Run {
       this.#numbers = larger;
     }
 
-    this.#numbers.set([pivot.phase, pivot.objective ?? NaN, Number(pivot.step), pivot.entering, pivot.leaving], this.count * FIELDS);
+    // Before there is a point, a step is in a problem of the method's own.
+    const step = pivot.phase === 1 && pivot.objective === undefined ? NaN : Number(pivot.step);
+    this.#numbers.set([pivot.phase, pivot.objective ?? NaN, step, pivot.entering, pivot.leaving], this.count * FIELDS);
     if (pivot.alsoLeaving.length) this.#alsoLeaving.set(this.count, pivot.alsoLeaving);
     if (pivot.changes && this.started?.variables.length === 2) {
       for (const [k, variable] of pivot.changes.variables.entries()) this.#point[variable] = pivot.changes.values[k];

@@ -80,7 +80,7 @@ export class Table {
       const cell = html("th", { scope: "col", class: isNumber ? "number" : "" }, [
         onSort ? button({}, [heading], () => onSort(k)) : heading,
       ]);
-      cell.style.width = `${0.62 * widths[k]}em`;
+      cell.style.width = `${isNumber ? 0.62 * widths[k] : Math.min(0.62 * widths[k], (0.42 * innerWidth) / 13)}em`;
       return cell;
     });
     this.#head.replaceChildren(...headings);

@@ -37,9 +37,14 @@ function wordsFor(report) {
     ];
   }
 
+  const missing = errors.some((error) => error.code === "PLM3001" && error.message.includes("not found"));
   return errors.some((error) => error.message === report.reason)
     ? ["error", "Refused: Plm cannot vouch for this model", "The error under the model says what stands in the way."]
-    : ["error", errors.length === 1 ? "There is a mistake" : `There are ${errors.length} mistakes`, "Each is listed under the model."];
+    : [
+        "error",
+        errors.length === 1 ? "There is a mistake" : `There are ${errors.length} mistakes`,
+        `${missing ? "Drop its data files on the page. " : ""}See under the model.`,
+      ];
 }
 
 /**
