@@ -53,7 +53,7 @@ internal sealed record ModelArguments(string ModelFile, string[] DataFiles, Dict
         {
             using var zipped = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
             var (plain, buffer) = (new MemoryStream(), new byte[1 << 16]);
-            for (int count; (count = zipped.Read(buffer)) > 0 && plain.Length <= LargestUnzipped; )
+            for (int count; (count = zipped.Read(buffer)) > 0 && plain.Length <= LargestUnzipped;)
                 plain.Write(buffer, 0, count);
             return plain.Length <= LargestUnzipped
                 ? plain.ToArray()

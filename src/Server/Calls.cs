@@ -139,7 +139,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             {
                 await due.Task;
                 await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
-                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation); )
+                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
                     await writer.WriteAsync(steps.Next());
             }
             finally

@@ -171,7 +171,7 @@ public sealed class OutputTests(RunningServer server) : IClassFixture<RunningSer
         var sheets = new OrderedDictionary<string, List<string[]>>();
         do
         {
-            for (sheets[reader.Name] = []; reader.Read(); )
+            for (sheets[reader.Name] = []; reader.Read();)
             {
                 sheets[reader.Name]
                     .Add([

@@ -170,6 +170,11 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
         await tab.TypeAsync("model M; var x >= 0, <= 2; var y >= 0, <= 1; maximize (y + 1)/x;");
         await tab.SolveAsync("Unbounded");
         await tab.Expect("#plane-caption").ToContainTextAsync("ray");
+        Assert.InRange(
+            (await tab["#plane-plot .ray"].BoundingBoxAsync())!.Width,
+            10,
+            (await tab["#plane-plot .region"].BoundingBoxAsync())!.Width + 15
+        );
         var (left, width) = await tab["#plane-plot .region"].EvaluateAsync<double[]>("shape => [shape.getBBox().x, shape.getBBox().width]")
             is [var x, var w]
             ? (x, w)

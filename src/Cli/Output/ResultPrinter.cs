@@ -10,11 +10,11 @@ internal static class ResultPrinter
         output.WriteLine();
         output.WriteLine($"  status     {Text.Spelling(solution.Status)}. {solution.Message}");
         if (solution.Objective is { } objective)
-            output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"), -9}  {Text.Number(objective, 12)}");
+            output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"),-9}  {Text.Number(objective, 12)}");
         if (solution is { Bound: { } bound, Gap: > 0 and var gap })
             output.WriteLine($"  bound      {Text.Number(bound, 12)} (gap {Text.Number(gap, 2)})");
         foreach (var (k, member) in solution.Conflict.Take(RowsShown).Index())
-            output.WriteLine($"  {(k == 0 ? "conflict" : ""), -9}  {member}");
+            output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {member}");
         if (solution.Conflict.Count > RowsShown)
             output.WriteLine($"             ... and {solution.Conflict.Count - RowsShown:N0} more. --json prints them all.");
         output.WriteLine(

@@ -150,7 +150,7 @@ internal sealed class CsvTable : Table
         };
         using var opened = Guarded(() => CsvDataReader.Create(new StringReader(Tightened(text[start..], delimiter)), options), skipped + 1);
         reader = opened;
-        for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1); )
+        for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
         {
             row++;
             if (!IsEmptyFrom(0))

@@ -45,18 +45,21 @@ internal sealed class ObjectiveShape
                 && Calls.TrueForAll(call =>
                     call
                         is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-                            or {
-                                Function: Function.Product or Function.Quotient,
-                                Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
-                            }
-                            or {
-                                Function: Function.Quotient or Function.Power,
-                                Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
-                            }
-                            or {
-                                Function: Function.Power,
-                                Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
-                            }
+                            or
+                        {
+                            Function: Function.Product or Function.Quotient,
+                            Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
+                        }
+                            or
+                        {
+                            Function: Function.Quotient or Function.Power,
+                            Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
+                        }
+                            or
+                        {
+                            Function: Function.Power,
+                            Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
+                        }
                 ),
         };
 

@@ -43,7 +43,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
     private void ParseStatement()
     {
         var first = tokens[at];
-        for (end = Math.Max(end, at); !Ends(tokens[end]); )
+        for (end = Math.Max(end, at); !Ends(tokens[end]);)
             end++;
         if (Choose(first) is not { } parser || IsTooDeep())
         {
@@ -203,7 +203,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
     private void Skip(int from)
     {
         var first = tokens[at];
-        for (at = from; at < end && !(tokens[at].StartsLine && StartsDeclaration(tokens[at])); )
+        for (at = from; at < end && !(tokens[at].StartsLine && StartsDeclaration(tokens[at]));)
             at++;
         var declares = first.Next.IsName && (StartsDeclaration(first) || !seenObjective) && !first.Text.StartsWith('m');
         statements.Add(new BrokenSyntax(first, declares ? first.Next : null) { Span = first.Span });

@@ -142,22 +142,19 @@ function drawPath(plot, run, lines, chosen) {
  * @param {Plot} plot
  * @param {Result} result
  */
-function drawResult(plot, { variables, ray }) {
+function drawResult(plot, { variables, ray, message }) {
   if (variables.length !== 2) return "";
   const [[x, y], [dx, dy]] = [variables.map(Number), ray.map(Number)];
   const [width, height] = [plot.frame.x, plot.frame.y].map(([low, high]) => high - low);
   if (ray.length) {
-    // A ray ends after one step if a denominator is zero there, and that is on the region's edge.
-    const reach = 2 / Math.max(Math.abs(dx) / width, Math.abs(dy) / height);
-    plot
-      .line(
-        [
-          [x, y],
-          [x + reach * dx, y + reach * dy],
-        ],
-        "bound",
-      )
-      .setAttribute("clip-path", "url(#plane-region)");
+    const reach = message.includes("ends after one step") ? 1 : 2 / Math.max(Math.abs(dx) / width, Math.abs(dy) / height);
+    plot.line(
+      [
+        [x, y],
+        [x + reach * dx, y + reach * dy],
+      ],
+      "path ray",
+    );
     plot.dot([x, y], "warning", 7);
     return "The dashed line is the ray.";
   }
