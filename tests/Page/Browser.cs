@@ -125,9 +125,18 @@ internal sealed class Tab : IAsyncDisposable
     public async Task<string> DownloadAsync(string button) =>
         await File.ReadAllTextAsync(await (await Page.RunAndWaitForDownloadAsync(() => this[button].ClickAsync())).PathAsync());
 
-    /// <summary>The centre of each circle, in pixels.</summary>
-    public Task<double[][]> CentresAsync(string selector) =>
-        this[selector].EvaluateAllAsync<double[][]>("all => all.map(dot => [dot.cx.baseVal.value, dot.cy.baseVal.value])");
+    /// <summary>The box of each shape that is drawn, in pixels. A plot may be drawn again at any frame, so they are found and measured in one step.</summary>
+    public async Task<List<Box>> BoxesAsync(string selector) =>
+        [
+            .. (
+                await Page.EvaluateAsync<double[][]>(
+                    "selector => [...document.querySelectorAll(selector)].map(shape => shape.getBBox()).map(box => [box.x, box.y, box.width, box.height])",
+                    selector
+                )
+            )
+                .Select(box => new Box(box[0], box[1], box[2], box[3]))
+                .Where(box => box.Width + box.Height > 0),
+        ];
 
     public async ValueTask DisposeAsync()
     {
@@ -135,6 +144,8 @@ internal sealed class Tab : IAsyncDisposable
         Assert.Empty(faults);
     }
 }
+
+internal sealed record Box(double Left, double Top, double Width, double Height);
 
 public sealed class BrowserFactAttribute : FactAttribute
 {

@@ -25,6 +25,7 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
             var name in Directory
                 .GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories)
                 .Select(Path.GetFileNameWithoutExtension)
+                .Order()
         )
         {
             var input = Repository.Load($"examples/{name}/{name}.plm");
@@ -71,7 +72,7 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
         await tab.Expect("#witness-plot .strong").ToHaveTextAsync(["A: 3", "2.85", "B: 4.5"]);
         await tab.TypeAsync("model M; var x >= 1, <= 400; maximize x + 1.1/x;");
         await tab.Expect("#witness-caption").ToContainTextAsync("only the part");
-        Assert.InRange((await tab["#witness-plot .bump"].BoundingBoxAsync())!.Height, 15, 250);
+        Assert.InRange(Assert.Single(await tab.BoxesAsync("#witness-plot .bump")).Height, 15, 250);
         await tab.TypeAsync("model M; var x >= 0, <= 3; maximize 1/(x - 1);");
         await tab.Expect("#witness-plot").ToContainTextAsync("denominator");
         await tab.SolveAsync("Not solved");
@@ -89,7 +90,9 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
                 match.Value.Split(' ').Select(part => double.Parse(part, System.Globalization.CultureInfo.InvariantCulture)).ToArray()
             )
             .ToList();
-        var path = await tab.CentresAsync("#plane-plot circle.warning");
+        var path = (await tab.BoxesAsync("#plane-plot circle.warning"))
+            .Select(dot => new[] { dot.Left + (dot.Width / 2), dot.Top + (dot.Height / 2) })
+            .ToArray();
         Assert.Equal((6, 4), (corners.Count, path.Length));
         Assert.All(path, point => Assert.Contains(corners, corner => double.Hypot(corner[0] - point[0], corner[1] - point[1]) < 0.2));
         Assert.InRange(await tab["#plane-plot path.level"].CountAsync(), 5, 12);
@@ -170,19 +173,10 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
         await tab.TypeAsync("model M; var x >= 0, <= 2; var y >= 0, <= 1; maximize (y + 1)/x;");
         await tab.SolveAsync("Unbounded");
         await tab.Expect("#plane-caption").ToContainTextAsync("ray");
-        Assert.InRange(
-            (await tab["#plane-plot .ray"].BoundingBoxAsync())!.Width,
-            10,
-            (await tab["#plane-plot .region"].BoundingBoxAsync())!.Width + 15
-        );
-        var (left, width) = await tab["#plane-plot .region"].EvaluateAsync<double[]>("shape => [shape.getBBox().x, shape.getBBox().width]")
-            is [var x, var w]
-            ? (x, w)
-            : default;
-        var starts = await tab["#plane-plot path.level"]
-            .EvaluateAllAsync<double[]>("all => all.filter(line => line.getAttribute('d')).map(line => line.getBBox().x)");
-        Assert.NotEmpty(starts);
-        Assert.All(starts, start => Assert.True(start > left + (0.04 * width)));
+        var (region, levels) = (Assert.Single(await tab.BoxesAsync("#plane-plot .region")), await tab.BoxesAsync("#plane-plot path.level"));
+        Assert.InRange(Assert.Single(await tab.BoxesAsync("#plane-plot .ray")).Width, 10, region.Width + 1);
+        Assert.NotEmpty(levels);
+        Assert.All(levels, level => Assert.True(level.Left > region.Left + (0.04 * region.Width)));
     }
 
     [BrowserFact]
