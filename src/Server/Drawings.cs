@@ -1,4 +1,5 @@
 using Plm.Runtime.Reporting;
+using Plm.Solvers.Algebra;
 using Plm.Solvers.Checking;
 using Plm.Solvers.Evaluation;
 using V1 = Plm.Protocol.V1;
@@ -17,7 +18,7 @@ internal static class Drawings
     {
         if (analysis.Finding is not NotPseudolinear { Witness: { } bump })
             return null;
-        var along = new Tape(analysis.Problem.Objective).Along(bump.A, [.. bump.B.Zip(bump.A, (to, from) => to - from)]);
+        var along = new Tape(analysis.Problem.Objective).Along(bump.A, Dense.Difference(bump.B, bump.A));
         var reach = 5 * Math.Min(bump.Share, 1 - bump.Share);
         var even = Enumerable.Range(0, ProfileSteps + 1).Select(step => (double)step / ProfileSteps).ToList();
         var near = even.Select(share => bump.Share < 0.5 ? share * reach : 1 - (share * reach)).Where(_ => reach < 1);

@@ -77,6 +77,14 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
     }
 
     [Fact]
+    public void The_readmes_hospital_model_is_the_example()
+    {
+        var example = Repository.Load("examples/hospital/hospital.plm");
+        var shown = example with { Text = Blocks(Read("README.md"), "text")[0] };
+        Assert.Equal(Run.Solve(Run.Build(example)).Variables, Run.Solve(Run.Build(shown)).Variables);
+    }
+
+    [Fact]
     public void Every_link_leads_to_a_file_and_a_heading() =>
         Assert.All(
             Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))),

@@ -14,15 +14,11 @@ internal sealed record ResultTable(string Name, string[] Headings, IEnumerable<o
 /// <summary>Results as tables with one column for each index. With <c>--each</c>, the first column of each is the member.</summary>
 internal sealed class ResultTables(string? parameter, List<SavedSolve> solves)
 {
+    private static readonly string[] SummaryHeadings = ["status", "objective", "bound", "gap", "method", "pivots", "message"];
+
     private static readonly string[] FixedHeadings =
     [
-        "status",
-        "objective",
-        "bound",
-        "gap",
-        "method",
-        "pivots",
-        "message",
+        .. SummaryHeadings,
         "variable",
         "value",
         "reduced_cost",
@@ -80,7 +76,7 @@ internal sealed class ResultTables(string? parameter, List<SavedSolve> solves)
     private ResultTable Summary() =>
         new(
             "summary",
-            [.. OwnHeadings([]), .. FixedHeadings[..7]],
+            [.. OwnHeadings([]), .. SummaryHeadings],
             solves.Select(
                 object?[] (solve) =>
                     [

@@ -9,6 +9,7 @@ internal sealed class CsvTable : Table
     private const int LongestRow = 1 << 26;
 
     private readonly string text;
+    private readonly int skipped;
     private readonly char separator;
     private readonly Header header;
     private CsvDataReader? reader;
@@ -16,17 +17,24 @@ internal sealed class CsvTable : Table
     public CsvTable(string file, string text, Func<string, bool> isKnown)
         : base(file)
     {
-        // The reader knows \n and \r\n.
-        this.text =
-            text.AsSpan().Count('\r') == text.AsSpan().Count("\r\n")
-                ? text
-                : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        // The reader knows \n and \r\n, and must not start on an empty line.
+        if (text.AsSpan().Count('\r') != text.AsSpan().Count("\r\n"))
+            text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        var body = text.TrimStart('\r', '\n', ' ');
+        (this.text, skipped) = (body, text.AsSpan(0, text.Length - body.Length).Count('\n'));
         Header? best = null;
         ModelException? failure = null;
         foreach (var candidate in ",;\t|".Where(candidate => candidate == ',' || text.Contains(candidate, StringComparison.Ordinal)))
         {
-            if (FirstRows(candidate, ref failure) is [_, ..] rows && Header.Find(rows, isKnown) is var found && IsBetter(found, best))
-                (best, separator) = (found, candidate);
+            var tight = Tightened(body, candidate);
+            if (
+                FirstRows(tight, candidate, ref failure) is [_, ..] rows
+                && Header.Find(rows, isKnown) is var found
+                && IsBetter(found, best)
+            )
+            {
+                (best, separator, this.text) = (found, candidate, tight);
+            }
         }
 
         header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
@@ -44,7 +52,7 @@ internal sealed class CsvTable : Table
     public override IEnumerable<int> Rows()
     {
         var needed = Array.FindLastIndex(Headings, heading => heading != "") + 1;
-        foreach (var row in Records(separator))
+        foreach (var row in Records(text, separator))
         {
             if (row <= header.Row.Number)
                 continue;
@@ -110,12 +118,12 @@ internal sealed class CsvTable : Table
     }
 
     /// <summary>With the wrong separator a quote may seem out of place. With the right one, reading the rows reports it.</summary>
-    private List<TextRow> FirstRows(char candidate, ref ModelException? failure)
+    private List<TextRow> FirstRows(string body, char candidate, ref ModelException? failure)
     {
         var rows = new List<TextRow>();
         try
         {
-            foreach (var row in Records(candidate))
+            foreach (var row in Records(body, candidate))
             {
                 var cells = new string[Reader.RowFieldCount];
                 for (var column = 0; column < cells.Length; column++)
@@ -133,12 +141,11 @@ internal sealed class CsvTable : Table
         return rows;
     }
 
-    private IEnumerable<int> Records(char delimiter)
+    private IEnumerable<int> Records(string body, char delimiter)
     {
-        var (start, row) = (text.AsSpan().IndexOfAnyExcept("\r\n "), 0);
-        if (start < 0)
+        if (body == "")
             yield break;
-        var skipped = text.AsSpan(0, start).Count('\n');
+        var row = 0;
         var options = new CsvDataReaderOptions
         {
             HasHeaders = false,
@@ -148,7 +155,7 @@ internal sealed class CsvTable : Table
             Comment = '\0',
             MaxBufferSize = LongestRow,
         };
-        using var opened = Guarded(() => CsvDataReader.Create(new StringReader(Tightened(text[start..], delimiter)), options), skipped + 1);
+        using var opened = Guarded(() => CsvDataReader.Create(new StringReader(body), options), skipped + 1);
         reader = opened;
         for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Plm.Dsl.Data;
 
 /// <summary>
@@ -7,9 +9,7 @@ namespace Plm.Dsl.Data;
 internal sealed class NumberReader(char? declaredMark, char? separator = null)
 {
     private readonly List<Waiting> waiting = [];
-    private readonly Dictionary<string, Written> units = [];
-    private readonly Dictionary<string, Written> firstBare = [];
-    private readonly HashSet<string> withLargeWholeNumbers = [];
+    private readonly Dictionary<string, Habits> habits = [];
     private (char Mark, Written Cell)? shown;
     private Written? firstWaiting;
 
@@ -25,26 +25,18 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
 
         if (NumberText.Parse(text) is not { } number)
             throw NotANumber(new(place, text.ToString()));
+        var seen = CollectionsMarshal.GetValueRefOrAddDefault(habits, column.Parameter, out _) ??= new();
         if (number.Unit != "")
-        {
-            RequireOneUnit(new(place, text.ToString(), number.Unit));
-        }
-        else if (
-            Math.Abs(number.With(number.ShownMark ?? '.')) is > 1 and < double.PositiveInfinity
-            && !firstBare.ContainsKey(column.Parameter)
-        )
-        {
-            firstBare[column.Parameter] = new(place, text.ToString());
-        }
-
+            RequireOneUnit(new(place, text.ToString(), number.Unit), seen);
+        else if (Math.Abs(number.With(number.ShownMark ?? '.')) is > 1 and < double.PositiveInfinity)
+            seen.FirstBare ??= new(place, text.ToString());
         if (number.ShownMark is { } mark && mark != shown?.Mark)
             Show(mark, new(place, text.ToString()));
-        if (number.WithPoint == number.WithComma && Math.Abs(number.WithPoint) >= 1000)
-            withLargeWholeNumbers.Add(column.Parameter);
+        seen.HasLargeWholeNumber |= number.WithPoint == number.WithComma && Math.Abs(number.WithPoint) >= 1000;
         var known = declaredMark ?? shown?.Mark;
         if (known is null && number.IsAmbiguous)
         {
-            firstWaiting ??= new(place, text.ToString(), number.Unit);
+            firstWaiting ??= new(place, text.ToString());
             waiting.Add(new(place, number));
         }
 
@@ -55,9 +47,9 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
     public void Settle(DiagnosticBag diagnostics)
     {
         // Among percentages, a bare 5 is far more likely a lost sign than 500%.
-        foreach (var (parameter, example) in units)
+        foreach (var (parameter, seen) in habits)
         {
-            if (example.Unit == "%" && firstBare.TryGetValue(parameter, out var bare))
+            if (seen is { FirstWithUnit: { Unit: "%" } example, FirstBare: { } bare })
             {
                 throw Refuse(
                     bare.Place,
@@ -91,10 +83,10 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
                 )
         );
 
-    private void RequireOneUnit(Written cell)
+    private static void RequireOneUnit(Written cell, Habits seen)
     {
         var parameter = cell.Place.Column.Parameter;
-        if (!units.TryAdd(parameter, cell) && units[parameter] is var earlier && earlier.Unit != cell.Unit)
+        if ((seen.FirstWithUnit ??= cell) is var earlier && earlier.Unit != cell.Unit)
             throw Refuse(cell.Place, $"{Text.Code(parameter)} has two units: this is {Text.Code(cell.Text)}, after {earlier.Quoted}.");
     }
 
@@ -129,7 +121,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
             separator == ','
             && !hasCommas
             && !isMoney
-            && !(withLargeWholeNumbers.Contains(first.Place.Column.Parameter) && first.Text.EndsWith('0'))
+            && !(habits[first.Place.Column.Parameter].HasLargeWholeNumber && first.Text.EndsWith('0'))
         )
         {
             return '.';
@@ -154,6 +146,16 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
     private readonly record struct Entry(InputColumn Column, int Index)
     {
         public Location Location => Column.Locate(Index) ?? default;
+    }
+
+    /// <summary>How one parameter's cells have been written so far. A bare cell is above 1 and has no unit.</summary>
+    private sealed class Habits
+    {
+        public Written? FirstWithUnit { get; set; }
+
+        public Written? FirstBare { get; set; }
+
+        public bool HasLargeWholeNumber { get; set; }
     }
 
     private sealed record Waiting(Entry Place, NumberText Number);

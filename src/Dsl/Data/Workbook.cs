@@ -10,6 +10,7 @@ internal sealed class Workbook(string file, ReadOnlyMemory<byte> content, Func<s
     private const int LargestUnzipped = 1000 << 20;
     private const int MostCells = 50_000_000;
 
+    private readonly byte[] bytes = content.ToArray();
     private double cells;
 
     /// <summary>The sheet with this name. Without one, each visible sheet that has a name of the model or a number.</summary>
@@ -50,7 +51,7 @@ internal sealed class Workbook(string file, ReadOnlyMemory<byte> content, Func<s
 
     private ModelException Unreadable(string message) => Rule.UnreadableData.Fail(new(file, 1, 1), message);
 
-    private MemoryStream Bytes() => new(content.ToArray());
+    private MemoryStream Bytes() => new(bytes, writable: false);
 
     private List<Table> ReadSheets(FailedFormulas failures, string? wanted, Location? wantedAt)
     {
