@@ -2,6 +2,7 @@ using Plm.Runtime.Reporting;
 using Plm.Solvers.Algebra;
 using Plm.Solvers.Checking;
 using Plm.Solvers.Evaluation;
+using Plm.Solvers.Problems;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;

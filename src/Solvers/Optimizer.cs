@@ -5,6 +5,7 @@ using Plm.Solvers.Hospital;
 using Plm.Solvers.Methods;
 using Plm.Solvers.RatioSums;
 using Plm.Solvers.Results;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers;
 
@@ -21,7 +22,7 @@ internal sealed class Optimizer
 
     private readonly Analysis analysis;
     private readonly HospitalStructure? hospital;
-    private readonly FixedChargeShape? charges;
+    private readonly bool hasCharges;
 
     public Optimizer(Analysis analysis)
     {
@@ -42,16 +43,13 @@ internal sealed class Optimizer
 
         // Data can leave a fixed-charge model without any charge, and its methods must still fit.
         var isUncharged = analysis is { Shape: not null, Problem: { Class: ModelClass.FixedCharge, Objective.IsAffine: true } };
-        charges = isUncharged
-            ? new(analysis.Problem.Objective.Linear.Times((int)analysis.Problem.Sense), [])
-            : analysis.Shape as FixedChargeShape;
-        if (charges is not null)
+        if (hasCharges = isUncharged || analysis.Shape is FixedChargeShape)
             Methods.AddRange(FixedChargeMethods);
 
         // The published methods go from vertex to vertex, so the objective must be defined at each.
         if (
             analysis is { Shape: PseudolinearShape or RatioSumShape, Region.Guards.Count: 0 }
-            && BudgetBox.Fits(analysis.Region.Polyhedron)
+            && analysis.Region.Polyhedron.IsBoxWithOneRow
             && analysis.Problem.Constraints.Count == 1
         )
         {
@@ -65,37 +63,47 @@ internal sealed class Optimizer
     /// <summary>The time limit of a solve that is given no limit, if it has one.</summary>
     public TimeSpan? DefaultLimit => analysis.Shape is FixedChargeShape ? FixedChargeSolver.DefaultLimit : null;
 
-    /// <summary>The method must be one of <see cref="Methods"/>.</summary>
+    /// <summary>
+    /// The method must be one of <see cref="Methods"/>. Where rounding spoils the claim of a method that relies on structure or on an
+    /// earlier basis, the general method of the class starts afresh.
+    /// </summary>
     public SolveResult Solve(SolveMethod method, SolveContext context)
+    {
+        var isWarm = method == SolveMethod.Simplex && context.StartingBasis is not null && !analysis.Region.Polyhedron.HasCrossedLimits;
+        if (isWarm && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context) is { Status: SolveStatus.Optimal } quick)
+            return quick;
+        var result = Checked(() => Run(method, context, context.StartingBasis), context);
+        var general = analysis.Shape is PseudolinearShape ? SolveMethod.Simplex : analysis.Shape is RatioSumShape ? SolveMethod.BranchAndBound : method;
+        if (result.Caveat != Caveat.RoundingError || (method == general && !isWarm))
+            return result;
+        var second = Checked(() => Run(general, context, null), context);
+        var isWorse = second.Status is SolveStatus.Feasible or SolveStatus.Stopped && result.Objective is { } first
+            && !((int)analysis.Problem.Sense * (second.Objective - first) <= 0);
+        return isWorse ? result : second;
+    }
+
+    private SolveResult Checked(Func<Claim?> method, SolveContext context)
     {
         try
         {
-            var quick =
-                method == SolveMethod.Simplex && analysis.Shape is PseudolinearShape shape && !analysis.Region.Polyhedron.HasCrossedLimits
-                    ? WorkingRows.Solve(analysis, shape, context)
-                    : null;
-            return quick is not null && Check(quick) is { Status: SolveStatus.Optimal } result ? result : Check(Run(method, context));
+            return new ResultChecker(analysis.Statement, method() ?? new(SolveStatus.Stopped), context.Gap).Check();
         }
         catch (Exception error) when (error is FindingException or ArithmeticException)
         {
             // A program on the side, such as one that looks for a point where no denominator is zero, did not finish. Or numbers overflowed.
             return new(SolveStatus.Stopped, context.Budget.Interruption);
         }
-
-        SolveResult Check(Claim claim) => new ResultChecker(analysis, claim, context.Gap).Check();
     }
 
-    private Claim Run(SolveMethod method, SolveContext context) =>
+    private Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
         (method, analysis.Shape) switch
         {
-            _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible, analysis.Region),
+            _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible),
             (SolveMethod.KrukWolkowicz or SolveMethod.Mathis, _) => VertexSearch.Run(analysis, method, context),
-            (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => new HospitalSolver(analysis, hospital, context).Solve(),
-            _ when charges is not null && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, charges, context).Solve(
-                method
-            ),
+            (SolveMethod.Hospital, _) when hospital is { Box.IsEmpty: false } => HospitalSolver.Solve(analysis, hospital, context),
+            _ when hasCharges && FixedChargeMethods.Contains(method) => new FixedChargeSolver(analysis, context).Solve(method),
             (_, AllocationShape shape) => new AllocationSolver(analysis, shape, context).Solve(method),
-            (_, RatioSumShape shape) => new RatioSumSolver(analysis, shape, context).Solve(),
-            _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, context.StartingBasis),
+            (_, RatioSumShape) => RatioSumSolver.Solve(analysis, context),
+            _ => new PseudolinearSolver(analysis, (PseudolinearShape)analysis.Shape!, context).Solve(method, start),
         };
 }

@@ -15,11 +15,11 @@ internal static class Tolerances
     /// <summary>Two derived coefficients this close are equal. Far above rounding, far below a mistyped digit.</summary>
     public const double Proportional = 1e-11;
 
-    /// <summary>The most by which a checked point may miss a constraint.</summary>
-    public const double Feasibility = 1e-8;
+    /// <summary>What the check of results puts down to rounding: in a reduced cost, a bound, a ray or a proof of infeasibility.</summary>
+    public const double FewRoundings = 1e-14;
 
-    /// <summary>The most by which a checked reduced cost may have the wrong sign, for a variable that is free to follow it.</summary>
-    public const double Optimality = 1e-7;
+    /// <summary>The most by which a checked point may miss a constraint.</summary>
+    public const double Feasibility = 1e-9;
 
     /// <summary>The relative gap to which the simplex, hospital and allocation methods close.</summary>
     public const double ExactGap = 1e-9;

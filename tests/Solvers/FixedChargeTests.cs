@@ -2,7 +2,9 @@ using Plm.Runtime.Solving;
 using Plm.Solvers;
 using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Methods;
+using Plm.Solvers.Problems;
 using Plm.Solvers.Results;
+using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
 
@@ -62,22 +64,22 @@ public class FixedChargeTests
         var (cut, branched) = (0, 0);
         foreach (var (text, optimum) in small.Concat(standard).Where(problem => Run.Check(problem.Item1).IsAccepted))
         {
-            if (Run.Build(text).Check(Budget.Unlimited).Analysis is not { Shape: FixedChargeShape shape } analysis)
+            if (Run.Build(text).Check(Budget.Unlimited).Analysis is not { Shape: FixedChargeShape } analysis)
                 continue;
-            var program = ChargedProgram.Of(analysis.Problem, analysis.Region, shape);
-            var (capacities, sense) = (new Capacities(program), (int)analysis.Problem.Sense);
-            capacities.Tighten((sense * optimum) + (0.1 * Math.Abs(optimum)), Budget.Unlimited);
-            var planes = new CuttingPlanes(program, capacities.Upper, Budget.Unlimited, _ => { });
+            var proof = new ChargeProof(analysis.Statement);
+            var (program, sense) = (new ChargedProgram(proof.Form), (int)analysis.Problem.Sense);
+            Capacities.Tighten(proof, program, (sense * optimum) + (0.1 * Math.Abs(optimum)), Budget.Unlimited);
+            var planes = new CuttingPlanes(proof, program, [.. proof.Upper], Budget.Unlimited, _ => { });
             while (planes.Round(sense * optimum) is { } tighter)
                 Assert.True(tighter.Value <= (sense * optimum) + 1e-6, text);
             var (relaxation, search) = (
                 planes.Finish(),
-                new BestFirstSearch<ChargeTree.Node>(new(Budget.Unlimited), analysis.Problem.Sense, 1e-9, 1e-9)
+                new BestFirstSearch<ChargeTree.Node>(proof, new(Budget.Unlimited), 1e-9, 1e-9)
             );
-            var tree = new ChargeTree(program, relaxation, search, new(analysis, search.Improve));
-            search.Add(new(new Decision[program.Charged.Length]), double.PositiveInfinity);
-            var claim = search.Run(tree.Explore, 0, () => new(SolveStatus.Feasible, analysis.Region));
-            Assert.True(claim.Status == SolveStatus.Optimal, text);
+            var tree = new ChargeTree(proof, program, relaxation, search, new(analysis, search.Improve));
+            search.Add(new(proof.Root));
+            search.Run(tree.Explore, 0, () => null);
+            Run.AssertClose(optimum, sense * proof.Least.Value, 1e-7, text);
             Run.AssertClose(optimum, -sense * search.Best, 1e-7, text);
             (cut, branched) = (cut + Math.Sign(relaxation.Cuts.Count), branched + (tree.Programs > 2 ? 1 : 0));
         }
@@ -93,11 +95,11 @@ public class FixedChargeTests
         {
             var problem = seed % 2 == 0 ? StandardCharges.CooperDrebes(seed, 1)[0] : StandardCharges.Transport(seed, 3, 4);
             var analysis = Run.Build(StandardCharges.Text(problem)).Check(Budget.Unlimited).Analysis;
-            var program = ChargedProgram.Of(analysis.Problem, analysis.Region, (FixedChargeShape)analysis.Shape!);
-            var capacities = new Capacities(program);
-            capacities.Tighten(double.PositiveInfinity, Budget.Unlimited);
+            var proof = new ChargeProof(analysis.Statement);
+            var program = new ChargedProgram(proof.Form);
+            Capacities.Tighten(proof, program, double.PositiveInfinity, Budget.Unlimited);
             var points = problem.Vertices().Select(point => point.Concat(point.Select(x => x > 0 ? 1.0 : 0)).ToArray()).ToList();
-            var planes = new CuttingPlanes(program, capacities.Upper, Budget.Unlimited, _ => { });
+            var planes = new CuttingPlanes(proof, program, [.. proof.Upper], Budget.Unlimited, _ => { });
             while (planes.Round(problem.Least()) is { } tighter)
             {
                 Assert.All(tighter.Cuts, cut => Assert.True(points.Max(point => cut.At(point)) <= 1e-8, $"Seed {seed}"));

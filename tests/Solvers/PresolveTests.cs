@@ -1,5 +1,4 @@
 using Plm.Solvers;
-using Plm.Solvers.Checking;
 using Plm.Solvers.Presolve;
 using Plm.Solvers.Problems;
 using Plm.Solvers.Results;

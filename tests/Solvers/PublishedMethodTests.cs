@@ -1,6 +1,6 @@
 using Plm.Solvers;
-using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
+using Plm.Solvers.Problems;
 using Plm.Solvers.Results;
 
 namespace Plm.Tests.Solvers;

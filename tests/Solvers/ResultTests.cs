@@ -1,5 +1,5 @@
 using Plm.Solvers;
-using Plm.Solvers.Checking;
+using Plm.Solvers.Problems;
 using Plm.Solvers.Results;
 
 namespace Plm.Tests.Solvers;
@@ -138,21 +138,6 @@ public class ResultTests
         var solution = Run.Solve(Run.Build(Families.Ratios(1, 80, 240)), new SolveOptions { TimeLimit = TimeSpan.Zero });
         Assert.Equal((SolveStatus.Stopped, 0), (solution.Status, solution.Variables.Count));
         Assert.Contains("time limit", solution.Message, StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData(3, 1, 2.0 / 3, SolveStatus.Feasible)]
-    [InlineData(0, 4, 0, SolveStatus.Feasible)]
-    [InlineData(0, 5, -2, SolveStatus.Stopped)]
-    [InlineData(0, 4, -2, SolveStatus.Optimal)]
-    public void A_claim_stands_only_as_far_as_its_evidence(double x, double y, double multiplier, SolveStatus expected)
-    {
-        var analysis = Checker.Analyze(
-            Run.Build("model M; var x >= 0; var y >= 0; maximize x + 2*y subject to x + y <= 4;").Problem,
-            Budget.Unlimited
-        );
-        var claim = new Claim(SolveStatus.Optimal, analysis.Region) { Point = [x, y], Certificate = new([x, y], [multiplier]) };
-        Assert.Equal(expected, new ResultChecker(analysis, claim).Check().Status);
     }
 
     [Fact]

@@ -6,11 +6,11 @@ namespace Plm.Tests.Solvers;
 internal sealed class SmallChargeProblem
 {
     private readonly SmallPolyhedron polyhedron;
-    private readonly long[] linear;
-    private readonly List<(long[] Quantity, (int Constant, int Charge, int Slope)[] Lines)> costs = [];
+    private readonly Int128[] linear;
+    private readonly List<(Int128[] Quantity, (int Constant, int Charge, int Slope)[] Lines)> costs = [];
     private readonly bool maximizes;
 
-    public SmallChargeProblem(int seed)
+    public SmallChargeProblem(int seed, int farDigits = 0)
     {
         var random = new Random(seed);
         (polyhedron, maximizes) = (new(random, random.Next(2, 6), isCone: false, isBoxed: random.Next(2) == 0), random.Next(3) == 0);
@@ -38,7 +38,10 @@ internal sealed class SmallChargeProblem
             );
         }
 
-        long[] Limit() => limits[random.Next(limits.Count)];
+        if (farDigits > 0)
+            polyhedron.AddFarLimits(random, farDigits);
+
+        Int128[] Limit() => limits[random.Next(limits.Count)];
     }
 
     public string Text(int unitsSeed = 0, int digits = 0) => polyhedron.Text("model Small : fixed_charge;", Goal, unitsSeed, digits);
@@ -54,7 +57,15 @@ internal sealed class SmallChargeProblem
             return (null, 0);
         return rays.Exists(ray => CostTimesScale(ray) < 0)
             ? (SolveStatus.Unbounded, 0)
-            : (SolveStatus.Optimal, (maximizes ? -1 : 1) * vertices.Min(point => (double)CostTimesScale(point) / point[^1]));
+            : (SolveStatus.Optimal, (maximizes ? -1 : 1) * vertices.Min(point => (double)CostTimesScale(point) / (double)point[^1]));
+    }
+
+    /// <summary>Whether far terms of a cost cancel at every best vertex, or a quantity has only far ends.</summary>
+    public bool IsIllConditioned()
+    {
+        var vertices = polyhedron.Generators().FindAll(point => point[^1] > 0);
+        var least = vertices.Select(point => (double)CostTimesScale(point) / (double)point[^1]).DefaultIfEmpty().Min();
+        return vertices.Where(point => (double)CostTimesScale(point) / (double)point[^1] == least).All(point => costs.Exists(cost => Cancels(cost.Quantity, point)) || (Math.Abs(least) < 1e4 && point.Any(x => Int128.Abs(x) > 10_000 * point[^1])));
     }
 
     /// <summary>Whether some quantity can fall and rise without limit, which is a reason to refuse the model.</summary>
@@ -62,15 +73,14 @@ internal sealed class SmallChargeProblem
         polyhedron.Generators().FindAll(point => point[^1] == 0) is var rays
         && costs.Exists(cost => rays.Exists(ray => Dot(cost.Quantity, ray) < 0) && rays.Exists(ray => Dot(cost.Quantity, ray) > 0));
 
-    private long CostTimesScale(long[] point) =>
-        Dot(linear, point)
-        + costs.Sum(cost =>
+    private Int128 CostTimesScale(Int128[] point) =>
+        costs.Aggregate(Dot(linear, point), (sum, cost) =>
             Dot(cost.Quantity, point) is var amount
-                ? cost.Lines.Min(line => ((line.Constant + (amount > 0 ? line.Charge : 0)) * point[^1]) + (line.Slope * amount))
+                ? sum + cost.Lines.Min(line => ((line.Constant + (amount > 0 ? line.Charge : 0)) * point[^1]) + (line.Slope * amount))
                 : 0
         );
 
-    private string Goal(Func<long[], string> write)
+    private string Goal(Func<Int128[], string> write)
     {
         var cost = string.Join(" + ", costs.Select(cost => Term(write(cost.Quantity), cost.Lines)).Prepend(write(linear)));
         return maximizes ? $"maximize -({cost})" : $"minimize {cost}";

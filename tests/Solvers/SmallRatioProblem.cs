@@ -1,3 +1,4 @@
+using System.Numerics;
 using static Plm.Tests.Solvers.SmallPolyhedron;
 
 namespace Plm.Tests.Solvers;
@@ -6,11 +7,11 @@ namespace Plm.Tests.Solvers;
 internal sealed class SmallRatioProblem
 {
     private readonly SmallPolyhedron polyhedron;
-    private readonly long[] numerator;
-    private readonly long[] denominator;
+    private readonly Int128[] numerator;
+    private readonly Int128[] denominator;
     private readonly bool maximizes;
 
-    public SmallRatioProblem(int seed)
+    public SmallRatioProblem(int seed, int farDigits = 0)
     {
         var random = new Random(seed);
         (var size, maximizes) = (random.Next(1, 5), random.Next(2) == 0);
@@ -23,7 +24,12 @@ internal sealed class SmallRatioProblem
                 : polyhedron.Form(random, random.Next(4) == 0 ? -1 : 0, 3, isCone ? 0 : random.Next(0, 8));
         denominator[^1] += denominator.All(entry => entry == 0) ? 1 : 0;
         denominator = random.Next(5) == 0 ? [.. denominator.Select(entry => -entry)] : denominator;
+        if (farDigits > 0)
+            polyhedron.AddFarLimits(random, farDigits);
     }
+
+    /// <summary>After <see cref="Answer"/>: whether that rests on vertices at which far terms cancel.</summary>
+    public bool IsIllConditioned { get; private set; }
 
     public string Text(int unitsSeed = 0, int digits = 0) =>
         polyhedron.Text(
@@ -39,17 +45,20 @@ internal sealed class SmallRatioProblem
         var generators = polyhedron.Generators();
         if (!generators.Exists(point => point[^1] > 0))
             return (SolveStatus.Infeasible, 0);
-        var signs = generators.Select(point => Math.Sign(Dot(denominator, point))).Where(sign => sign != 0).Distinct().ToList();
+        var signs = generators.Select(point => Int128.Sign(Dot(denominator, point))).Where(sign => sign != 0).Distinct().ToList();
         if (signs is not [var side])
             return (null, signs.Count);
         var sense = maximizes ? 1 : -1;
         var values = generators.ConvertAll(point =>
-            (IsVertex: point[^1] > 0, Top: sense * side * Dot(numerator, point), Bottom: side * Dot(denominator, point))
+            (IsVertex: point[^1] > 0, Top: (BigInteger)(sense * side * Dot(numerator, point)), Bottom: (BigInteger)(side * Dot(denominator, point)), Cancels: Cancels(numerator, point) || Cancels(denominator, point))
         );
-        if (values.Exists(value => value is { Bottom: 0, Top: > 0 }))
+        var poles = values.FindAll(value => value is { Bottom.Sign: 0, Top.Sign: > 0 });
+        IsIllConditioned = poles.TrueForAll(pole => pole.Cancels);
+        if (poles.Count > 0)
             return (SolveStatus.Unbounded, 0);
         var best = values.Where(value => value.Bottom > 0).Aggregate((a, b) => a.Top * b.Bottom >= b.Top * a.Bottom ? a : b);
         var isAttained = values.Exists(value => value.IsVertex && value.Top * best.Bottom == best.Top * value.Bottom);
-        return (isAttained ? SolveStatus.Optimal : SolveStatus.NotAttained, (double)sense * best.Top / best.Bottom);
+        IsIllConditioned = values.Where(value => value.Bottom > 0 && value.Top * best.Bottom == best.Top * value.Bottom).All(value => value.Cancels);
+        return (isAttained ? SolveStatus.Optimal : SolveStatus.NotAttained, sense * (double)best.Top / (double)best.Bottom);
     }
 }

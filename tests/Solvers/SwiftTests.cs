@@ -3,6 +3,7 @@ using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Problems;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
 
@@ -26,7 +27,7 @@ public class SwiftTests
         {
             var (problem, random) = (StandardCharges.Transport(seed, 4, 4), new Random(seed));
             var analysis = Run.Build(StandardCharges.Text(problem)).Check(Budget.Unlimited).Analysis;
-            var program = ChargedProgram.Of(analysis.Problem, analysis.Region, (FixedChargeShape)analysis.Shape!);
+            var program = new ChargedProgram(ChargeForm.Of(analysis.Statement));
             var engine = new SimplexEngine(program.Polyhedron, Budget.Unlimited);
             var vertex = new ChargedVertex(program, engine, new(analysis, (_, _) => true));
             engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0);

@@ -3,8 +3,8 @@ using Plm.Solvers;
 using Plm.Solvers.Checking;
 using Plm.Solvers.FixedCharges;
 using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Dsl.Formats;
 
@@ -44,7 +44,7 @@ internal sealed record ExportedProgram(
                 Objective = ratio.Numerator.Times(1 / ratio.Denominator.Constant),
             },
             PseudolinearShape { Curve: null, Index: var ratio } => program.WithRatio(ratio),
-            FixedChargeShape shape => program.WithCharges(MixedIntegerForm.Of(analysis, shape, cancellation), model),
+            FixedChargeShape => program.WithCharges(MixedIntegerForm.Of(analysis, cancellation), model),
             _ => throw Rule.NotExportable.Fail(
                 model.Source.Locate(model.ObjectivePlace),
                 "Only an affine objective, one ratio or fixed charges can be exported, because no linear or mixed-integer program has the optimum of any other."

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Plm.Solvers;
 using Plm.Solvers.Checking;
+using Plm.Solvers.Problems;
 using Plm.Solvers.Results;
 
 namespace Plm.Runtime.Solving;

@@ -24,6 +24,8 @@ internal sealed class SparseMatrix(int[] start, int[] index, double[] value, int
 
     public double Dot(int line, ReadOnlySpan<double> dense) => Dense.Dot(Indices(line), Values(line), dense);
 
+    public Tally TallyOf(int line, ReadOnlySpan<double> dense) => Tally.Of(Indices(line), Values(line), dense);
+
     /// <summary>The sum of the absolute terms of <see cref="Dot"/>.</summary>
     public double Magnitude(int line, ReadOnlySpan<double> dense) => Dense.Magnitude(Indices(line), Values(line), dense);
 

@@ -13,7 +13,7 @@ namespace Plm.Solvers.Allocations;
 /// <param name="TaskOf">For each variable, or -1 if it achieves nothing.</param>
 /// <param name="Effect">For each variable, the potential that one unit of its supply brings.</param>
 internal sealed record AllocationShape(Loss Loss, double Constant, double[] LogValues, double[] Supplies, int[] TaskOf, double[] Effect)
-    : Shape;
+    : ConvexShape;
 
 /// <summary>Reads a problem as an allocation, from its numbers, or throws the finding that names what is to blame.</summary>
 internal sealed class AllocationReader

@@ -1,5 +1,6 @@
 using Plm.Solvers.Checking;
 using Plm.Solvers.Results;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Allocations;
 
@@ -65,7 +66,7 @@ internal sealed class AllocationSolver
             }
             else if (!SpendInVain(supply, point))
             {
-                return new(SolveStatus.Infeasible, analysis.Region)
+                return new(SolveStatus.Infeasible)
                 {
                     Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)],
                 };
@@ -172,35 +173,28 @@ internal sealed class AllocationSolver
         return forest.Flow[node] / Math.Abs(row.CoefficientOf(edges.VariableOf(forest.Slot[node])));
     }
 
-    /// <summary>
-    /// With μ the slopes at the point and <c>λ = max μ·E</c>, no allocation gains more on the tangent than <c>Σ (λ - μ·E)·x</c>. The objective
-    /// is convex, so that is a duality gap, whether or not the method has ended.
-    /// </summary>
+    /// <summary>With μ the slopes at the point, the prices <c>λ = max μ·E</c> bound the objective, whether or not the method has ended.</summary>
     private Claim Finish(double[] point, Caveat caveat)
     {
         solution.MeasureTasks();
-        var (problem, gap) = (analysis.Problem, 0.0);
-        double[] logPrices = [.. shape.Supplies.Select((_, supply) => edges.Best(supply, solution.LogRate).LogRate)];
+        var problem = analysis.Problem;
         for (var node = 0; node < forest.Count; node++)
         {
-            if (forest.Parent[node] is not (not Forest.None and var parent))
-                continue;
-            var (slot, j) = (forest.Slot[node], edges.VariableOf(forest.Slot[node]));
-            point[j] = Math.Min(point[j] + AmountOf(node), problem.Upper[j]);
-            var earned = solution.LogRate[Math.Min(node, parent)] + edges.LogEffectOf(slot);
-            gap += forest.Flow[node] * (Math.Exp(logPrices[Math.Max(node, parent) - taskCount]) - Math.Exp(earned));
+            if (forest.Parent[node] != Forest.None && edges.VariableOf(forest.Slot[node]) is var j)
+                point[j] = Math.Min(point[j] + AmountOf(node), problem.Upper[j]);
         }
 
-        double[] multipliers =
-        [
-            .. logPrices.Select((price, supply) => -AllocationReader.SignOf(problem.Constraints[supply]) * Math.Exp(price)),
-        ];
-        return new(caveat == Caveat.None ? SolveStatus.Optimal : SolveStatus.Feasible, analysis.Region)
+        return new(caveat == Caveat.None ? SolveStatus.Optimal : SolveStatus.Feasible)
         {
             Point = point,
             Caveat = caveat,
-            Bound = Objective - (sense * gap),
-            Certificate = new(point, multipliers),
+            Multipliers = [.. problem.Constraints.Select((row, supply) => -AllocationReader.SignOf(row) * PriceOf(supply))],
         };
+
+        // A price that rounding has left a hair too low would seem to let its supply gain without limit.
+        double PriceOf(int supply) =>
+            edges.Best(supply, solution.LogRate).LogRate is var log && double.IsFinite(log)
+                ? Math.Exp(log) * (1 + (Tolerances.Rounding * (1 + Math.Abs(log))))
+                : 0;
     }
 }

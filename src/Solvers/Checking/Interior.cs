@@ -1,5 +1,5 @@
-using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Checking;
 
@@ -21,7 +21,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
     /// </summary>
     public static Interior? Find(Polyhedron polyhedron, Budget budget)
     {
-        if (OnDiagonal(polyhedron) is { } middle)
+        if (!polyhedron.HasStandIns && OnDiagonal(polyhedron) is { } middle)
             return new(polyhedron, middle, Dense.Difference(polyhedron.Upper, polyhedron.Lower));
         var (scaling, margin) = (Scaling.Of(polyhedron), FirstMargin);
         var reach = Widths(polyhedron.Lower, polyhedron.Upper, scaling.ColumnUnit);

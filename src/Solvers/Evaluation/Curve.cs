@@ -6,6 +6,9 @@ internal sealed class Curve(Formula formula)
     private const int MostWork = 400_000;
     private const int DeepestSplit = 60;
 
+    /// <summary>A range is wide if one end is this many times the other.</summary>
+    private const double Wide = 1e4;
+
     /// <summary>An unbounded range is not split beyond this.</summary>
     private const double Far = 1e100;
 
@@ -22,6 +25,8 @@ internal sealed class Curve(Formula formula)
     public static Formula Variable { get; } = new(LinearForm.Variable(0));
 
     public double At(double t) => tape.At([t]);
+
+    public bool IsUndefinedAt(double t) => !double.IsFinite(At(t)) && !tape.HasOverflowed;
 
     /// <summary>The limit as t tends to an end of the range, which may be infinite. NaN if it cannot be told.</summary>
     public double LimitAt(double end, double inside)
@@ -51,8 +56,8 @@ internal sealed class Curve(Formula formula)
             var slope = Enclose(piece.Range).Slope;
             var fadesOut = double.IsInfinity(high - low) && SlopeSignAt(double.IsFinite(low) ? low : high) != 0 && IsSmooth;
             var found =
-                slope.Low > 0 || (slope.Low == 0 && fadesOut) ? 1
-                : slope.High < 0 || (slope.High == 0 && fadesOut) ? -1
+                slope.Low > 0 || (slope.Low == 0 && (fadesOut || slope.AvoidsZero)) ? 1
+                : slope.High < 0 || (slope.High == 0 && (fadesOut || slope.AvoidsZero)) ? -1
                 : 0;
             if (found != 0 && found == -sign)
                 return 0;
@@ -63,8 +68,8 @@ internal sealed class Curve(Formula formula)
             }
 
             var middle =
-                double.IsFinite(high - low) ? low + ((high - low) / 2)
-                : low < 0 && high > 0 ? 0
+                low < 0 && high > 0 && high - low > Wide ? 0
+                : double.IsFinite(high - low) ? Middle(low, high)
                 : low >= 0 ? (4 * low) + 1
                 : (4 * high) - 1;
             if (piece.Depth == DeepestSplit || (work += tape.Entries.Length) > MostWork || Math.Abs(middle) > Far)
@@ -75,6 +80,12 @@ internal sealed class Curve(Formula formula)
 
         return sign;
     }
+
+    /// <summary>A wide range on one side of zero is halved in its digits, since halving 1e30 would take a hundred splits to come near one.</summary>
+    private static double Middle(double low, double high) =>
+        high > Wide * (low + 1) && low >= 0 ? Math.Sqrt(high * (low + 1))
+        : low < Wide * (high - 1) && high <= 0 ? -Math.Sqrt(low * (high - 1))
+        : low + ((high - low) / 2);
 
     /// <summary>Without kinks a slope cannot be zero on a stretch and nonzero elsewhere.</summary>
     private bool IsSmooth =>

@@ -10,11 +10,27 @@ internal readonly record struct Interval(double Low, double High)
 
     public bool IsDefined => Low <= High;
 
+    /// <summary>Whether the value is known not to be zero, even if an end has underflowed to that.</summary>
+    public bool AvoidsZero
+    {
+        get => field || Low > 0 || High < 0;
+        private init;
+    }
+
+    /// <summary>1 or -1 if the ends show that side of zero, and otherwise 0.</summary>
+    private int Side => Low >= 0 && High > 0 ? 1 : High <= 0 && Low < 0 ? -1 : 0;
+
+    private bool IsZero => Low == 0 && High == 0 && !AvoidsZero;
+
     public static implicit operator Interval(double value) => new(value, value);
 
-    public static Interval operator -(Interval a) => new(-a.High, -a.Low);
+    public static Interval operator -(Interval a) => a with { Low = -a.High, High = -a.Low };
 
-    public static Interval operator +(Interval a, Interval b) => Outward(a.Low + b.Low, a.High + b.High);
+    public static Interval operator +(Interval a, Interval b) =>
+        Outward(a.Low + b.Low, a.High + b.High) with
+        {
+            AvoidsZero = (a.AvoidsZero || b.AvoidsZero) && (a.IsZero || b.IsZero || a.Side * b.Side > 0),
+        };
 
     public static Interval operator -(Interval a, Interval b) => a + -b;
 
@@ -23,9 +39,9 @@ internal readonly record struct Interval(double Low, double High)
         if (!a.IsDefined || !b.IsDefined)
             return Undefined;
         var (p, q, r, s) = (Times(a.Low, b.Low), Times(a.Low, b.High), Times(a.High, b.Low), Times(a.High, b.High));
-        return Outward(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s)));
+        return Outward(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s))) with { AvoidsZero = a.AvoidsZero && b.AvoidsZero && a.Side * b.Side != 0 };
 
-        static double Times(double x, double y) => x == 0 || y == 0 ? 0 : x * y;
+        static double Times(double x, double y) => x == 0 || y == 0 ? 0 : x * y is not 0 and var product ? product : Math.CopySign(double.Epsilon, x * y);
     }
 
     /// <summary>A zero at an end of the divisor is a pole that is approached, not reached.</summary>
@@ -34,7 +50,7 @@ internal readonly record struct Interval(double Low, double High)
         : b.High <= 0 && b.Low < 0 ? -a / -b
         : Undefined;
 
-    public Interval Exp() => Outward(Math.Exp(Low), Math.Exp(High));
+    public Interval Exp() => Outward(Math.Exp(Low), Math.Max(Math.Exp(High), double.Epsilon)) with { AvoidsZero = true };
 
     public Interval Log() => Low >= 0 ? Outward(Math.Log(Low), Math.Log(High)) : Undefined;
 

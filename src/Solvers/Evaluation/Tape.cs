@@ -52,6 +52,17 @@ internal sealed class Tape
     /// <summary>Each entry's value in the last evaluation.</summary>
     public ReadOnlySpan<double> Values => values;
 
+    /// <summary>Whether the first entry that was not finite in the last evaluation has a value, and that was only too large for a double.</summary>
+    public bool HasOverflowed =>
+        Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var k
+        && double.IsInfinity(values[k])
+        && Entries[k].Node?.Operation switch
+        {
+            Operation.Quotient => values[Entries[k].Operands[1]] != 0,
+            Operation.Power or Operation.Log => values[Entries[k].Operands[0]] != 0,
+            _ => true,
+        };
+
     /// <summary>The value, which is infinite or NaN outside the formula's domain.</summary>
     public double At(ReadOnlySpan<double> point)
     {

@@ -18,6 +18,9 @@ internal sealed class Annealing
     /// <summary>The temperature at the end of a run, as a share of that at its start.</summary>
     private const double Cooling = 0.35;
 
+    /// <summary>Steps that are not taken ask the budget once in so many.</summary>
+    private const int Poll = 256;
+
     private readonly ChargedVertex vertex;
     private readonly Budget budget;
     private readonly SeededRandom random;
@@ -47,6 +50,8 @@ internal sealed class Annealing
         (temperature, var factor) = (temperature * typicalCharge, Math.Pow(Cooling, 1.0 / steps));
         for (var step = 0; step < steps && lottery.Count > 0; step++, temperature *= factor)
         {
+            if (step % Poll == 0 && budget.IsSpent)
+                return;
             if (lottery[random.Next(lottery.Count)] is var j && !vertex.CanEnter(j))
                 continue;
             var move = vertex.Examine(j);

@@ -1,5 +1,7 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Methods;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -21,6 +23,7 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
     private readonly Polyhedron polyhedron = analysis.Region.Polyhedron;
     private readonly Tape tape = new(analysis.Problem.Objective);
     private readonly double[] values = new double[analysis.Problem.VariableCount];
+    private double outsideCost = double.PositiveInfinity;
 
     public double[]? Point { get; private set; }
 
@@ -41,14 +44,37 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
         return objective;
     }
 
-    /// <summary>A small value that is the difference of large ones has lost digits, and a refinement of the solve brings them back.</summary>
-    public void Offer(SimplexEngine engine)
+    /// <summary>Whether some point was passed over that would be the best, if a denominator were not zero there.</summary>
+    public bool HasBetterOutside => outsideCost < Cost - (Tolerances.Resolution * Math.Abs(Cost));
+
+    /// <summary>
+    /// A small value that is the difference of large ones has lost digits, and a refinement of the solve brings them back. Returns false
+    /// if the point would be the best, and misses a row even so.
+    /// </summary>
+    public bool Offer(SimplexEngine engine)
     {
         if (IsSettled(engine))
+            return true;
+        engine.Basis.ComputePreciseValues();
+        if (IsSettled(engine))
+            return true;
+        Rough ??= [.. values];
+        return false;
+    }
+
+    /// <summary>Takes the best point on the way from one that is outside the model, where the cost is at least so much, to one inside.</summary>
+    public void StepIn(double[] outside, double[] inside, double least)
+    {
+        if (Domain.StepIn(problem, analysis.Region, outside, inside, (int)problem.Sense * least) is var (point, _))
+            Keep(point, (int)problem.Sense * tape.At(point));
+    }
+
+    private void Keep(double[] point, double cost)
+    {
+        if (!(cost < Cost))
             return;
-        engine.Basis.ComputeBasicValues(refines: true);
-        if (!IsSettled(engine))
-            Rough ??= [.. values];
+        (Point, Cost) = (point, cost);
+        improve(-cost, Math.Abs(cost) + problem.Objective.Linear.MagnitudeAt(point));
     }
 
     /// <summary>Whether the point is kept or is no better. A slight value may be a real flow, so the point is also tried as it is.</summary>
@@ -62,8 +88,12 @@ internal sealed class BestPoint(Analysis analysis, Func<double, double, bool> im
                 return true;
             if (!double.IsFinite(cost) || !MeetsRows(engine.Scaling))
                 continue;
-            (Point, Cost) = ([.. values], cost);
-            improve(-cost, magnitude);
+            if (analysis.Region.Guards.Any(guard => guard.SnappedAt(values) <= 0))
+                outsideCost = Math.Min(outsideCost, cost);
+            else if (Feasibility.Holds(problem, analysis.Region, values))
+                Keep([.. values], cost);
+            else
+                continue;
             return true;
         }
 

@@ -1,14 +1,7 @@
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
-
-/// <summary>What a part of the search has decided about a charge.</summary>
-internal enum Decision : byte
-{
-    Free,
-    Closed,
-    Paid,
-}
 
 /// <summary>
 /// The linear program that bounds a part of the search. A free charge is paid in the share <c>y ≥ z/U</c>. Only a y that some cut
@@ -25,6 +18,7 @@ internal sealed class ChargeRelaxation
 
     /// <summary>What each variable of the engine stands for, so that a basis can pass to a program with other cuts.</summary>
     private readonly object[] identities;
+    private double constant;
 
     /// <param name="program">The problem.</param>
     /// <param name="upper">The columns' upper bounds.</param>
@@ -39,7 +33,7 @@ internal sealed class ChargeRelaxation
         indicator = [.. Enumerable.Repeat(-1, count)];
         foreach (var (k, j) in charges.Index())
             indicator[j] = count + k;
-        var tied = charges.FindAll(j => upper[j] is > 0 and < double.PositiveInfinity);
+        var tied = charges.FindAll(j => IsTied(j));
         var polyhedron = (program.Polyhedron with { Upper = this.upper })
             .WithVariables(new double[charges.Count], Dense.Filled(charges.Count, 1))
             .With([
@@ -83,11 +77,11 @@ internal sealed class ChargeRelaxation
     public List<LinearForm> BindingCuts => [.. Cuts.Where((_, k) => Engine.Basis.RowOf[identities.Length - Cuts.Count + k] < 0)];
 
     /// <summary>Takes a decision for each of the program's charged columns.</summary>
-    public SimplexOutcome Solve(Decision[] decisions)
+    public SimplexOutcome Solve(ReadOnlySpan<Decision> decisions)
     {
         Array.Clear(slopes);
         program.Cost.AddTo(slopes, 1);
-        var constant = program.Cost.Constant;
+        constant = program.Cost.Constant;
         for (var k = 0; k < decisions.Length; k++)
         {
             var (j, decision) = (program.Charged[k], decisions[k]);
@@ -107,10 +101,14 @@ internal sealed class ChargeRelaxation
             }
         }
 
-        var outcome = Engine.Minimize(LinearForm.FromDense(slopes));
-        Value = constant + (Engine.Basis.Evaluate(Engine.Basis.TrueCost) * Engine.CostUnit);
-        return outcome;
+        return Valued(Engine.Minimize(LinearForm.FromDense(slopes)));
     }
+
+    public SimplexOutcome Settle(SimplexOutcome outcome) => Valued(Engine.Settle(outcome));
+
+    /// <summary>After a solve: the multipliers that give its bound, or that show it infeasible.</summary>
+    public ChargeMultipliers MultipliersOf(SimplexOutcome outcome) =>
+        new(outcome == SimplexOutcome.Infeasible ? Engine.InfeasibilityProof() : Engine.Duals(), Cuts);
 
     /// <summary>The share of a free charge that the point pays.</summary>
     public double ShareOf(int column) =>
@@ -131,16 +129,12 @@ internal sealed class ChargeRelaxation
         return point;
     }
 
-    /// <summary>
-    /// By the reduced costs: the least by which the bound rises if a free charge that is not paid at all is paid (positive), or if one
-    /// that is paid in full is closed (negative).
-    /// </summary>
-    public double CostOfChanging(int column)
+    private bool IsTied(int column) => upper[column] > 0 && !program.IsFar(column, upper[column]);
+
+    private SimplexOutcome Valued(SimplexOutcome outcome)
     {
-        if (indicator[column] >= 0)
-            return Engine.ReducedCostOf(indicator[column]);
-        var rate = Engine.ReducedCostOf(column);
-        return rate == 0 || (rate < 0 && double.IsInfinity(upper[column])) ? 0 : Math.Min(program.Charge[column], rate * upper[column]);
+        Value = constant + (Engine.Basis.Evaluate(Engine.Basis.TrueCost) * Engine.CostUnit);
+        return outcome;
     }
 
     /// <summary>A new indicator is basic and its tie binds, which is the same vertex. A new cut's slack is basic.</summary>
@@ -152,7 +146,7 @@ internal sealed class ChargeRelaxation
             identity =>
                 known.TryGetValue(identity, out var status) ? status
                 : identity is LinearForm
-                || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && upper[j] is > 0 and < double.PositiveInfinity)
+                || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && IsTied(j))
                     ? Basis.IsBasic
                 : Basis.AtLower
         );

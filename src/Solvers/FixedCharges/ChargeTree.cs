@@ -1,5 +1,6 @@
 using Plm.Solvers.Methods;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -8,6 +9,7 @@ namespace Plm.Solvers.FixedCharges;
 /// use that column and those that pay for it. The choice is by reliability branching (Achterberg, Koch and Martin).
 /// </summary>
 internal sealed class ChargeTree(
+    ChargeProof proof,
     ChargedProgram program,
     ChargeRelaxation relaxation,
     BestFirstSearch<ChargeTree.Node> search,
@@ -35,13 +37,16 @@ internal sealed class ChargeTree(
     /// <summary>A gain is divided by no smaller share, which would swamp the record.</summary>
     private const double LeastShare = 1e-3;
 
+    /// <summary>As a share of the gap: a proven bound this near the relaxation's value is not worth settling.</summary>
+    private const double NearEnough = 0.01;
+
     private readonly Gains[] closing = new Gains[program.Charged.Length];
     private readonly Gains[] paying = new Gains[program.Charged.Length];
     private readonly List<(int Charge, double Share, double Score)> candidates = [];
     private Gains anyClosing;
     private Gains anyPaying;
 
-    public long BytesOfNode => 120 + program.Charged.Length + (relaxation.Engine.Basis.Count / 2);
+    public long BytesOfNode => 200 + program.Charged.Length + (relaxation.Engine.Basis.Count / 2);
 
     /// <summary>The number of linear programs solved.</summary>
     public long Programs { get; private set; }
@@ -49,61 +54,81 @@ internal sealed class ChargeTree(
     /// <summary>The search maximises, so its bounds are minus costs.</summary>
     private double Cutoff => -search.Cutoff;
 
-    public void Explore(Node first, double bound)
+    public void Explore(Node first)
     {
         if (first.Start is not null)
             relaxation.Engine.Basis.Restore(first.Start);
-        var reach = double.IsFinite(Cutoff) ? double.Lerp(-bound, Cutoff, Plunge) : double.PositiveInfinity;
-        var (end, next) = (Programs + LongestPlunge, Visit(first, -bound, reach));
-        while (next is var (node, cost))
-            next = Visit(node, cost, Programs < end ? reach : double.NegativeInfinity);
+        var reach = double.IsFinite(Cutoff) ? double.Lerp(first.Part.Least, Cutoff, Plunge) : double.PositiveInfinity;
+        var (end, next) = (Programs + LongestPlunge, Visit(first, reach));
+        while (next is not null)
+            next = Visit(next, Programs < end ? reach : double.NegativeInfinity);
     }
 
-    /// <summary>Returns the child to explore at once, if any, with its bound.</summary>
-    private (Node Node, double Cost)? Visit(Node node, double cost, double reach)
+    /// <summary>Returns the part to explore at once, if any.</summary>
+    private Node? Visit(Node node, double reach)
     {
-        var outcome = Solve(node.Decisions);
-        if (
-            outcome == SimplexOutcome.Stopped
-            || (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible) && node.Start is not null)
-        )
-        {
-            search.Add(outcome == SimplexOutcome.Stopped ? node : node with { Start = null }, -cost);
-        }
-        else if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible))
-        {
-            search.Discard(-cost);
-        }
-
+        var part = node.Part;
+        Decision[] decisions = [.. ChargeProof.DecisionsOf(part)];
+        var outcome = Bound(part, decisions);
         if (outcome != SimplexOutcome.Optimal)
-            return null;
-        if (node.Split is var (charge, share, parentCost))
-            Record(charge, node.Decisions[charge], share, relaxation.Value - parentCost);
-        cost = Math.Max(cost, relaxation.Value);
-        if (cost < Cutoff && ListCandidates(node.Decisions) + relaxation.Value < best.Cost)
-            best.Offer(relaxation.Engine);
-        if (cost >= Cutoff || candidates.Count == 0)
         {
-            search.Discard(-cost);
+            if (outcome == SimplexOutcome.Stopped || node.Start is not null)
+                search.Add(outcome == SimplexOutcome.Stopped ? node : node with { Start = null });
+            else
+                proof.Close(part);
             return null;
         }
 
+        if (node.Split is var (charge, share, parentCost))
+            Record(charge, decisions[charge], share, relaxation.Value - parentCost);
+        var (underpaid, isOverruled) = ListCandidates(decisions, ChargeProof.DecisionsOf(part));
+        if (part.Least < Cutoff && underpaid + relaxation.Value < best.Cost && !best.Offer(relaxation.Engine) && candidates.Count == 0)
+        {
+            if (relaxation.Settle(outcome) == SimplexOutcome.Optimal)
+                best.Offer(relaxation.Engine);
+            ListCandidates(decisions, ChargeProof.DecisionsOf(part));
+        }
+
+        if (part.Least < Cutoff && candidates.Count == 0 && isOverruled)
+            return node with { Split = null };
         var (basis, value) = (relaxation.Engine.Basis.Save(), relaxation.Value);
-        var (chosen, closed, paid) = Choose(node.Decisions, basis, value);
-        (closed, paid) = (Math.Max(cost, closed), Math.Max(cost, paid));
-        var (near, far) =
-            closed < paid || (closed == paid && chosen.Share < 0.5) ? (Decision.Closed, Decision.Paid) : (Decision.Paid, Decision.Closed);
-        search.Add(Child(far), -Math.Max(closed, paid));
-        if (Math.Min(closed, paid) < Math.Min(reach, Cutoff))
-            return (Child(near), Math.Min(closed, paid));
-        search.Add(Child(near), -Math.Min(closed, paid));
+        if (part.Least < Cutoff && candidates.Count == 0)
+            LeaveZero(part);
+        if (part.Least >= Cutoff || candidates.Count == 0)
+        {
+            proof.Close(part);
+            return null;
+        }
+
+        var (chosen, ifClosed, ifPaid) = Choose([.. ChargeProof.DecisionsOf(part)], basis, value);
+        var (closed, paid) = proof.Split(part, chosen.Charge);
+        ifClosed?.Bound(proof, closed);
+        ifPaid?.Bound(proof, paid);
+        var (near, far) = closed.Least < paid.Least || (closed.Least == paid.Least && chosen.Share < 0.5) ? (closed, paid) : (paid, closed);
+        search.Add(Child(far));
+        if (near.Least < Math.Min(reach, Cutoff))
+            return Child(near);
+        search.Add(Child(near));
         return null;
 
-        Node Child(Decision decision)
+        Node Child(SearchProof.Part piece) => new(piece, basis, new(chosen.Charge, chosen.Share, value));
+    }
+
+    /// <summary>Solves the relaxation, and settles it only if its multipliers do not prove its value as they are.</summary>
+    private SimplexOutcome Bound(SearchProof.Part part, Decision[] decisions)
+    {
+        var outcome = Solve(decisions);
+        if (!Prove(outcome))
+            Prove(outcome = relaxation.Settle(outcome));
+        return outcome;
+
+        bool Prove(SimplexOutcome found)
         {
-            var child = new Node([.. node.Decisions], basis, new(chosen.Charge, chosen.Share, value));
-            child.Decisions[chosen.Charge] = decision;
-            return child;
+            if (found != SimplexOutcome.Optimal)
+                return found != SimplexOutcome.Infeasible || proof.Refute(part, relaxation.MultipliersOf(found));
+            proof.Bound(part, relaxation.MultipliersOf(found), Cutoff);
+            var gap = double.IsFinite(Cutoff) ? search.Cutoff - search.Best : Math.Abs(relaxation.Value);
+            return part.Least >= Math.Min(Cutoff, relaxation.Value - (NearEnough * gap));
         }
     }
 
@@ -113,53 +138,76 @@ internal sealed class ChargeTree(
         return relaxation.Solve(decisions);
     }
 
-    /// <summary>Also decides each charge whose other choice cannot beat the best point. Returns what the point underpays in all.</summary>
-    private double ListCandidates(Decision[] decisions)
+    /// <summary>Returns what the point underpays in all, and whether the proof has since decided a charge against it.</summary>
+    private (double Underpaid, bool IsOverruled) ListCandidates(Decision[] solved, ReadOnlySpan<Decision> decisions)
     {
         candidates.Clear();
-        var underpaid = 0.0;
-        for (var k = 0; k < decisions.Length; k++)
+        var (underpaid, isOverruled) = (0.0, false);
+        for (var k = 0; k < solved.Length; k++)
         {
             var j = program.Charged[k];
             var value = relaxation.Engine.Basis.ValueOf(j);
-            if (decisions[k] != Decision.Free)
+            if (solved[k] != Decision.Free)
             {
-                underpaid -= decisions[k] == Decision.Paid && value <= BestPoint.Slight ? program.Charge[j] : 0;
+                underpaid -= solved[k] == Decision.Paid && value <= BestPoint.Slight ? program.Charge[j] : 0;
                 continue;
             }
 
             var share = relaxation.ShareOf(j);
             underpaid += ((value > BestPoint.Slight ? 1 : 0) - share) * program.Charge[j];
-            if (share < 1 - Whole && (share > Whole || value > SimplexTolerances.Residual))
-            {
+            if (!(share < 1 - Whole && (share > Whole || value > SimplexTolerances.Residual)))
+                isOverruled |= decisions[k] == (share > 0.5 ? Decision.Closed : Decision.Paid);
+            else if (decisions[k] == Decision.Free)
                 candidates.Add((k, share, Score(closing[k].Mean(anyClosing) * share, paying[k].Mean(anyPaying) * (1 - share))));
-            }
-            else if (
-                relaxation.CostOfChanging(j) is var rise
-                && (share > 0.5 ? -rise : rise) + relaxation.Value is var other
-                && other >= Cutoff
-            )
-            {
-                decisions[k] = share > 0.5 ? Decision.Paid : Decision.Closed;
-                search.Discard(-other);
-            }
+            else
+                isOverruled = true;
         }
 
-        return underpaid;
+        return (underpaid, isOverruled);
     }
 
-    /// <summary>The candidate, with what is known of the bound of each child.</summary>
-    private ((int Charge, double Share) Chosen, double Closed, double Paid) Choose(Decision[] decisions, byte[] basis, double value)
+    /// <summary>
+    /// The relaxation's point pays in full and yet has not closed the part. If a denominator is zero there, the part has no point of the
+    /// model, or the way in is free, or it takes a charge that must then be decided.
+    /// </summary>
+    private void LeaveZero(SearchProof.Part part)
+    {
+        var (engine, count) = (relaxation.Engine, proof.Statement.Problem.VariableCount);
+        var (start, guards) = (engine.Point(), program.Region.Guards);
+        var (inside, domain) = (start, new Domain(guards, engine.Scaling, Budget.Unlimited));
+        foreach (var guard in guards.Where(guard => guard.SnappedAt(inside) <= 0))
+        {
+            var outcome = engine.MinimizeExactly(guard.Times(-1));
+            if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
+                return;
+            if (outcome == SimplexOutcome.Optimal && proof.Refute(part, relaxation.MultipliersOf(outcome), guard))
+                return;
+            inside = domain.Towards(inside, outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray()), guard, engine.Polyhedron);
+        }
+
+        if (inside != start)
+            best.StepIn(start[..count], inside[..count], part.Least);
+        var decisions = ChargeProof.DecisionsOf(part);
+        for (var k = 0; k < decisions.Length && candidates.Count == 0; k++)
+        {
+            if (decisions[k] == Decision.Free && inside[program.Charged[k]] > 0 && start[program.Charged[k]] <= 0)
+                candidates.Add((k, 0, 0));
+        }
+    }
+
+    /// <summary>The candidate, with the trial of each child if it had one.</summary>
+    private ((int Charge, double Share) Chosen, Trial? Closed, Trial? Paid) Choose(Decision[] decisions, byte[] basis, double value)
     {
         candidates.Sort((a, b) => (b.Score, a.Charge).CompareTo((a.Score, b.Charge)));
-        var (choice, record, failures) = (((0, 0.0), value, value), double.NegativeInfinity, 0);
+        var (choice, record, failures) = (((candidates[0].Charge, candidates[0].Share), (Trial?)null, (Trial?)null), double.NegativeInfinity, 0);
         foreach (var (k, share, estimate) in candidates)
         {
-            var (closed, paid, score) = (value, value, estimate);
+            var (closed, paid, score) = ((Trial?)null, (Trial?)null, estimate);
             if (Math.Min(closing[k].Count, paying[k].Count) < Reliable && candidates.Count > 1)
             {
                 (closed, paid) = (Try(k, share, Decision.Closed), Try(k, share, Decision.Paid));
-                score = Math.Max(closed, paid) >= Cutoff ? double.PositiveInfinity : Score(closed - value, paid - value);
+                var (ifClosed, ifPaid) = (closed?.Cost ?? value, paid?.Cost ?? value);
+                score = Math.Max(ifClosed, ifPaid) >= Cutoff ? double.PositiveInfinity : Score(ifClosed - value, ifPaid - value);
             }
 
             if (score > record)
@@ -172,16 +220,18 @@ internal sealed class ChargeTree(
 
         return choice;
 
-        double Try(int k, double share, Decision decision)
+        Trial? Try(int k, double share, Decision decision)
         {
             decisions[k] = decision;
             var outcome = Solve(decisions);
             decisions[k] = Decision.Free;
+            var trial = outcome is SimplexOutcome.Optimal or SimplexOutcome.Infeasible
+                ? new Trial(outcome == SimplexOutcome.Optimal ? relaxation.Value : double.PositiveInfinity, relaxation.MultipliersOf(outcome))
+                : null;
             relaxation.Engine.Basis.Restore(basis);
-            if (outcome != SimplexOutcome.Optimal)
-                return outcome == SimplexOutcome.Infeasible ? double.PositiveInfinity : value;
-            Record(k, decision, share, relaxation.Value - value);
-            return relaxation.Value;
+            if (outcome == SimplexOutcome.Optimal)
+                Record(k, decision, share, relaxation.Value - value);
+            return trial;
         }
     }
 
@@ -198,10 +248,22 @@ internal sealed class ChargeTree(
         (decision == Decision.Closed ? ref anyClosing : ref anyPaying).Add(rate);
     }
 
-    /// <summary>The decisions, the basis of the part that this was cut from, and how it was cut.</summary>
-    internal sealed record Node(Decision[] Decisions, byte[]? Start = null, Split? Split = null);
+    /// <summary>A part, the basis of the one that it was cut from, and how it was cut.</summary>
+    internal sealed record Node(SearchProof.Part Part, byte[]? Start = null, Split? Split = null) : ISearchNode;
 
     internal readonly record struct Split(int Charge, double Share, double ParentCost);
+
+    /// <summary>A child's relaxation, solved before the split. One that is infeasible has an infinite cost.</summary>
+    private sealed record Trial(double Cost, ChargeMultipliers Multipliers)
+    {
+        public void Bound(ChargeProof proof, SearchProof.Part part)
+        {
+            if (double.IsFinite(Cost))
+                proof.Bound(part, Multipliers);
+            else
+                proof.Refute(part, Multipliers);
+        }
+    }
 
     /// <summary>The rises of the bound, for each unit of share, that one kind of decision has brought.</summary>
     private struct Gains

@@ -60,7 +60,7 @@ internal sealed class ChargedVertex(ChargedProgram program, SimplexEngine engine
         Examined++;
         var edge = engine.Edge(j, lowestIndex: false);
         var (rates, step) = (engine.EdgeRates.Values, edge.Sign * edge.Length);
-        if (double.IsInfinity(step) || (edge.Row >= 0 && Math.Abs(rates[edge.Row]) < SmallestPivot))
+        if (edge.Length > SimplexTolerances.LongStep || (edge.Row >= 0 && Math.Abs(rates[edge.Row]) < SmallestPivot))
             return new(edge, double.PositiveInfinity);
         var change = (basis.Reduced[j] * step * engine.CostUnit) + (charge[j] * Switch(basis.Value[j], step));
         var (basic, values) = (basis.Basic, basis.BasicValue);

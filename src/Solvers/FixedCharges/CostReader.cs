@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Simplex;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -94,6 +95,8 @@ internal sealed class CostReader
                 : throw Fault(CostFault.NotOneQuantity, origin, LinearForm.Zero);
     }
 
+    private static bool IsFar(double end) => end >= SimplexTolerances.Far;
+
     private static double Least(LinearForm form, Ranges ranges, out Extreme? extreme)
     {
         extreme = ranges.Least(Ratio.Of(form));
@@ -134,8 +137,13 @@ internal sealed class CostReader
             throw Fault(CostFault.NegativeQuantity, origin, quantity, quantity.At(point), point);
         }
 
-        if (double.IsInfinity(start) && double.IsInfinity(start = Least(quantity, ranges, out _)))
-            (start, way) = (double.IsFinite(greatest) ? greatest : -Least(quantity.Times(-1), ranges, out _), -1);
+        // Measured from a far bound, a quantity would lose the digits of its ordinary values.
+        if (IsFar(-start) && IsFar(-(start = Least(quantity, ranges, out _))))
+        {
+            greatest = IsFar(greatest) ? -Least(quantity.Times(-1), ranges, out _) : greatest;
+            (start, way) = Math.Abs(greatest) < -start ? (greatest, -1) : (start, 1);
+        }
+
         if (double.IsInfinity(start))
             throw Fault(CostFault.NoStart, origin, quantity);
         var atStart = lines.Min(line => line.Constant + (start > 0 ? line.Charge : 0) + (line.Slope * start));

@@ -1,9 +1,13 @@
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
 
-/// <summary>Tightens the first relaxation, a round at a time, with the links and roundings that its point breaks.</summary>
-internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budget budget, Action<SimplexEngine> watch)
+/// <summary>
+/// Tightens the first relaxation, a round at a time, with the links and roundings that its point breaks. Cuts are made with the columns'
+/// near upper bounds, and the proof admits each.
+/// </summary>
+internal sealed class CuttingPlanes(ChargeProof proof, ChargedProgram program, double[] upper, Budget budget, Action<SimplexEngine> watch)
 {
     private const int MostRounds = 50;
     private const int CutsOfARow = 3;
@@ -31,11 +35,12 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
         if (rounds++ == MostRounds || poorRounds == MostPoorRounds)
             return null;
         var cuts = latest is null ? [] : Broken(latest.Point());
-        if (latest is not null && cuts.Count == 0)
+        if (budget.IsSpent || (latest is not null && cuts.Count == 0))
             return null;
         var next = WithBindingCutsAnd(cuts);
         if (next.Solve(undecided) != SimplexOutcome.Optimal)
             return null;
+        proof.Bound(proof.Root, next.MultipliersOf(SimplexOutcome.Optimal));
         poorRounds = next.Value - latest?.Value < WorthARound * (bestCost - next.Value) ? poorRounds + 1 : 0;
         return latest = next;
     }
@@ -45,7 +50,7 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
 
     private ChargeRelaxation WithBindingCutsAnd(List<LinearForm> cuts)
     {
-        var next = new ChargeRelaxation(program, upper, [.. latest?.BindingCuts ?? [], .. cuts], budget, latest);
+        var next = new ChargeRelaxation(program, [.. proof.Upper], [.. latest?.BindingCuts ?? [], .. cuts], budget, latest);
         watch(next.Engine);
         return next;
     }
@@ -76,16 +81,20 @@ internal sealed class CuttingPlanes(ChargedProgram program, double[] upper, Budg
         var rounding = new RoundingCut(program, upper, point);
         var linked = links
             .Where(link => link.Use.At(point) > 0)
-            .Select(link => link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]));
+            .TakeWhile(_ => !budget.IsSpent)
+            .Select(link => ((LinearForm, Disjunction)?)link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]));
         return
         [
             .. Useful(linked),
-            .. program.Sides.SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
+            .. program.Sides.TakeWhile(_ => !budget.IsSpent).SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
         ];
 
-        IEnumerable<LinearForm> Useful(IEnumerable<LinearForm?> cuts) =>
-            cuts.Select(cut => cut is null ? null : WithoutSlightTerms(cut))
+        IEnumerable<LinearForm> Useful(IEnumerable<(LinearForm Cut, Disjunction Reason)?> found) =>
+            found
+                .Select(one => one is var (cut, reason) && WithoutSlightTerms(cut) is { } kept && IsBroken(kept) ? proof.Admit(kept, reason) : null)
                 .OfType<LinearForm>()
-                .Where(cut => cut.At(point) > LeastViolation * cut.MagnitudeAt(point));
+                .Where(IsBroken);
+
+        bool IsBroken(LinearForm cut) => cut.At(point) > LeastViolation * cut.MagnitudeAt(point);
     }
 }

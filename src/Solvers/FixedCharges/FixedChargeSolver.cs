@@ -2,6 +2,7 @@ using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -30,44 +31,48 @@ internal sealed class FixedChargeSolver
     /// <summary>The search for points starts from the relaxation once in so many rounds of cuts.</summary>
     private const int RoundsForEachImitation = 3;
 
-    /// <summary>How far a point where a denominator is zero is moved towards one where it is not.</summary>
-    private const double Nudge = 1e-4;
-
     private readonly Analysis analysis;
     private readonly SolveContext context;
+    private readonly ChargeProof proof;
     private readonly ChargedProgram program;
-    private readonly Capacities capacities;
     private readonly BestFirstSearch<ChargeTree.Node> search;
     private readonly BestPoint best;
-    private double bound;
 
-    public FixedChargeSolver(Analysis analysis, FixedChargeShape shape, SolveContext context)
+    public FixedChargeSolver(Analysis analysis, SolveContext context)
     {
-        (this.analysis, this.context, program) = (analysis, context, ChargedProgram.Of(analysis.Problem, analysis.Region, shape));
-        (capacities, search) = (new(program), new(context, analysis.Problem.Sense, context.Gap, Tolerances.Resolution));
+        (this.analysis, this.context, proof) = (analysis, context, new(analysis.Statement));
+        (program, search) = (new(proof.Form), new(proof, context, context.Gap, Tolerances.Resolution));
         best = new(analysis, search.Improve);
     }
 
-    private bool IsOver => -bound <= search.Cutoff || context.Budget.IsSpent;
+    private bool IsOver => !search.IsWorthExploring(proof.Root) || context.Budget.IsSpent;
 
-    public Claim Solve(SolveMethod method)
-    {
-        var claim = Run(method);
-        return claim with { Units = claim.Units ?? Scaling.Of(analysis.Region.Polyhedron, analysis.Problem.Objective.Linear) };
-    }
+    /// <summary>The columns' upper bounds, with those that are far made infinite.</summary>
+    private double[] NearUpper => [.. proof.Upper.ToArray().Select((upper, j) => program.IsFar(j, upper) ? double.PositiveInfinity : upper)];
 
     /// <summary>For SWIFT, the program that gives the bound is no part of the method, so its pivots are not reported.</summary>
-    private Claim Run(SolveMethod method)
+    public Claim Solve(SolveMethod method)
     {
-        var (cost, isSwift) = (capacities.Underestimate, method != SolveMethod.BranchAndBound);
         var engine = new SimplexEngine(program.Polyhedron, context.Budget, program.Units);
-        var reporter = isSwift ? null : Watch(engine);
-        var outcome = engine.Minimize(cost);
-        if (outcome != SimplexOutcome.Optimal)
+        var reporter = method == SolveMethod.BranchAndBound ? Watch(engine) : null;
+        var outcome = engine.MinimizeExactly(program.Spread(j => proof.Upper[j]));
+        if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
             return WithoutOptimum(outcome, engine);
-        search.Announce(-(bound = cost.At(engine.Point())));
+        var (region, point) = (analysis.Region, engine.Point()[..analysis.Problem.VariableCount]);
+        var (inside, obstacle) = new Domain(region.Guards, engine.Scaling, context.Budget).Enter(region.Polyhedron, point);
+        if (inside is null)
+            return Domain.Undefined(region.Polyhedron, obstacle!, context.Budget);
+
+        // Charges are bounded, so they do not change whether the cost has a bound.
+        if (outcome == SimplexOutcome.Unbounded)
+            return new(SolveStatus.Unbounded) { Point = inside, Approach = new(engine.Ray()[..point.Length]) };
+        proof.Bound(proof.Root, new(engine.Duals(), []));
+        search.Announce(-proof.Root.Least);
+        if (inside != point)
+            best.StepIn(point, inside, proof.Root.Least);
         var claim = reporter is null ? Conclude(RunSwift(method)) : Search(engine, reporter);
-        return claim.Point is null ? claim : InsideDomain(claim, engine.Scaling);
+        var isOutside = claim is { Caveat: Caveat.None } && best.HasBetterOutside && -proof.Least.Value > search.Cutoff;
+        return isOutside ? claim with { Status = SolveStatus.Feasible, Caveat = Caveat.BestIsUndefined } : claim;
     }
 
     private PivotReporter Watch(SimplexEngine engine)
@@ -94,21 +99,21 @@ internal sealed class FixedChargeSolver
     {
         best.Offer(engine);
         if (IsOver || program.Charged.Length == 0)
-            return Conclude(context.Budget.Interruption);
+            return Conclude(context.Budget.IsSpent ? context.Budget.Caveat : Caveat.None);
         var vertex = new ChargedVertex(program, engine, best);
         var swift = new Swift(vertex, context, reporter.Named, context.SteepestDescent) { MostExamined = SwiftEdges };
-        var points = new PointSearch(program, vertex, capacities.Upper, swift, context.Budget);
+        var points = new PointSearch(program, vertex, NearUpper, swift, context.Budget);
         points.Start();
         for (var round = 0; round < FirstRounds && !IsOver && points.Work < FirstWork * vertex.Count; round++)
             points.Wander();
         if (IsOver)
             return Conclude(context.Budget.Interruption);
 
-        capacities.Tighten(best.Cost, context.Budget, other => Watch(other));
-        var planes = new CuttingPlanes(program, capacities.Upper, context.Budget, other => Watch(other));
+        Capacities.Tighten(proof, program, best.Cost, context.Budget, other => Watch(other));
+        var planes = new CuttingPlanes(proof, program, NearUpper, context.Budget, other => Watch(other));
         for (var round = 1; !IsOver && planes.Round(best.Cost) is { } tighter; round++)
         {
-            search.Announce(-(bound = Math.Max(bound, Math.Min(best.Cost, tighter.Value))));
+            search.Announce(-proof.Root.Least);
             best.Offer(tighter.Engine);
             if (!IsOver && round % RoundsForEachImitation == 0)
                 points.Imitate(tighter);
@@ -120,20 +125,20 @@ internal sealed class FixedChargeSolver
     /// <summary>The search for points gets about half the time while it bears fruit, and a tenth after that.</summary>
     private Claim BranchAndBound(ChargeRelaxation relaxation, PointSearch points)
     {
-        var (tree, rounds, credit) = (new ChargeTree(program, relaxation, search, best), 0, 0L);
-        var (record, recordRound) = (best.Cost, 0);
-        search.Add(new(new Decision[program.Charged.Length]), -bound);
+        var (tree, rounds, credit) = (new ChargeTree(proof, program, relaxation, search, best), 0, 0L);
+        var (record, recordRound, floor) = (best.Cost, 0, proof.Root.Least);
+        search.Add(new(proof.Root));
         return search.Run(Explore, tree.BytesOfNode, Incumbent);
 
-        void Explore(ChargeTree.Node node, double highest)
+        void Explore(ChargeTree.Node node)
         {
             var (before, work) = ((2 * tree.Programs) + context.Pivots, points.Work);
-            tree.Explore(node, highest);
+            tree.Explore(node);
             (record, recordRound) = (best.Cost, best.Cost < record ? rounds : recordRound);
 
             // A pivot in the tree takes about as long as a look at an eighth of the edges, and starting a program twice that.
             credit += ((2 * tree.Programs) + context.Pivots - before) * program.ColumnCount / (rounds - recordRound < Patience ? 8 : 80);
-            for (; credit > 0 && !IsOver && tree.Programs > FewPrograms; (credit, work) = (credit - 1 - (points.Work - work), points.Work))
+            for (; credit > 0 && -floor > search.Cutoff && !context.Budget.IsSpent && tree.Programs > FewPrograms; (credit, work) = (credit - 1 - (points.Work - work), points.Work))
             {
                 if (rounds++ % 2 == 0)
                     points.Imitate(relaxation);
@@ -143,52 +148,16 @@ internal sealed class FixedChargeSolver
         }
     }
 
-    private Claim Incumbent() => new(SolveStatus.Feasible, analysis.Region) { Point = best.Point ?? best.Rough };
+    private double[]? Incumbent() => best.Point ?? best.Rough;
 
-    private Claim Conclude(Caveat caveat)
-    {
-        search.Discard(-bound);
-        return search.Conclude(caveat, Incumbent);
-    }
+    private Claim Conclude(Caveat caveat) => search.Conclude(caveat, Incumbent());
 
-    /// <summary>Charges are bounded, so they change neither whether there is a point nor whether the cost has a bound.</summary>
     private Claim WithoutOptimum(SimplexOutcome outcome, SimplexEngine engine)
     {
-        var (region, count) = (analysis.Region, analysis.Problem.VariableCount);
-        if (outcome == SimplexOutcome.Infeasible)
-        {
-            // The conflict must be among the user's own constraints and bounds.
-            var plain = new SimplexEngine(region.Polyhedron, context.Budget);
-            if (plain.FindVertex() == SimplexOutcome.Infeasible)
-                return new(SolveStatus.Infeasible, region) { Farkas = plain.InfeasibilityProof(), Units = plain.Scaling };
-        }
-
-        if (outcome != SimplexOutcome.Unbounded)
-            return new(SolveStatus.Feasible, region) { Point = engine.KeptPoint?[..count], Caveat = context.Budget.Interruption };
-        var approach = new Approach(engine.Ray()[..count], Ends: false, (int)analysis.Problem.Sense * double.NegativeInfinity);
-        return InsideDomain(new(SolveStatus.Unbounded, region) { Point = engine.Point()[..count], Approach = approach }, engine.Scaling);
-    }
-
-    /// <summary>The search covers the points where a constraint's denominator is zero, which are outside the model. It steps in from one.</summary>
-    private Claim InsideDomain(Claim claim, Scaling units)
-    {
-        var (region, point) = (analysis.Region, claim.Point!);
-        var domain = new Domain(region.Guards, units, context.Budget);
-        if (domain.VanishingAt(point) is null)
-            return claim;
-        var (inside, obstacle) = domain.Enter(region.Polyhedron, point);
-        if (inside is null)
-            return Domain.Undefined(region, obstacle!, context.Budget);
-        return claim.Status == SolveStatus.Unbounded
-            ? claim with
-            {
-                Point = inside,
-            }
-            : claim with
-            {
-                Status = SolveStatus.Feasible,
-                Point = Dense.Between(point, inside, Nudge),
-                Caveat = Caveat.BestIsUndefined,
-            };
+        // The conflict must be among the user's own constraints and bounds.
+        var plain = outcome == SimplexOutcome.Infeasible ? new SimplexEngine(analysis.Region.Polyhedron, context.Budget) : null;
+        return plain?.SettleVertex(plain.FindVertex()) == SimplexOutcome.Infeasible
+            ? new(SolveStatus.Infeasible) { Farkas = plain.InfeasibilityProof() }
+            : new(SolveStatus.Feasible) { Point = engine.KeptPoint?[..analysis.Problem.VariableCount], Caveat = context.Budget.Interruption };
     }
 }

@@ -1,4 +1,5 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.FixedCharges;
 
@@ -14,25 +15,26 @@ internal sealed record MixedIntegerForm(ChargedProgram Program, Polyhedron Polyh
 {
     private const int PivotsForEachLine = 20;
 
-    public static MixedIntegerForm Of(Analysis analysis, FixedChargeShape shape, CancellationToken cancellation)
+    public static MixedIntegerForm Of(Analysis analysis, CancellationToken cancellation)
     {
-        var program = ChargedProgram.Of(analysis.Problem, analysis.Region, shape);
-        var (count, charged, capacities) = (program.ColumnCount, program.Charged, new Capacities(program));
+        var proof = new ChargeProof(analysis.Statement);
+        var program = new ChargedProgram(proof.Form);
+        var (count, charged) = (program.ColumnCount, program.Charged);
         var brief = new Budget(null, cancellation, PivotsForEachLine * (50L + count + program.Polyhedron.RowCount));
         var found = new Optimizer(analysis).Solve(SolveMethod.BranchAndBound, new(brief));
         if (found is { Objective: { } objective })
-            capacities.Tighten((int)analysis.Problem.Sense * objective, new(null, cancellation));
+            Capacities.Tighten(proof, program, (int)analysis.Problem.Sense * objective, new(null, cancellation));
         else if (found.Status != SolveStatus.Infeasible)
-            capacities.Tighten(double.PositiveInfinity, new(null, cancellation));
+            Capacities.Tighten(proof, program, double.PositiveInfinity, new(null, cancellation));
         cancellation.ThrowIfCancellationRequested();
 
         // With no feasible point, any U leaves none.
-        var upper = capacities.Upper;
+        var upper = proof.Upper.ToArray();
         foreach (var j in charged.Where(j => found.Status == SolveStatus.Infeasible && double.IsInfinity(upper[j])))
             upper[j] = 1;
         var unbounded = charged.FirstOrDefault(j => double.IsInfinity(upper[j]), -1);
         var ties = charged.Select(j => LinearForm.Variable(j).Plus(-upper[j], LinearForm.Variable(program.IndicatorOf(j))));
-        var links = Link.All(program, upper).Select(link => link.Cut(program, (z, a) => link.Room < a * upper[z]));
+        var links = Link.All(program, upper).Select(link => link.Cut(program, (z, a) => link.Room < a * upper[z]).Cut);
         var polyhedron = program
             .Polyhedron.WithVariables(new double[charged.Length], Dense.Filled(charged.Length, 1))
             .With([.. ties.Concat(links).Select(form => LinearRow.AtMost(WithBinaries(form), 0))]);

@@ -1,3 +1,5 @@
+using Plm.Solvers.Verification;
+
 namespace Plm.Solvers.FixedCharges;
 
 /// <summary>
@@ -23,9 +25,9 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
     private double limit;
 
     /// <summary>Takes a form that is at most zero, and gives another that the point breaks, if it finds one.</summary>
-    public LinearForm? Of(LinearForm side)
+    public (LinearForm Cut, Disjunction Reason)? Of(Side side)
     {
-        if (!Substitute(side))
+        if (!Substitute(side.Form))
             return null;
         var fractional = Enumerable
             .Range(0, binaries.Count)
@@ -51,7 +53,7 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
         }
 
         (score, divisor) = BestOf([divisor, divisor / 2, divisor / 4]);
-        return score > Whole ? Build(divisor) : null;
+        return score > Whole ? Build(side, divisor) : null;
     }
 
     private static double Rounded(double quotient, double fraction) =>
@@ -124,29 +126,37 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
         return best;
     }
 
-    private LinearForm Build(double divisor)
+    /// <summary>The cut holds on either side of the whole form that has each quotient rounded, down if its fraction is at most f.</summary>
+    private (LinearForm Cut, Disjunction Reason) Build(Side side, double divisor)
     {
         var (cut, fraction) = (new LinearFormBuilder(), (limit / divisor) - Math.Floor(limit / divisor));
-        var rate = 1 / (divisor * (1 - fraction));
+        var (rate, whole) = (1 / (divisor * (1 - fraction)), new LinearFormBuilder());
+        whole.Add(-Math.Floor(limit / divisor));
         cut.Add(-Math.Floor(limit / divisor));
         cut.Add(-rate, slack.Build());
         foreach (var y in binaries)
-        {
-            var coefficient = Rounded(y.Weight / divisor, fraction);
-            cut.Add(y.IsComplement ? -coefficient : coefficient, program.IndicatorOf(y.Column));
-            cut.Add(y.IsComplement ? coefficient : 0);
-        }
+            AddRounded(y.Column, y.Weight / divisor, y.IsComplement);
 
         // A column that is closed may be measured from either bound. It takes the one that weighs less when it is full.
         foreach (var (j, a) in closed.Where(column => column.Coefficient < 0))
         {
-            if (Rounded(a * upper[j] / divisor, fraction) is var coefficient && coefficient > (1 - Whole) * rate * a * upper[j])
-                cut.Add(coefficient, program.IndicatorOf(j));
+            if (Rounded(a * upper[j] / divisor, fraction) > (1 - Whole) * rate * a * upper[j])
+                AddRounded(j, a * upper[j] / divisor, isComplement: false);
             else
                 cut.Add(rate * a, j);
         }
 
-        return cut.Build(Tolerances.Vanishing);
+        return (cut.Build(Tolerances.Vanishing), new(side.Rows, whole.Build(), (0, 1), (rate, fraction / (1 - fraction))));
+
+        void AddRounded(int column, double quotient, bool isComplement)
+        {
+            var near = quotient - Math.Floor(quotient) <= fraction ? Math.Floor(quotient) : Math.Ceiling(quotient);
+            foreach (var (form, coefficient) in new[] { (cut, Rounded(quotient, fraction)), (whole, near) })
+            {
+                form.Add(isComplement ? -coefficient : coefficient, program.IndicatorOf(column));
+                form.Add(isComplement ? coefficient : 0);
+            }
+        }
     }
 
     /// <summary>The term <c>Weight·y</c>, where y is a column's indicator or one minus it.</summary>

@@ -1,4 +1,5 @@
 using Plm.Solvers.Methods;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Hospital;
 
@@ -69,6 +70,9 @@ internal sealed class Department
 
     public bool ReachesZero => Least == 0 && !Terms.Value.IsLinear;
 
+    /// <summary>The least s of a point of the model.</summary>
+    public double Smallest => ReachesZero ? NearZero * Greatest : Least;
+
     /// <summary>The least and greatest derivative of the value.</summary>
     public (double Least, double Greatest) Rates { get; private set; } = (double.PositiveInfinity, double.NegativeInfinity);
 
@@ -95,6 +99,9 @@ internal sealed class Department
     public double StartOf(int piece) => piece == 0 ? Least : pieces[piece - 1].End;
 
     public double EndOf(int piece) => pieces[piece].End;
+
+    /// <summary>The nearest s that the department can have, and its piece.</summary>
+    public Choice At(double s) => new(s = Math.Clamp(s, Least, Greatest), PieceAt(s));
 
     public int PieceAt(double s)
     {
@@ -123,27 +130,11 @@ internal sealed class Department
         return (best, most);
     }
 
-    /// <summary>Drops the pieces at either end on which the surplus stays below the floor.</summary>
-    public (Choice From, Choice To) Trim(double price, double floor, Choice from, Choice to)
-    {
-        while (from.Piece < to.Piece && Respond(price, from, new(EndOf(from.Piece), from.Piece)).Surplus < floor)
-            from = new(EndOf(from.Piece), from.Piece + 1);
-        while (from.Piece < to.Piece && Respond(price, new(StartOf(to.Piece), to.Piece), to).Surplus < floor)
-            to = new(StartOf(to.Piece), to.Piece - 1);
-        return (from, to);
-    }
-
-    public bool HasSameValuesAs(Department other) =>
-        Weight == other.Weight
-        && Least == other.Least
-        && pieces.AsSpan(0, PieceCount).SequenceEqual(other.pieces.AsSpan(0, other.PieceCount));
-
     /// <summary>Sets the department's variables to the best point with this s.</summary>
     public void Fill(double s, double[] point)
     {
-        s = ReachesZero ? Math.Max(s, NearZero * Greatest) : s;
         var (columns, wantsMost, left) = (Terms.Denominator.Columns, Terms.Value.RateInM(s) >= 0, s - Least);
-        var noise = ReachesZero && s <= NearZero * Greatest ? 0 : 4 * Tolerances.Rounding * Math.Max(Math.Abs(Least), Math.Abs(s));
+        var noise = ReachesZero && s <= Smallest ? 0 : 4 * Tolerances.Rounding * Math.Max(Math.Abs(Least), Math.Abs(s));
         for (var k = 0; k < columns.Length; k++)
             point[columns[k]] = EmptyBound(k);
         foreach (var k in unpriced.Where(k => Terms.Numerator[k] != 0 && Terms.Numerator[k] > 0 == wantsMost))

@@ -1,4 +1,5 @@
 using Plm.Solvers.Results;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Hospital;
 
@@ -63,7 +64,7 @@ internal sealed class FrontierPivots
     public double Value { get; private set; }
 
     /// <summary>Each department's s at the last vertex.</summary>
-    public double[] Sizes => Array.ConvertAll(states, state => Math.Clamp(state.S, state.Department.Least, state.Department.Greatest));
+    public double[] Sizes => Array.ConvertAll(states, state => state.S);
 
     public void Run()
     {
@@ -137,7 +138,7 @@ internal sealed class FrontierPivots
             Name(other, leaving),
             step,
             sign * Value,
-            hospital.RowSign == 0 ? double.NaN : -hospital.RowSign * inactive.State!.Rate(inactive.Item)
+            !hospital.IsOwnRow ? double.NaN : -hospital.RowSign * inactive.State!.Rate(inactive.Item)
         );
     }
 

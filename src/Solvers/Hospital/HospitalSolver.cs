@@ -1,6 +1,7 @@
 using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
 using Plm.Solvers.Results;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Hospital;
 
@@ -8,7 +9,7 @@ namespace Plm.Solvers.Hospital;
 /// Pivots to a good vertex, and then proves or improves it. Pricing the budget gives a bound and a plan, which differ only because one
 /// department is torn between two values of s. Splitting its interval there and pricing again closes the gap.
 /// </summary>
-internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospital, SolveContext context)
+internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospital, HospitalProof proof, SolveContext context)
 {
     /// <summary>Relative to the objective's terms: what the closed forms can resolve.</summary>
     private const double Noise = 1e-13;
@@ -18,27 +19,29 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
 
     private readonly Department[] departments = hospital.Departments;
     private readonly PricedBudget priced = new(hospital);
-    private readonly BestFirstSearch<Limits> search = new(context, analysis.Problem.Sense, Tolerances.ExactGap / 10, Noise);
+    private readonly BestFirstSearch<Node> search = new(proof, context, Tolerances.ExactGap / 10, Noise);
     private double[]? best;
 
-    public Claim Solve()
+    public static Claim Solve(Analysis analysis, HospitalStructure hospital, SolveContext context)
+    {
+        var (terms, orders) = (Array.ConvertAll(hospital.Departments, one => one.Terms), Array.ConvertAll(hospital.Departments, one => one.Places));
+        return HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign) is { } proof
+            ? new HospitalSolver(analysis, hospital, proof, context).Solve()
+            : new(SolveStatus.Stopped);
+    }
+
+    private Claim Solve()
     {
         if (Array.TrueForAll(departments, department => department.Weight > 0 && !department.ReachesZero))
         {
             var pivots = new FrontierPivots(hospital, analysis.Problem.Sense, analysis.Problem.VariableCount + BudgetConstraint(), context);
             pivots.Run();
-            Offer([.. pivots.Sizes.Zip(departments, (s, department) => new Choice(s, department.PieceAt(s)))]);
+            Offer([.. pivots.Sizes.Zip(departments, (s, department) => department.At(s))]);
         }
 
-        search.Add(
-            new(
-                Array.ConvertAll(departments, department => new Choice(department.Least, 0)),
-                Array.ConvertAll(departments, department => new Choice(department.Greatest, department.PieceCount - 1))
-            ),
-            double.PositiveInfinity
-        );
-        var claim = search.Run(Explore, 32L * departments.Length, () => new(SolveStatus.Feasible, analysis.Region) { Point = Point() });
-        return claim is { Status: SolveStatus.Optimal, Point: { } point } ? claim with { Certificate = Certify(point) } : claim;
+        search.Add(new(proof.Root));
+        var claim = search.Run(Explore, 100 + (24L * departments.Length), Point);
+        return claim is { Status: SolveStatus.Optimal, Point: { } point } ? claim with { Multipliers = MultipliersAt(point) } : claim;
     }
 
     private int BudgetConstraint()
@@ -64,81 +67,76 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
             best = Array.ConvertAll(plan, choice => choice.S);
     }
 
-    private void Explore(Limits limits, double parentBound)
+    private void Explore(Node node)
     {
-        var (from, to) = limits;
+        var (part, from, to) = (node.Part, new Choice[departments.Length], new Choice[departments.Length]);
+        var ranges = HospitalProof.RangesOf(part);
+        for (var b = 0; b < departments.Length; b++)
+            (from[b], to[b]) = (departments[b].At(ranges[b].Low), departments[b].At(ranges[b].High));
+
+        // The row's own value keeps its wider range, so that a limit that cannot be reached never takes a price.
+        (from[^1], to[^1]) = (departments[^1].At(double.NegativeInfinity), departments[^1].At(double.PositiveInfinity));
         if (!priced.Solve(from, to))
+        {
+            proof.Refute(part);
+            proof.Close(part);
             return;
+        }
+
         Offer(priced.Plan);
-        var bound = Math.Min(parentBound, priced.Bound);
+        proof.Bound(part, priced.Price, -search.Cutoff);
         var (torn, left, right) = priced.Torn;
         var split =
             torn < 0
                 ? 0
                 : Math.Min(Math.Max(priced.Plan[torn].S, double.Lerp(left, right, SmallestShare)), double.Lerp(right, left, SmallestShare));
-        if (bound <= search.Cutoff || torn < 0 || split <= left || split >= right)
-        {
-            search.Discard(bound);
-            return;
-        }
-
-        // A choice that alone loses more than the whole gap cannot be part of a better plan.
-        for (var b = 0; b < departments.Length; b++)
-        {
-            (from[b], to[b]) = departments[b]
-                .Trim(priced.Price * departments[b].Weight, priced.Surpluses[b] - (priced.Bound - search.Best), from[b], to[b]);
-        }
-
-        var middle = new Choice(split, departments[torn].PieceAt(split));
-        Branch(new([.. from], [.. to]), torn, middle, isBelow: true, bound);
-        Branch(limits, torn, middle, isBelow: false, bound);
+        if (!search.IsWorthExploring(part) || torn < 0 || torn == departments.Length - 1 || split <= left || split >= right)
+            proof.Close(part);
+        else
+            proof.Split(part, torn, split).ForEach(piece => search.Add(new(piece)));
     }
 
-    /// <summary>Departments with the same values can swap their choices, so it is enough to search with those in falling order of s.</summary>
-    private void Branch(Limits limits, int torn, Choice middle, bool isBelow, double bound)
-    {
-        var (from, to) = limits;
-        for (var b = torn; b >= 0 && b < departments.Length; b += isBelow ? 1 : -1)
-        {
-            if (b != torn && !departments[b].HasSameValuesAs(departments[torn]))
-                continue;
-            if (isBelow ? from[b].S > middle.S : to[b].S < middle.S)
-                return;
-            (from[b], to[b]) = isBelow ? (from[b], to[b].S > middle.S ? middle : to[b]) : (from[b].S < middle.S ? middle : from[b], to[b]);
-        }
-
-        search.Add(limits, bound);
-    }
-
+    /// <summary>A department at 0/0 gets a sliver of the budget from the one that has most to spare.</summary>
     private double[]? Point()
     {
         if (best is null)
             return null;
-        var point = new double[hospital.Box.Count];
+        var (point, taken) = (new double[hospital.Box.Count], 0.0);
+        for (var b = 0; b < departments.Length; b++)
+        {
+            taken += departments[b].Weight * Math.Max(0, departments[b].Smallest - best[b]);
+            best[b] = Math.Max(best[b], departments[b].Smallest);
+        }
+
+        if (taken != 0)
+        {
+            var donor = Enumerable.Range(0, departments.Length).MaxBy(b => SpareOf(departments[b], best[b], Math.Sign(taken)));
+            if (SpareOf(departments[donor], best[donor], Math.Sign(taken)) < Math.Abs(taken))
+                return null;
+            best[donor] -= taken / departments[donor].Weight;
+        }
+
         for (var b = 0; b < departments.Length; b++)
             departments[b].Fill(best[b], point);
-        return point[..^1];
+        return Dense.Clamp(point[..^1], hospital.Box.Lower, hospital.Box.Upper);
+
+        static double SpareOf(Department department, double s, int sign) =>
+            sign * department.Weight * (s - (sign * department.Weight > 0 ? department.Smallest : department.Greatest));
     }
 
     /// <summary>The budget's multiplier is the rate of any variable that is held at no bound. Without one it takes a linear program.</summary>
-    private Certificate? Certify(double[] point)
+    private double[]? MultipliersAt(double[] point)
     {
         var (problem, box) = (analysis.Problem, hospital.Box);
         var free = 0;
         while (free < point.Length && !(box.Weight[free] != 0 && point[free] > box.Lower[free] && point[free] < box.Upper[free]))
             free++;
-        if (hospital.RowSign == 0 || free == point.Length)
+        if (!hospital.IsOwnRow || free == point.Length)
             return problem.Constraints.Count == 0 ? null : Multipliers.At(point, problem, new(analysis.Region.Polyhedron, context.Budget));
-        var gradient = new double[point.Length];
+        var gradient = GC.AllocateUninitializedArray<double>(point.Length);
         new Tape(problem.Objective).Gradient(point, gradient);
-        var (usage, margin) = (
-            analysis.Region.Polyhedron.Rows.Dot(0, point),
-            Tolerances.Vanishing * analysis.Region.Polyhedron.Rows.Magnitude(0, point)
-        );
-        var isSlack = usage > box.Lower[^1] + margin && usage < box.Upper[^1] - margin;
-        return new(point, [isSlack ? 0 : (int)problem.Sense * gradient[free] / (hospital.RowSign * box.Weight[free])]);
+        return [(int)problem.Sense * gradient[free] / (hospital.RowSign * box.Weight[free])];
     }
 
-    /// <summary>The interval of each department's s.</summary>
-    private sealed record Limits(Choice[] From, Choice[] To);
+    private sealed record Node(SearchProof.Part Part) : ISearchNode;
 }

@@ -1,5 +1,6 @@
 using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Hospital;
 
@@ -10,8 +11,9 @@ namespace Plm.Solvers.Hospital;
 /// <param name="Box">The bounds and the row, signed so that the first department's weight is not negative.</param>
 /// <param name="Departments">Each with the objective turned into one to maximise.</param>
 /// <param name="Constant">The part of that objective that is in no department.</param>
-/// <param name="RowSign">What the problem's one row was multiplied by, or zero if the row comes from several or none.</param>
-internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments, double Constant, int RowSign)
+/// <param name="RowSign">What the row was multiplied by.</param>
+/// <param name="IsOwnRow">Whether the row is the problem's only one, as it was written.</param>
+internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments, double Constant, int RowSign, bool IsOwnRow)
 {
     public double Total { get; } = Departments.Sum(department => department.Weight * department.Terms.Denominator.Constant);
 
@@ -57,7 +59,8 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
                 box,
                 [.. departments, last],
                 goal.Linear.Constant - departments.Sum(department => department.Terms.Offset),
-                polyhedron == analysis.Region.Polyhedron ? rowSign : 0
+                rowSign,
+ analysis.Region.Polyhedron is { RowCount: 1 } own && own.Rows.Indices(0).Length == polyhedron.Rows.Indices(0).Length
             )
             : null;
     }
@@ -119,35 +122,4 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
             return true;
         }
     }
-}
-
-/// <summary>A department's value, <c>P·s + (Q + U/s)·M + K/s</c>, in its two forms s and M.</summary>
-internal readonly record struct DepartmentValue(double P, double Q, double U, double K)
-{
-    public bool IsLinear => U == 0 && K == 0;
-
-    public double At(double s, double m) => (P * s) + (Q * m) + (IsLinear ? 0 : ((U * m) + K) / s);
-
-    /// <summary>The partial derivative in M. Its sign says whether the greatest or the least M is best.</summary>
-    public double RateInM(double s) => U == 0 ? Q : Q + (U / s);
-
-    public double RateInS(double s, double m) => IsLinear ? P : P - (((U * m) + K) / (s * s));
-}
-
-/// <summary>A department before sorting.</summary>
-/// <param name="Denominator">s, with a coefficient, which may be zero, for each of the department's variables.</param>
-/// <param name="Numerator">M's coefficients, for the same variables.</param>
-/// <param name="NumeratorConstant">M's constant.</param>
-/// <param name="Weight">The budget that a unit of s takes.</param>
-/// <param name="Value">What s and M are worth.</param>
-internal sealed record DepartmentTerms(
-    LinearForm Denominator,
-    double[] Numerator,
-    double NumeratorConstant,
-    double Weight,
-    DepartmentValue Value
-)
-{
-    /// <summary>What the forms' constants add to the linear term.</summary>
-    public double Offset => (Value.P * Denominator.Constant) + (Value.Q * NumeratorConstant);
 }

@@ -22,15 +22,10 @@ internal sealed class PricedBudget(HospitalStructure hospital)
     private Choice[] cheap = new Choice[hospital.Departments.Length];
     private Choice[] dear = new Choice[hospital.Departments.Length];
     private Choice[] trial = new Choice[hospital.Departments.Length];
-    private double[] trialSurpluses = new double[hospital.Departments.Length];
+    private double bound;
 
-    public double Bound { get; private set; }
-
-    /// <summary>The price that gave the bound.</summary>
+    /// <summary>The price that gave the least bound.</summary>
     public double Price { get; private set; }
-
-    /// <summary>Each department's greatest surplus at that price.</summary>
-    public double[] Surpluses { get; private set; } = new double[hospital.Departments.Length];
 
     /// <summary>A choice for each department that meets the budget.</summary>
     public Choice[] Plan => dear;
@@ -50,7 +45,7 @@ internal sealed class PricedBudget(HospitalStructure hospital)
         if (most < -noise || least > noise)
             return false;
         var (low, high) = prices;
-        Bound = double.PositiveInfinity;
+        bound = double.PositiveInfinity;
         for (var step = 0; step < MostSteps; step++)
         {
             var price = (low + high) / 2;
@@ -93,19 +88,19 @@ internal sealed class PricedBudget(HospitalStructure hospital)
 
     private (double Excess, double Magnitude) Try(double price)
     {
-        var (bound, magnitude) = (hospital.Constant + (price * hospital.Total), 0.0);
+        var (sum, magnitude) = (hospital.Constant + (price * hospital.Total), 0.0);
         for (var b = 0; b < departments.Length; b++)
         {
             var (department, charge) = (departments[b], price * departments[b].Weight);
-            (trial[b], trialSurpluses[b]) =
+            (trial[b], var surplus) =
                 dear[b].S <= cheap[b].S ? department.Respond(charge, dear[b], cheap[b]) : department.Respond(charge, cheap[b], dear[b]);
             if (department.Weight == 0)
                 cheap[b] = dear[b] = trial[b];
-            (bound, magnitude) = (bound + trialSurpluses[b], magnitude + Math.Abs(trialSurpluses[b]) + Math.Abs(charge * trial[b].S));
+            (sum, magnitude) = (sum + surplus, magnitude + Math.Abs(surplus) + Math.Abs(charge * trial[b].S));
         }
 
-        if (bound <= Bound + (Settled * magnitude))
-            (Bound, Price, Surpluses, trialSurpluses) = (bound, price, trialSurpluses, Surpluses);
+        if (sum <= bound + (Settled * magnitude))
+            (bound, Price) = (sum, price);
         return (Excess(trial), magnitude);
     }
 

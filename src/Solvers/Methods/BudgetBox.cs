@@ -39,8 +39,6 @@ internal sealed class BudgetBox
 
     public int Count => Weight.Length;
 
-    public static bool Fits(Polyhedron polyhedron) => polyhedron.RowCount == 1 && polyhedron.IsBoxed;
-
     /// <summary>The bound at which a variable uses least of the budget.</summary>
     public double Empty(int j) => Weight[j] >= 0 ? Lower[j] : Upper[j];
 

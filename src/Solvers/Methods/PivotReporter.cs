@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Presolve;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;

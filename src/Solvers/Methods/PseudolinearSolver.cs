@@ -2,6 +2,7 @@ using Plm.Solvers.Checking;
 using Plm.Solvers.Presolve;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods;
 
@@ -13,9 +14,6 @@ internal sealed class PseudolinearSolver
     private readonly SolveContext context;
     private readonly Region region;
     private readonly SimplexEngine engine;
-
-    /// <summary>The index times this is what is minimised.</summary>
-    private readonly int direction;
     private readonly Ratio minimized;
     private readonly bool isNormalized;
 
@@ -26,8 +24,7 @@ internal sealed class PseudolinearSolver
     public PseudolinearSolver(Analysis analysis, PseudolinearShape shape, SolveContext context, bool isRelaxation = false)
     {
         (this.analysis, this.shape, this.context, region) = (analysis, shape, context, analysis.Region);
-        direction = (int)analysis.Problem.Sense * shape.Slope;
-        minimized = shape.Index.Times(direction);
+        minimized = shape.Minimized(analysis.Problem.Sense);
 
         // On a cone such a ratio depends only on the direction, and the one vertex is 0/0. Fixing the denominator picks a scale.
         isNormalized =
@@ -47,11 +44,17 @@ internal sealed class PseudolinearSolver
 
     public Claim Solve(SolveMethod method, byte[]? start)
     {
-        RatioOptimum? presolved = null;
+        var (presolved, ray) = ((RatioOptimum?)null, (double[]?)null);
         if (method == SolveMethod.Simplex && start is not null && engine.Basis.Fits(start))
+        {
             engine.Restart(start);
-        else if (method == SolveMethod.Simplex && Presolver.Reduce(region.Polyhedron, ratio, context.Budget) is { } reduced)
+        }
+        else if (method == SolveMethod.Simplex && Presolver.Reduce(engine.WithoutFarLimits(), ratio, context.Budget) is { } reduced)
+        {
             presolved = StartFrom(reduced);
+            ray = presolved is { Ending: RatioEnding.NotAttained, Direction: { } way } && Feasibility.IsRay(region.Polyhedron, way) ? way : null;
+        }
+
         if (method != SolveMethod.Simplex)
         {
             new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(
@@ -59,21 +62,19 @@ internal sealed class PseudolinearSolver
             );
         }
 
-        var optimum = RatioSimplex.Minimize(engine, ratio, presolved is { Ending: RatioEnding.NotAttained } ? presolved.Direction : null);
-        optimum = optimum is { Ending: RatioEnding.Stopped, Point: null } ? optimum with { Point = presolved?.Point } : optimum;
-        var claim = optimum.Ending switch
+        var optimum = RatioSimplex.Minimize(engine, ratio, ray);
+        return optimum.Ending switch
         {
             RatioEnding.Infeasible when isNormalized => Undefined(minimized.Denominator),
-            RatioEnding.Infeasible => new(SolveStatus.Infeasible, region) { Farkas = engine.InfeasibilityProof() },
+            RatioEnding.Infeasible => new(SolveStatus.Infeasible) { Farkas = engine.InfeasibilityProof() },
             RatioEnding.Undefined => Undefined(minimized.Denominator),
-            RatioEnding.Stopped or RatioEnding.Stuck => new(SolveStatus.Feasible, region)
+            RatioEnding.Stopped or RatioEnding.Stuck => new(SolveStatus.Feasible)
             {
-                Point = optimum.Point,
+                Point = optimum.Point ?? presolved?.Point,
                 Caveat = optimum.Ending == RatioEnding.Stuck ? Caveat.RoundingError : context.Budget.Caveat,
             },
             _ => Finish(optimum),
         };
-        return claim with { Units = claim.Units ?? engine.Scaling };
     }
 
     /// <summary>Solves the smaller program, and gives its basis to the engine. Returns its point and ray in the original variables.</summary>
@@ -81,7 +82,7 @@ internal sealed class PseudolinearSolver
     {
         var smaller = new SimplexEngine(reduced.Polyhedron, context.Budget, reduced.Ratio.Guide);
         smaller.Listener = new PivotReporter(smaller, analysis.Problem, region, context) { Presolved = (reduced, ValueAt) };
-        var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio);
+        var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio, isRough: true);
         if (reduced.Statuses(smaller.Basis.Save()) is var statuses && engine.Basis.Fits(statuses))
             engine.Restart(statuses);
         return optimum with
@@ -93,72 +94,79 @@ internal sealed class PseudolinearSolver
         };
     }
 
-    private double ValueAt(double level) => shape.Curve?.At(direction * level) ?? direction * level;
+    private double ValueAt(double level) => shape.ValueAt(analysis.Problem.Sense, level);
 
     private Claim Finish(RatioOptimum optimum)
     {
-        var (point, level) = (optimum.Point!, optimum.Value);
-        var excess = double.IsFinite(level) ? minimized.Numerator.Plus(-level, minimized.Denominator, Tolerances.Vanishing) : null;
-        var isDefined = excess is not null && double.IsFinite(ValueAt(level));
-        var domain = new Domain(excess is null || isDefined ? region.Guards : [.. region.Guards, excess], engine.Scaling, context.Budget);
-        if (optimum.Ending == RatioEnding.Optimal && isDefined)
-        {
-            var onFace = domain.VanishingAt(point) is null
-                ? point
-                : domain.Enter(region.Polyhedron.With(LinearRow.AtMost(excess!, 0)), point).Point;
-            if (onFace is not null)
-            {
-                var hasRanges =
-                    context.WantsRanges && onFace == point && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
-                var ranges = hasRanges ? new Sensitivity(engine, ratio).Ranges(analysis.Problem, region, context.Budget) : null;
-                return new(SolveStatus.Optimal, region)
-                {
-                    Point = onFace,
-                    Ranges = ranges,
-                    Basis = engine.Basis.Save(),
-                    Certificate = Certify(onFace, excess!),
-                };
-            }
-        }
+        var (point, level, problem) = (optimum.Point!, optimum.Value, analysis.Problem);
 
+        // The row that fixes the scale has the level as its multiplier.
+        var proof = isNormalized && optimum.Proof is { Multipliers: [.. var own, var last] } ? new(last, own) : optimum.Proof;
+        var excess = double.IsFinite(level) ? minimized.Numerator.Plus(-level, minimized.Denominator, Tolerances.Vanishing) : null;
+        var isDefined = excess is null || !shape.IsUndefinedAt(problem.Sense, level);
+        var domain = new Domain(isDefined ? region.Guards : [.. region.Guards, excess!], engine.Scaling, context.Budget);
+        var hasBest = optimum.Ending == RatioEnding.Optimal && isDefined;
+        if (hasBest && domain.VanishingAt(point) is null)
+            return Optimal(point, proof!, isVertex: true);
+        if (hasBest && domain.Enter(region.Polyhedron.With(LinearRow.AtMost(excess!, 0)), point).Point is { } onFace && IsInModel(onFace))
+            return Optimal(onFace, proof!, isVertex: false);
         var (inside, obstacle) = domain.Enter(region.Polyhedron, point);
         if (inside is null)
-            return Undefined(obstacle!);
-        var ends = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole;
-        var way = !ends
-            ? optimum.Direction!
-            : Dense.Difference(optimum.Ending == RatioEnding.Pole ? Dense.Moved(point, 1, optimum.Direction) : point, inside);
-        var limit = shape.Curve?.LimitAt(direction * level, shape.Index.At(inside)) ?? direction * level;
-        return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained, region)
+            return Undefined(obstacle!) with { Level = proof };
+        var limit = shape.LimitAt(problem.Sense, level, inside);
+        if (hasBest && Domain.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss) && loss <= context.Gap * Math.Abs(limit) / 2)
+            return new(SolveStatus.Optimal) { Point = near, Level = proof, Basis = engine.Basis.Save() };
+        return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained)
         {
             Point = inside,
-            Approach = new(way, ends, limit),
-            Caveat = ends ? Caveat.AtPole : Caveat.None,
-            Certificate = new(
-                engine.Point(),
-                excess is null ? new double[region.Polyhedron.RowCount] : engine.Duals(),
-                excess ?? LinearForm.Zero
-            ),
+            Approach = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole ? Approach.Between(inside, optimum.Pole ?? point) : new(optimum.Direction!),
+            Level = proof,
         };
     }
 
-    /// <summary>The multipliers for the objective's own gradient, which are the user's duals.</summary>
-    private Certificate Certify(double[] point, LinearForm excess)
-    {
-        var multipliers = engine.Duals();
-        if (analysis.Finding is AffineProof { IsLiteral: true } or RatioProof { IsLiteral: true })
-        {
-            // The gradient of N/D is (N - λ·D)/D, and the row that fixes the scale has taken the part of λ.
-            var denominator = minimized.Denominator.At(point);
-            if (isNormalized)
-                multipliers[^1] = 0;
-            return new(point, Array.ConvertAll(multipliers, y => y / denominator));
-        }
+    private bool IsInModel(double[] point) => Feasibility.Holds(analysis.Problem, analysis.Region, point);
 
-        // The shape may differ from the objective by multiples of the equations, which change the duals.
+    private Claim Optimal(double[] point, LevelProof proof, bool isVertex)
+    {
+        var hasRanges = context.WantsRanges && isVertex && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
+        var ranges = hasRanges ? new Sensitivity(engine, ratio).Ranges(analysis.Problem, region, context.Budget) : null;
+        var basis = engine.Basis.Save();
         engine.Listener = null;
-        return Multipliers.At(point, analysis.Problem, engine) ?? new(point, multipliers, isNormalized ? minimized.Numerator : excess);
+        return new(SolveStatus.Optimal)
+        {
+            Point = point,
+            Level = proof,
+            Ranges = ranges,
+            Basis = basis,
+            Multipliers = HasRates(proof) ? MultipliersAt(point, proof) : null,
+        };
     }
 
-    private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region, guard, context.Budget);
+    /// <summary>
+    /// Where the ratio can be 0/0, a linear limit that moves at all lets the points near there take other values, so the optimum jumps and
+    /// has no rate. The limit of a ratio constraint scales with the point, and keeps its rate.
+    /// </summary>
+    private bool HasRates(LevelProof proof)
+    {
+        var holdsLinearRow = proof.Multipliers.Where((y, i) => y != 0 && region.Rows[i].Multiplier is null).Any();
+        if (!holdsLinearRow || minimized.IsAffine || !region.IsGuard(minimized.Denominator))
+            return true;
+
+        // Neither N - λ·D nor D is negative anywhere, so a mixture of them is zero only at 0/0.
+        var sizes = (minimized.Numerator.MagnitudeAt(engine.Scaling.ColumnUnit), minimized.Denominator.MagnitudeAt(engine.Scaling.ColumnUnit));
+        var mixture = minimized.Numerator.Plus((sizes.Item1 / sizes.Item2) + Math.Abs(proof.Level) - proof.Level, minimized.Denominator);
+        return !isNormalized && engine.MinimizeExactly(mixture) == SimplexOutcome.Optimal && mixture.SnappedAt(engine.Point()) > 0;
+    }
+
+    /// <summary>The multipliers for the objective's own gradient, which are the user's duals.</summary>
+    private double[]? MultipliersAt(double[] point, LevelProof proof)
+    {
+        // The gradient of N/D is (N - λ·D)/D. Any other shape may differ from the objective by multiples of the equations.
+        var denominator = minimized.Denominator.At(point);
+        return analysis.Finding is AffineProof { IsLiteral: true } or RatioProof { IsLiteral: true }
+            ? Array.ConvertAll(proof.Multipliers, y => y / denominator)
+            : Multipliers.At(point, analysis.Problem, engine)?[..proof.Multipliers.Length];
+    }
+
+    private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region.Polyhedron, guard, context.Budget);
 }

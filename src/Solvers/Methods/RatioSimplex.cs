@@ -1,4 +1,5 @@
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods;
 
@@ -10,37 +11,51 @@ internal static class RatioSimplex
 {
     private const int MostLevels = 500;
 
+    /// <summary>A level that rounding keeps from being proven is lowered this many times, by eight times more each.</summary>
+    private const int MostLoosenings = 7;
+
     /// <summary>Relative: a level that falls by less than this has settled.</summary>
     private const double Settled = 1e-13;
 
-    /// <summary>A ray of the polyhedron, if one is known, offers its limit as the first level.</summary>
-    public static RatioOptimum Minimize(SimplexEngine engine, Ratio ratio, double[]? knownRay = null)
+    /// <param name="engine">Holds the polyhedron, unchanged.</param>
+    /// <param name="ratio">What to minimise.</param>
+    /// <param name="knownRay">A ray of the polyhedron, which offers its limit as the first level.</param>
+    /// <param name="isRough">If only the basis is wanted, nothing is settled or proven.</param>
+    public static RatioOptimum Minimize(SimplexEngine engine, Ratio ratio, double[]? knownRay = null, bool isRough = false)
     {
         var (numerator, denominator) = ratio;
         if (ratio.IsAffine)
-            return MinimizeAffine(engine, numerator.Times(1 / denominator.Constant));
+            return MinimizeAffine(engine, ratio, isRough);
         var outcome = engine.StartsInBox ? Steer(engine, ratio) : engine.FindVertex(numerator, denominator, FirstLevel(engine, ratio));
-        if (outcome != SimplexOutcome.Optimal)
+        if ((outcome = isRough ? outcome : engine.SettleVertex(outcome)) != SimplexOutcome.Optimal)
             return Interrupted(outcome, null);
         var start = engine.Point();
         if (denominator.SnappedAt(start) <= 0)
         {
-            outcome = engine.Minimize(denominator.Times(-1));
+            outcome = engine.MinimizeExactly(denominator.Times(-1));
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
                 return Interrupted(outcome, null);
-            start = outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray());
+            var target = outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray());
+            start = new Domain([], engine.Scaling, Budget.Unlimited).Towards(start, target, denominator, engine.Polyhedron);
         }
 
-        return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start, knownRay) : new(RatioEnding.Undefined);
+        return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start, knownRay, isRough) : new(RatioEnding.Undefined);
     }
 
-    private static RatioOptimum MinimizeAffine(SimplexEngine engine, LinearForm form) =>
-        engine.Minimize(form) switch
+    private static RatioOptimum MinimizeAffine(SimplexEngine engine, Ratio ratio, bool isRough)
+    {
+        var form = ratio.Numerator.Times(1 / ratio.Denominator.Constant);
+        var outcome = isRough ? engine.Minimize(form) : engine.MinimizeExactly(form);
+        if (outcome == SimplexOutcome.Unbounded)
+            return new(RatioEnding.Unbounded, double.NegativeInfinity, engine.Point(), engine.Ray());
+        if (outcome != SimplexOutcome.Optimal)
+            return Interrupted(outcome, engine.KeptPoint);
+        var point = engine.Point();
+        return new(RatioEnding.Optimal, form.SnappedAt(point), point)
         {
-            SimplexOutcome.Optimal when engine.Point() is var point => new(RatioEnding.Optimal, form.SnappedAt(point), point),
-            SimplexOutcome.Unbounded => new(RatioEnding.Unbounded, double.NegativeInfinity, engine.Point(), engine.Ray()),
-            var outcome => Interrupted(outcome, engine.KeptPoint),
+            Proof = isRough ? null : new(0, Array.ConvertAll(engine.Duals(), y => y * ratio.Denominator.Constant)),
         };
+    }
 
     /// <summary>A guess that steers phase one: the ratio at the present values, which after an earlier solve are near the answer.</summary>
     private static double FirstLevel(SimplexEngine engine, Ratio ratio)
@@ -71,23 +86,23 @@ internal static class RatioSimplex
         return engine.FindVertex(ratio.Numerator, ratio.Denominator, level);
     }
 
-    private static RatioOptimum Descend(SimplexEngine engine, Ratio ratio, double[] best, double[]? knownRay)
+    /// <summary>
+    /// Pivots with a moving level find the answer. Only a settled program at a fixed level may end the descent (Dinkelbach), since
+    /// a reduced cost below any tolerance still counts where the step is long enough.
+    /// </summary>
+    private static RatioOptimum Descend(SimplexEngine engine, Ratio ratio, double[] best, double[]? knownRay, bool isRough)
     {
         var (numerator, denominator) = ratio;
-        var (level, moving) = (ratio.At(best), true);
+        var (level, moving, slack, loosenings) = (numerator.SnappedAt(best) / denominator.SnappedAt(best), true, 0.0, 0);
         double[]? ray = null;
-        if (
-            knownRay is not null
-            && denominator.SnappedAlong(knownRay) is > 0 and var growth
-            && numerator.SnappedAlong(knownRay) / growth < level
-        )
-        {
-            (level, ray, moving) = (numerator.SnappedAlong(knownRay) / growth, knownRay, false);
-        }
-
+        if (knownRay is not null && RatesAlong(ratio, knownRay) is (var gain, > 0 and var growth) && gain / growth < level)
+            (level, ray, moving) = (gain / growth, knownRay, false);
         for (var round = 0; round < MostLevels; round++)
         {
-            var outcome = engine.Minimize(numerator, denominator, level, moving);
+            var outcome = engine.Minimize(numerator, denominator, level - slack, moving);
+            var isEnded = outcome is SimplexOutcome.Optimal or SimplexOutcome.Unbounded;
+            if (!isRough && isEnded && (!moving || !Feasibility.Holds(engine.Polyhedron, engine.Point())))
+                outcome = engine.Settle(outcome);
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
             {
                 var isBetter = engine.KeptPoint is { } kept && denominator.SnappedAt(kept) > 0 && ratio.At(kept) < ratio.At(best);
@@ -97,35 +112,44 @@ internal static class RatioSimplex
             var (point, before) = (engine.Point(), level);
             var (top, bottom) = (numerator.SnappedAt(point), denominator.SnappedAt(point));
             if (bottom <= 0 && top < 0)
-                return new(RatioEnding.Pole, double.NegativeInfinity, best, Dense.Difference(point, best));
-            var noise =
-                bottom > 0 ? Settled * (numerator.MagnitudeAt(point) + (Math.Abs(level) * denominator.MagnitudeAt(point))) / bottom : 0;
+                return new(RatioEnding.Pole, double.NegativeInfinity, best, Dense.Difference(point, best)) { Pole = point };
+            var terms = bottom > 0 ? (numerator.MagnitudeAt(point) + (Math.Abs(level) * denominator.MagnitudeAt(point))) / bottom : 0;
+            var noise = Math.Min(Settled * terms, Tolerances.ExactGap * Math.Abs(level));
             if (bottom > 0 && top / bottom <= level + noise)
                 (best, level, ray) = (point, Math.Min(level, top / bottom), null);
-            if (outcome == SimplexOutcome.Unbounded)
+            var direction = outcome == SimplexOutcome.Unbounded ? engine.Ray() : null;
+            var (rise, run) = direction is null ? (0, 0) : RatesAlong(ratio, direction);
+            if (run <= 0 && rise < 0 && (!moving || isRough))
+                return new(RatioEnding.Unbounded, double.NegativeInfinity, best, direction);
+            if (run > 0 && rise / run < level && (isRough || Feasibility.IsRay(engine.Polyhedron, direction!)))
+                (level, ray) = (rise / run, direction);
+            var (wasMoving, hasFallen) = (moving, level < before - noise);
+            moving = direction is not null && hasFallen;
+            if (wasMoving || hasFallen)
             {
-                var direction = engine.Ray();
-                var (rise, run) = (numerator.SnappedAlong(direction), denominator.SnappedAlong(direction));
-                if (run <= 0 && rise < 0)
-                    return new(RatioEnding.Unbounded, double.NegativeInfinity, best, direction);
-                if (run > 0 && rise / run < level)
-                    (level, ray) = (rise / run, direction);
-                else if (!moving)
-                    level -= Settled * Math.Abs(level);
+                slack = 0;
+                continue;
             }
-            else if (!moving && before - level <= noise)
+
+            var proof = isRough || direction is not null ? null : new LevelProof(before - slack, engine.Duals());
+            if (direction is null && (proof is null || loosenings >= MostLoosenings || proof.Excess(engine.Polyhedron, ratio).Lenient >= 0))
             {
                 // From a point where the ratio is 0/0, every point of the ray has the ray's own ratio.
                 if (ray is not null && bottom <= 0 && top == 0)
                     (best, ray) = (Dense.Moved(point, 1, ray), null);
-                return ray is null ? new(RatioEnding.Optimal, level, best) : new(RatioEnding.NotAttained, level, best, ray);
+                return new(ray is null ? RatioEnding.Optimal : RatioEnding.NotAttained, level, best, ray) { Proof = proof };
             }
 
-            moving = outcome == SimplexOutcome.Unbounded && level < before - noise;
+            if (loosenings++ > MostLoosenings)
+                break;
+            slack = Math.Max(8 * slack, Tolerances.Rounding * (level == 0 ? terms : Math.Abs(level)));
         }
 
         return new(RatioEnding.Stuck, Point: best);
     }
+
+    private static (double Rise, double Run) RatesAlong(Ratio ratio, double[] ray) =>
+        (ratio.Numerator.TallyAlong(ray).Significant, ratio.Denominator.TallyAlong(ray).Significant);
 
     private static RatioOptimum Interrupted(SimplexOutcome outcome, double[]? best) =>
         outcome switch
@@ -137,7 +161,14 @@ internal static class RatioSimplex
 }
 
 /// <summary>The infimum of a ratio, a feasible point and, unless the point attains it, the direction in which it is approached.</summary>
-internal sealed record RatioOptimum(RatioEnding Ending, double Value = double.NaN, double[]? Point = null, double[]? Direction = null);
+internal sealed record RatioOptimum(RatioEnding Ending, double Value = double.NaN, double[]? Point = null, double[]? Direction = null)
+{
+    /// <summary>Shows that no ratio is less, if there is a least.</summary>
+    public LevelProof? Proof { get; init; }
+
+    /// <summary>The point at which the direction ends, where the denominator is zero.</summary>
+    public double[]? Pole { get; init; }
+}
 
 internal enum RatioEnding
 {
@@ -150,7 +181,7 @@ internal enum RatioEnding
     /// <summary>The ratio falls without limit along the ray.</summary>
     Unbounded,
 
-    /// <summary>The ratio falls without limit towards <c>point + direction</c>, where the denominator is zero.</summary>
+    /// <summary>The ratio falls without limit towards a pole.</summary>
     Pole,
     NotAttained,
     Stopped,

@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Simplex;
 
 namespace Plm.Solvers.Methods;
@@ -65,14 +64,14 @@ internal sealed class Sensitivity
         KeepPositive(bottom.Value, bottom.Along[slack]);
         KeepPositive(tilt?.Value ?? 1, tilt?.Along[slack] ?? 0);
         var gain = (top.Along[slack] * bottom.Value) - (top.Value * bottom.Along[slack]);
+        var gainTerms = Math.Abs(top.Along[slack] * bottom.Value) + Math.Abs(top.Value * bottom.Along[slack]);
         for (var j = 0; j < basis.Count && (tilt is not null || bottom.Varies); j++)
         {
             if (j == slack || basis.CanRise[j] + basis.CanFall[j] == 0)
                 continue;
             var now = Tolerances.Add(top.Along[j] * bottom.Value, -top.Value * bottom.Along[j], Tolerances.Vanishing);
-            var turn =
-                Tolerances.Add(top.Along[j] * bottom.Along[slack], -top.Along[slack] * bottom.Along[j], Tolerances.Vanishing)
-                + (tilt is null ? 0 : gain * tilt.Along[j] / tilt.Value);
+            var (first, second, third) = (top.Along[j] * bottom.Along[slack], -top.Along[slack] * bottom.Along[j], tilt is null ? 0 : tilt.Along[j] / tilt.Value);
+            var turn = Tolerances.Snap(first + second + (gain * third), Math.Abs(first) + Math.Abs(second) + (gainTerms * Math.Abs(third)), Tolerances.Vanishing);
             KeepPositive(basis.CanRise[j] * now, basis.CanRise[j] * turn);
             KeepPositive(-basis.CanFall[j] * now, -basis.CanFall[j] * turn);
         }

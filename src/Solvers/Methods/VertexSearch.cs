@@ -1,5 +1,7 @@
 using Plm.Solvers.Checking;
 using Plm.Solvers.Results;
+using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods;
 
@@ -30,10 +32,12 @@ internal static class VertexSearch
 
     public static Claim Run(Analysis analysis, SolveMethod method, SolveContext context)
     {
-        var (problem, region, box) = (analysis.Problem, analysis.Region, new BudgetBox(analysis.Region.Polyhedron));
+        var (problem, polyhedron) = (analysis.Problem, analysis.Region.Polyhedron);
+        var near = OneRowForm.Of(polyhedron) is { } folded ? polyhedron with { Lower = folded.Lower, Upper = folded.Upper } : polyhedron;
+        var box = new BudgetBox(near);
         if (box.IsEmpty)
-            return new(SolveStatus.Infeasible, region) { Farkas = [1] };
-        IVertexMethod walk = method == SolveMethod.Mathis ? new Mathis(box, problem, region.Polyhedron) : new KrukWolkowicz(box, problem);
+            return new(SolveStatus.Infeasible) { Farkas = [1] };
+        IVertexMethod walk = method == SolveMethod.Mathis ? new Mathis(box, problem, near) : new KrukWolkowicz(box, problem);
         var (best, record, worse, visited) = (walk.Point[..^1], double.PositiveInfinity, 0, new HashSet<ulong>());
         Caveat caveat;
         while (true)
@@ -55,9 +59,19 @@ internal static class VertexSearch
                 break;
         }
 
-        return caveat == Caveat.LocalOptimum && analysis.Shape is PseudolinearShape
-            ? new(SolveStatus.Optimal, region) { Point = walk.Point[..^1], Certificate = new(walk.Point[..^1], [walk.Multiplier]) }
-            : new(SolveStatus.Feasible, region) { Point = best, Caveat = caveat };
+        if (caveat != Caveat.LocalOptimum || analysis.Shape is not PseudolinearShape shape)
+            return new(SolveStatus.Feasible) { Point = best, Caveat = caveat };
+
+        // The methods stop at a multiplier that is small, which proves nothing where a step is long. One row takes the simplex few pivots.
+        var ratio = shape.Minimized(problem.Sense);
+        var proof = RatioSimplex.Minimize(new SimplexEngine(polyhedron, context.Budget, ratio.Guide), ratio).Proof;
+        return new(proof is null ? SolveStatus.Feasible : SolveStatus.Optimal)
+        {
+            Point = walk.Point[..^1],
+            Caveat = context.Budget.Interruption,
+            Level = proof,
+            Multipliers = [walk.Multiplier],
+        };
     }
 
     private static ulong Fingerprint(IVertexMethod walk, BudgetBox box)

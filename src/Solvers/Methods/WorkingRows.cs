@@ -1,6 +1,7 @@
 using Plm.Solvers.Checking;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods;
 
@@ -41,9 +42,10 @@ internal static class WorkingRows
         if (rows.Count > m / 4)
             rows.RemoveAll(i => start[n + i] == Remembered);
         byte[] statuses = [.. start.AsSpan(0, n), .. rows.ConvertAll(i => start[n + i]), .. start.AsSpan(n + m)];
+        LinearForm[] ownGuard = !shape.Index.IsAffine && region.IsGuard(shape.Index.Denominator) ? [shape.Index.Denominator] : [];
         for (var round = 0; round < MostRounds; round++)
         {
-            var part = new Region(region.Polyhedron.WithOnlyRows(rows), rows.ConvertAll(i => region.Rows[i]), []);
+            var part = new Region(region.Polyhedron.WithOnlyRows(rows), rows.ConvertAll(i => region.Rows[i]), ownGuard);
             if (
                 new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(
                     SolveMethod.Simplex,
@@ -57,7 +59,15 @@ internal static class WorkingRows
 
             var broken = MostBroken(region.Polyhedron, point, rows);
             if (broken.Count == 0)
-                return claim with { Region = claim.Region with { Guards = region.Guards }, Basis = Whole(basis, rows, n, m) };
+            {
+                return claim with
+                {
+                    Level = claim.Level! with { Multipliers = Scattered(claim.Level.Multipliers, rows, m) },
+                    Multipliers = claim.Multipliers is null ? null : Scattered(claim.Multipliers, rows, m),
+                    Basis = Whole(basis, rows, n, m),
+                };
+            }
+
             statuses = [.. basis.AsSpan(0, n + rows.Count), .. broken.ConvertAll(_ => Basis.IsBasic), .. basis.AsSpan(n + rows.Count)];
             rows.AddRange(broken);
         }
@@ -78,6 +88,14 @@ internal static class WorkingRows
 
         broken.Sort();
         return broken[Math.Max(0, broken.Count - AddedInARound)..].ConvertAll(found => found.Row);
+    }
+
+    private static double[] Scattered(double[] multipliers, List<int> rows, int m)
+    {
+        var whole = new double[m];
+        for (var k = 0; k < rows.Count; k++)
+            whole[rows[k]] = multipliers[k];
+        return whole;
     }
 
     private static byte[] Whole(byte[] basis, List<int> rows, int n, int m)

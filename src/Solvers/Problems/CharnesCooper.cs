@@ -1,5 +1,3 @@
-using Plm.Solvers.Results;
-
 namespace Plm.Solvers.Problems;
 
 /// <summary>With <c>t = 1/D(x)</c> and <c>y = t·x</c>, a ratio becomes linear in <c>(y, t)</c>, and every limit becomes a row in t.</summary>

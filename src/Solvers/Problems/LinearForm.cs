@@ -67,8 +67,24 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
 
     public double MagnitudeAlong(ReadOnlySpan<double> direction) => Dense.Magnitude(Columns, Coefficients, direction);
 
-    /// <summary>The value, or exactly zero where it is lost in the rounding of its terms.</summary>
-    public double SnappedAt(ReadOnlySpan<double> point) => Tolerances.Snap(At(point), MagnitudeAt(point), Tolerances.Vanishing);
+    /// <summary>The value without cancellation error.</summary>
+    public Tally TallyAt(ReadOnlySpan<double> point)
+    {
+        var sum = TallyAlong(point);
+        sum.Add(Constant);
+        return sum;
+    }
+
+    public Tally TallyAlong(ReadOnlySpan<double> direction) => Tally.Of(Columns, Coefficients, direction);
+
+    /// <summary>The value, or exactly zero where it is lost in the rounding of its terms. Far values that cancel do not take the constant too.</summary>
+    public double SnappedAt(ReadOnlySpan<double> point)
+    {
+        var (value, noise) = (At(point), Tolerances.Vanishing * MagnitudeAt(point));
+        return !(Math.Abs(value) <= noise && double.IsFinite(value)) ? value
+            : Constant != 0 && Math.Abs(Constant) <= noise ? TallyAt(point).Value
+            : 0;
+    }
 
     public double SnappedAlong(ReadOnlySpan<double> direction) =>
         Tolerances.Snap(Along(direction), MagnitudeAlong(direction), Tolerances.Vanishing);
@@ -124,24 +140,26 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
             dense[Columns[k]] += Math.Abs(factor * Coefficients[k]);
     }
 
-    /// <summary>The least and greatest value over a box. An end that cancels to rounding error is exactly zero.</summary>
-    public (double Least, double Greatest) RangeOver(double[] lower, double[] upper)
+    /// <summary>The least and greatest value over a box. An end that cancels to the rounding of the user's numbers is exactly zero.</summary>
+    public (double Least, double Greatest) RangeOver(double[] lower, double[] upper) => (End(lower, upper), End(upper, lower));
+
+    private double End(double[] whereRising, double[] whereFalling)
     {
-        var (least, greatest) = (Constant, Constant);
-        var (leastMagnitude, greatestMagnitude) = (Math.Abs(Constant), Math.Abs(Constant));
+        var (sum, magnitude) = (Constant, Math.Abs(Constant));
         for (var k = 0; k < Columns.Length; k++)
         {
-            var (a, j) = (Coefficients[k], Columns[k]);
-            var (low, high) = a > 0 ? (a * lower[j], a * upper[j]) : (a * upper[j], a * lower[j]);
-            least += low;
-            greatest += high;
-            leastMagnitude += Math.Abs(low);
-            greatestMagnitude += Math.Abs(high);
+            var term = Coefficients[k] * (Coefficients[k] > 0 ? whereRising : whereFalling)[Columns[k]];
+            (sum, magnitude) = (sum + term, magnitude + Math.Abs(term));
         }
 
-        return (
-            Tolerances.Snap(least, leastMagnitude, Tolerances.Rounding),
-            Tolerances.Snap(greatest, greatestMagnitude, Tolerances.Rounding)
-        );
+        if (!(Math.Abs(sum) <= Tolerances.Vanishing * magnitude) || magnitude == 0 || double.IsInfinity(sum))
+            return sum;
+
+        // Far bounds that cancel exactly must not take the small terms with them.
+        var exact = new Tally();
+        exact.Add(Constant);
+        for (var k = 0; k < Columns.Length; k++)
+            exact.Add(Coefficients[k], (Coefficients[k] > 0 ? whereRising : whereFalling)[Columns[k]]);
+        return Math.Abs(exact.Value) >= exact.LeastTerm / 2 ? exact.Value : Tolerances.Snap(exact.Value, magnitude, Tolerances.Rounding);
     }
 }

@@ -9,12 +9,29 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
 
     public bool IsBoxed => double.IsFinite(Dense.MaxAbs(Lower)) && double.IsFinite(Dense.MaxAbs(Upper));
 
+    public bool IsBoxWithOneRow => RowCount == 1 && IsBoxed;
+
+    /// <summary>Whether some variable's bound is infinite, or may stand for that.</summary>
+    public bool HasStandIns
+    {
+        get
+        {
+            var (lower, upper, j) = (Lower, Upper, 0);
+            while (j < lower.Length && !MayStandForInfinity(lower[j], upper[j]) && !MayStandForInfinity(-upper[j], -lower[j]))
+                j++;
+            return j < lower.Length;
+        }
+    }
+
     /// <summary>Whether every multiple of a feasible point is feasible.</summary>
     public bool IsCone =>
         Array.TrueForAll(
             [Lower, Upper, RowLower, RowUpper],
             bounds => Array.TrueForAll(bounds, bound => bound == 0 || double.IsInfinity(bound))
         );
+
+    /// <summary>Whether the origin is feasible. Every direction of <see cref="LimitsThroughOrigin"/> then leads into the polyhedron.</summary>
+    public bool HoldsOrigin => Lower.Concat(RowLower).All(bound => bound <= 0) && Upper.Concat(RowUpper).All(bound => bound >= 0);
 
     /// <summary>Whether some variable or row has no value between its own limits.</summary>
     public bool HasCrossedLimits => FirstCrossed(Lower, Upper) >= 0 || FirstCrossed(RowLower, RowUpper) >= 0;
@@ -29,6 +46,12 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
 
         return -1;
     }
+
+    /// <summary>Whether an upper limit looks like one that was written for "no limit": a round million or more, and far above the lower.</summary>
+    public static bool MayStandForInfinity(double lower, double upper) =>
+        upper > 0.999e6
+        && upper > 2 * lower
+        && (upper >= 1e12 || (upper / Math.Pow(10, Math.Floor(Math.Log10(upper))) is var lead && Math.Abs(lead - Math.Round(lead)) < 1e-3));
 
     public static Polyhedron Box(double[] lower, double[] upper) => new(lower, upper, new([0], [], [], lower.Length), [], []);
 
@@ -63,6 +86,16 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
         }
     }
 
+    /// <summary>How far a direction of <see cref="LimitsThroughOrigin"/> can be followed from the origin.</summary>
+    public double Reach(double[] direction)
+    {
+        var rows = Enumerable.Range(0, RowCount).Select(i => Step(Rows.Dot(i, direction), RowLower[i], RowUpper[i]));
+        return direction.Select((rate, j) => Step(rate, Lower[j], Upper[j])).Concat(rows).Append(double.PositiveInfinity).Min();
+
+        static double Step(double rate, double lower, double upper) =>
+            (rate > 0 ? upper : lower) is not 0 and var limit && rate != 0 ? limit / rate : double.PositiveInfinity;
+    }
+
     /// <summary>Adds rows at the end. Each form's constant moves into its limits.</summary>
     public Polyhedron With(params IReadOnlyList<LinearRow> rows)
     {
@@ -79,6 +112,14 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
             RowLower = [.. RowLower, .. lower],
             RowUpper = [.. RowUpper, .. upper],
         };
+    }
+
+    /// <summary>The cone of the limits that are zero, which holds the polyhedron.</summary>
+    public Polyhedron LimitsThroughOrigin()
+    {
+        return new(Only(Lower, -1), Only(Upper, 1), Rows, Only(RowLower, -1), Only(RowUpper, 1));
+
+        static double[] Only(double[] limits, int side) => Array.ConvertAll(limits, limit => limit == 0 ? 0 : side * double.PositiveInfinity);
     }
 
     public Polyhedron WithOnlyRows(List<int> rows) =>
@@ -107,3 +148,6 @@ internal readonly record struct LinearRow(LinearForm Form, double Lower, double 
 
     public static LinearRow AtMost(LinearForm form, double limit) => new(form, double.NegativeInfinity, limit);
 }
+
+/// <summary>One side of a row's limits or of a variable's bounds.</summary>
+internal readonly record struct Limit(bool IsRow, int Index, bool IsUpper);

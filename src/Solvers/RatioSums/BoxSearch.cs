@@ -1,5 +1,6 @@
 using Plm.Solvers.Methods;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.RatioSums;
 
@@ -7,13 +8,7 @@ namespace Plm.Solvers.RatioSums;
 /// Explores one box of ratios and denominators: bounds it, narrows it to where a better point could be, and splits it. The relaxation's
 /// error is the product of a ratio's two widths, so it falls quickly as the boxes shrink, whatever the number of variables.
 /// </summary>
-internal sealed class BoxSearch(
-    Relaxation relaxation,
-    BestFirstSearch<BoxSearch.Node> search,
-    Incumbent incumbent,
-    double[] sizes,
-    double greatestLinear
-)
+internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, BestFirstSearch<BoxSearch.Node> search, Incumbent incumbent, Budget budget)
 {
     /// <summary>A split lies this share of the way from the relaxation's point to the middle of the range.</summary>
     private const double TowardsMiddle = 0.25;
@@ -30,108 +25,100 @@ internal sealed class BoxSearch(
     /// <summary>Relative to its size: a denominator this small may owe its ratio to the tolerances.</summary>
     private const double NearZero = 1e-6;
 
+    /// <summary>As a share of the gap: a proven bound this near the relaxation's value is not worth settling.</summary>
+    private const double NearEnough = 0.01;
+
     private const int MostRounds = 20;
+
+    private readonly double[] sizes = relaxation.Sizes;
+    private readonly double[] slacks = Array.ConvertAll(relaxation.Sizes, size => Narrowest * size);
+    private readonly SimplexEngine engine = relaxation.Engine;
 
     /// <summary>The basis that the engine holds, which then needs no restoring.</summary>
     private byte[]? loaded;
     private Interval[] root = [];
 
-    public long BytesOfNode => 100 + (16 * sizes.Length) + (relaxation.Engine.Basis.Count / 2);
+    public long BytesOfNode => 200 + (24 * sizes.Length) + (engine.Basis.Count / 2);
 
-    public void Explore(Node node, double bound)
+    /// <summary>The proof minimises.</summary>
+    private double Cutoff => -search.Cutoff;
+
+    public void Explore(Node node)
     {
-        var box = node.Box;
+        var part = node.Part;
         if (node.Start is { } start && !ReferenceEquals(start, loaded))
-            relaxation.Engine.Basis.Restore(start);
+            engine.Basis.Restore(start);
         loaded = null;
         for (var round = 0; ; round++)
         {
-            var outcome = Propagate(box) ? Solve(box) : SimplexOutcome.Infeasible;
+            proof.Propagate(part, Cutoff, slacks);
+            var outcome = search.IsWorthExploring(part) ? Bound(part) : SimplexOutcome.Infeasible;
             if (outcome != SimplexOutcome.Optimal)
             {
-                Leave(node, bound, outcome);
+                Leave(node, outcome);
                 return;
             }
 
-            var (value, point) = (relaxation.Value, relaxation.Point);
+            var point = relaxation.Point;
             var (values, numerators) = (
-                box.Select((_, entry) => relaxation.ValueOf(entry)).ToArray(),
-                Enumerable.Range(0, box.Length / 2).Select(relaxation.NumeratorOf).ToArray()
+                Enumerable.Range(0, sizes.Length).Select(relaxation.ValueOf).ToArray(),
+                Enumerable.Range(0, sizes.Length / 2).Select(relaxation.NumeratorOf).ToArray()
             );
-            var basis = loaded = relaxation.Engine.Basis.Save();
-            bound = Math.Min(bound, value);
+            var basis = loaded = engine.Basis.Save();
             incumbent.Offer(point);
-            NarrowByPrices(box, value, values);
-            if (bound > search.Cutoff && !LeavesZero(box, values, point))
-                return;
-            if (bound <= search.Cutoff)
+            if (search.IsWorthExploring(part))
+                LeaveZero(part, values, point);
+            if (!search.IsWorthExploring(part))
             {
-                search.Discard(bound);
+                proof.Close(part);
                 return;
             }
 
-            if (round == MostRounds || root.Length > 0 || NarrowByPrograms(box, values) < WorthAnotherRound)
+            if (round == MostRounds || root.Length > 0 || NarrowByPrograms(part, values) < WorthAnotherRound)
             {
-                Branch(new(box, basis), bound, values, numerators);
+                Branch(new(part, basis), values, numerators);
                 return;
             }
         }
     }
 
-    private SimplexOutcome Solve(Interval[] box)
+    /// <summary>Solves the relaxation, and settles it only if its multipliers or its point are not good enough as they are.</summary>
+    private SimplexOutcome Bound(SearchProof.Part part)
     {
-        relaxation.Load(box, search.Cutoff);
-        return relaxation.Maximize();
+        relaxation.Load(RatioSumProof.RangesOf(part), search.Cutoff);
+        var (outcome, cutoff) = (relaxation.Maximize(), Cutoff);
+        if (Prove(outcome) || !search.IsWorthExploring(part))
+            return outcome;
+        relaxation.Load(RatioSumProof.RangesOf(part), search.Cutoff);
+        Prove(outcome = engine.Settle(relaxation.Maximize()));
+        return outcome;
+
+        bool Prove(SimplexOutcome found)
+        {
+            if (found != SimplexOutcome.Optimal)
+                return found != SimplexOutcome.Infeasible || proof.Refute(part, engine.InfeasibilityProof(), cutoff);
+            proof.Bound(part, engine.Duals(), cutoff, slacks);
+            var value = relaxation.Value;
+            return -part.Least - value <= NearEnough * (Math.Abs(value - search.Cutoff) + search.Cutoff - search.Best) && !incumbent.IsLostToRounding(relaxation.Point);
+        }
     }
 
-    private void Leave(Node node, double bound, SimplexOutcome outcome)
+    private void Leave(Node node, SimplexOutcome outcome)
     {
         if (outcome == SimplexOutcome.Stopped)
-            search.Add(node, bound);
-        else if (outcome != SimplexOutcome.Infeasible && node.Start is not null)
-            search.Add(node with { Start = null }, bound);
+            search.Add(node);
+        else if (node.Start is not null)
+            search.Add(node with { Start = null });
         else
-            search.Discard(outcome == SimplexOutcome.Infeasible ? Math.Min(bound, search.Cutoff) : bound);
-    }
-
-    /// <summary>To pass the cutoff, each ratio must make up what the others cannot. Returns false if they cannot together.</summary>
-    private bool Propagate(Interval[] box)
-    {
-        var spare = greatestLinear - search.Cutoff;
-        for (var entry = 0; entry < box.Length; entry += 2)
-            spare += box[entry].High;
-        for (var entry = 0; entry < box.Length && spare >= 0; entry += 2)
-            Narrow(box, entry, box[entry].High - spare, double.PositiveInfinity);
-        return spare >= 0;
-    }
-
-    private void Narrow(Interval[] box, int entry, double low, double high)
-    {
-        var (range, slack) = (box[entry], Narrowest * sizes[entry]);
-        var narrowed = new Interval(
-            Math.Min(Math.Max(range.Low, low - slack), range.High),
-            Math.Max(Math.Min(range.High, high + slack), range.Low)
-        );
-        if (narrowed != range)
-            search.Discard(search.Cutoff);
-        box[entry] = narrowed;
-    }
-
-    /// <summary>An entry at the end of its range can leave it only as far as the bound has to spare.</summary>
-    private void NarrowByPrices(Interval[] box, double value, double[] values)
-    {
-        for (var entry = 0; entry < box.Length && value > search.Cutoff; entry++)
-        {
-            if (relaxation.LossRateOf(entry) is not 0 and var rate && values[entry] + ((value - search.Cutoff) / rate) is var limit)
-                Narrow(box, entry, rate < 0 ? limit : double.NegativeInfinity, rate > 0 ? limit : double.PositiveInfinity);
-        }
+            proof.Close(node.Part);
     }
 
     /// <summary>Pushes each entry both ways within the relaxation. Returns the mean share of a range that this took away.</summary>
-    private double NarrowByPrograms(Interval[] box, double[] values)
+    private double NarrowByPrograms(SearchProof.Part part, double[] values)
     {
         // An end that some point of the relaxation has reached cannot move.
-        var (before, seen) = ((Interval[])box.Clone(), Array.ConvertAll(values, value => new Interval(value, value)));
+        var box = RatioSumProof.RangesOf(part);
+        var (before, seen) = (box.ToArray(), Array.ConvertAll(values, value => new Interval(value, value)));
         loaded = null;
         foreach (var upwards in new[] { false, true })
         {
@@ -141,24 +128,19 @@ internal sealed class BoxSearch(
                 if ((upwards ? range.High - reached.High : reached.Low - range.Low) < Reached * (range.High - range.Low))
                     continue;
                 relaxation.Load(box, search.Cutoff);
-                var outcome = relaxation.Push(entry, upwards);
+                var outcome = budget.IsSpent ? SimplexOutcome.Stopped : relaxation.Push(entry, upwards);
                 if (outcome == SimplexOutcome.Unbounded)
                     continue;
                 if (outcome != SimplexOutcome.Optimal)
                     return outcome == SimplexOutcome.Infeasible ? 1 : 0;
                 for (var other = 0; other < box.Length; other++)
                     seen[other] = seen[other].Union(relaxation.ValueOf(other));
-
-                Narrow(
-                    box,
-                    entry,
-                    upwards ? double.NegativeInfinity : relaxation.ValueOf(entry),
-                    upwards ? relaxation.ValueOf(entry) : double.PositiveInfinity
-                );
+                proof.Limit(part, entry, upwards, engine.Duals(), Cutoff, slacks[entry]);
             }
         }
 
-        return box.Zip(
+        return box.ToArray()
+            .Zip(
                 before,
                 (now, old) =>
                     now == old ? 0
@@ -173,31 +155,32 @@ internal sealed class BoxSearch(
     /// At 0/0 the relaxation gives a ratio any value in its range. The box counts only if some direction from there has those ratios in
     /// their ranges, and the way along it then has true values. The test lifts the box's other limits, so it holds at any scale.
     /// </summary>
-    private bool LeavesZero(Interval[] box, double[] values, double[] point)
+    private void LeaveZero(SearchProof.Part part, double[] values, double[] point)
     {
-        var vanishing = Enumerable.Range(0, box.Length / 2).Where(k => IsAtZero(box, values, k)).ToList();
-        foreach (var k in vanishing)
+        var box = RatioSumProof.RangesOf(part).ToArray();
+        var vanishing = Enumerable.Range(0, box.Length / 2).Where(k => IsAtZero(box, values, k)).ToHashSet();
+        foreach (var denominator in vanishing.Order().Select(k => (2 * k) + 1).TakeWhile(_ => search.IsWorthExploring(part) && !budget.IsSpent))
         {
             loaded = null;
             relaxation.Load(
                 [
                     .. box.Select(
                         (range, entry) =>
-                            entry % 2 == 1 ? new(0, entry / 2 == k ? sizes[entry] : double.PositiveInfinity)
+                            entry % 2 == 1 ? new(0, double.PositiveInfinity)
                             : vanishing.Contains(entry / 2) ? range
                             : new(double.NegativeInfinity, double.PositiveInfinity)
                     ),
                 ],
                 double.NegativeInfinity
             );
-            if (relaxation.Push((2 * k) + 1, upwards: true) != SimplexOutcome.Optimal)
+            relaxation.Cap(denominator);
+            if (engine.Settle(relaxation.Push(denominator, upwards: true)) != SimplexOutcome.Optimal)
                 continue;
-            if (relaxation.ValueOf((2 * k) + 1) <= Narrowest * sizes[(2 * k) + 1])
-                return false;
-            incumbent.Offer(point, side: relaxation.Point);
+            if (relaxation.ValueOf(denominator) <= slacks[denominator])
+                proof.Limit(part, denominator, isHigh: true, engine.Duals(), double.PositiveInfinity, 0);
+            else
+                incumbent.Offer(point, side: relaxation.Point);
         }
-
-        return true;
     }
 
     private bool IsAtZero(Interval[] box, double[] values, int ratio) =>
@@ -206,36 +189,40 @@ internal sealed class BoxSearch(
     private static double Width(Interval range) => range.High - range.Low;
 
     /// <summary>Splits the ratio that the relaxation overrates most, in whichever of its two ranges has shrunk less.</summary>
-    private void Branch(Node node, double bound, double[] values, double[] numerators)
+    private void Branch(Node node, double[] values, double[] numerators)
     {
-        var box = node.Box;
-        root = root.Length == 0 ? (Interval[])box.Clone() : root;
+        var box = RatioSumProof.RangesOf(node.Part).ToArray();
+        root = root.Length == 0 ? box : root;
         var ratio =
             2
             * Enumerable
                 .Range(0, numerators.Length)
                 .MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
         var isAtZero = IsAtZero(box, values, ratio / 2);
-        var entry = !isAtZero && double.IsFinite(Width(box[ratio + 1])) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
+        var entry = !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
         var (low, high) = box[entry];
-        if (high - low <= 4 * Narrowest * sizes[entry])
+        if (high - low <= 4 * slacks[entry] || !search.IsWorthExploring(node.Part))
         {
-            search.Discard(bound);
+            proof.Close(node.Part);
             return;
         }
 
+        // A far end gives way to one that is only some way beyond the point.
+        var reach = 4 * Math.Max(sizes[entry], Math.Abs(values[entry]));
+        (low, high) = (relaxation.IsFar(entry, low) ? Math.Max(low, Math.Min(high, values[entry]) - reach) : low, relaxation.IsFar(entry, high) ? Math.Min(high, Math.Max(low, values[entry]) + reach) : high);
         var (middle, at) = (
             (low + high) / 2,
             entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]
         );
         var split = isAtZero ? middle : double.Lerp(Math.Clamp(at, low, high), middle, TowardsMiddle);
-        foreach (var range in new Interval[] { new(low, split), new(split, high) })
-            search.Add(new([.. box[..entry], range, .. box[(entry + 1)..]], node.Start), bound);
+        var (below, above) = proof.Split(node.Part, entry, split);
+        search.Add(node with { Part = below });
+        search.Add(node with { Part = above });
 
         double Shrinkage(int index) =>
-            Width(box[index]) / Math.Max(Narrowest * sizes[index], double.IsFinite(Width(root[index])) ? Width(root[index]) : sizes[index]);
+            Width(box[index]) / Math.Max(Narrowest * sizes[index], Math.Min(Width(root[index]), 2 * sizes[index]));
     }
 
     /// <summary>A box, and the basis of the box that it was cut from.</summary>
-    internal sealed record Node(Interval[] Box, byte[]? Start);
+    internal sealed record Node(SearchProof.Part Part, byte[]? Start) : ISearchNode;
 }

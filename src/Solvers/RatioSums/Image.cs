@@ -1,5 +1,3 @@
-using Plm.Solvers.Checking;
-
 namespace Plm.Solvers.RatioSums;
 
 /// <summary>
@@ -77,40 +75,5 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
         }
 
         return low;
-    }
-
-    /// <summary>The limit of the value along a ray of the polyhedron, which may be infinite.</summary>
-    public double LimitAlong(double[] image, double[] ray)
-    {
-        var (limit, growth, size) = (image[linear], ray[linear], Math.Abs(ray[linear]));
-        for (var k = 0; k < linear; k += 2)
-        {
-            var rate = ray[k + 1] > 0 ? 0 : ray[k] / image[k + 1];
-            (limit, growth, size) = (
-                limit + (ray[k + 1] > 0 ? ray[k] / ray[k + 1] : image[k] / image[k + 1]),
-                growth + rate,
-                size + Math.Abs(rate)
-            );
-        }
-
-        return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;
-    }
-
-    /// <summary>The limit of the value on the way from a point to one where some denominators are zero. A ratio that ends at 0/0 is constant.</summary>
-    public double LimitTowards(double[] from, double[] pole)
-    {
-        var (limit, growth, size) = (goal.Linear.At(pole), 0.0, 0.0);
-        foreach (var ratio in goal.Ratios)
-        {
-            var vanishes = ratio.Denominator.SnappedAt(pole) <= 0;
-            var residue = vanishes ? ratio.Numerator.SnappedAt(pole) / ratio.Denominator.At(from) : 0;
-            (limit, growth, size) = (
-                limit + (vanishes ? ratio.At(from) - residue : ratio.At(pole)),
-                growth + residue,
-                size + Math.Abs(residue)
-            );
-        }
-
-        return Tolerances.Snap(growth, size, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity : limit;
     }
 }

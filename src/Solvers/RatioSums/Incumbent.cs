@@ -1,6 +1,5 @@
-using Plm.Solvers.Checking;
-using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.RatioSums;
 
@@ -17,6 +16,7 @@ internal sealed class Incumbent
     private const double WellInside = 1e-3;
 
     private readonly Region region;
+    private readonly RatioSumShape goal;
     private readonly Image images;
     private readonly LocalClimb climb;
     private readonly Func<double, double, bool> improve;
@@ -24,16 +24,19 @@ internal sealed class Incumbent
     private double value = double.NegativeInfinity;
 
     /// <summary>No guard may be zero at the point inside. The function is told each new best value and the size of its terms.</summary>
-    public Incumbent(Region region, Image images, SimplexEngine engine, double[] inside, Func<double, double, bool> improve)
+    public Incumbent(Region region, RatioSumShape goal, SimplexEngine engine, double[] inside, Budget budget, Func<double, double, bool> improve)
     {
-        (this.region, this.images, this.inside, this.improve, Point) = (region, images, inside, improve, inside);
-        climb = new(engine, images, Array.ConvertAll(images.OfPoint(inside), guard => Nudge * guard));
+        (this.region, this.goal, images, this.inside, this.improve, Point) = (region, goal, new(goal, region.Guards), inside, improve, inside);
+        climb = new(engine, images, Array.ConvertAll(images.OfPoint(inside), guard => Nudge * guard), budget);
     }
 
     public double[] Point { get; private set; }
 
     /// <summary>A limit that beats the point, and the way to it from a start.</summary>
-    public (double[] Start, Approach Approach)? Limit { get; private set; }
+    public (double[] Start, Approach Approach, double Value)? Limit { get; private set; }
+
+    /// <summary>Whether a point would be the best, if only it met the rows.</summary>
+    public bool IsLostToRounding(double[] point) => images.Value(images.OfPoint(point)) > value && !Feasibility.Holds(region.Polyhedron, point);
 
     /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
     public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
@@ -54,13 +57,16 @@ internal sealed class Incumbent
         }
     }
 
-    public void OfferRay(double[] start, double[] ray) =>
-        KeepLimit(start, new(ray, Ends: false, images.LimitAlong(images.OfPoint(start), images.OfDirection(ray))));
+    public void OfferRay(double[] start, double[] ray)
+    {
+        if (Feasibility.IsRay(region.Polyhedron, ray))
+            KeepLimit(start, new(ray));
+    }
 
     private void OfferBoundary(double[] start, double[] end)
     {
-        if (!IsDefined(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)))
-            KeepLimit(start, new(Dense.Difference(end, start), Ends: true, images.LimitTowards(start, end)));
+        if (!IsDefined(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)) && Feasibility.Holds(region.Polyhedron, end))
+            KeepLimit(start, Approach.Between(start, end));
     }
 
     private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Between(point, target, Nudge);
@@ -73,23 +79,23 @@ internal sealed class Incumbent
     private bool KeepPoint(double[] point)
     {
         var (here, size) = (images.Value(images.OfPoint(point)), images.Magnitude(point));
-        if (!IsDefined(point) || !(here > value + (Tie * size)))
+        if (!IsDefined(point) || !(here > value + (Tie * size)) || !Feasibility.Holds(region.Polyhedron, point))
             return false;
         (Point, value) = (point, here);
-        Limit = Limit?.Approach.Limit > here + (Tie * size) ? Limit : null;
+        Limit = Limit?.Value > here + (Tie * size) ? Limit : null;
         improve(here, size);
         return true;
     }
 
     private void KeepLimit(double[] start, Approach approach)
     {
-        if (!double.IsFinite(approach.Limit) || !IsDefined(start))
+        if (!IsDefined(start) || Way.LimitOf(goal, start, approach) is var limit && !double.IsFinite(limit))
             return;
         KeepPoint(start);
         var size = images.Magnitude(start);
-        if (approach.Limit <= (Limit?.Approach.Limit ?? value) + (Tie * size))
+        if (limit <= (Limit?.Value ?? value) + (Tie * size) || !Feasibility.Holds(region.Polyhedron, start))
             return;
-        Limit = (start, approach);
-        improve(approach.Limit, size);
+        Limit = (start, approach, limit);
+        improve(limit, size);
     }
 }

@@ -1,4 +1,5 @@
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.RatioSums;
 
@@ -9,7 +10,8 @@ namespace Plm.Solvers.RatioSums;
 /// <param name="engine">Holds the polyhedron.</param>
 /// <param name="images">The objective, to maximise.</param>
 /// <param name="floors">The image below which no guard may go.</param>
-internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] floors)
+/// <param name="budget">Ends the climb where it is.</param>
+internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] floors, Budget budget)
 {
     private const int MostPrograms = 30;
     private const int MostShifts = 200;
@@ -27,9 +29,11 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
     {
         List<Atom> atoms = [new(start, images.OfPoint(start), IsRay: false) { Weight = 1 }];
         var (image, level) = (images.OfPoint(start), Level * images.Magnitude(start));
-        for (var round = 0; round < MostPrograms; round++)
+        for (var round = 0; round < MostPrograms && !budget.IsSpent; round++)
         {
             var outcome = engine.Minimize(images.Gradient(image, start.Length).Times(-1));
+            if (outcome == SimplexOutcome.Optimal && !Feasibility.Holds(engine.Polyhedron, engine.Point()))
+                outcome = engine.Settle(outcome);
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
                 break;
             var (next, before) = (outcome == SimplexOutcome.Optimal ? engine.Point() : engine.Ray(), images.Value(image));
@@ -38,7 +42,7 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
                     ? new(next, images.OfPoint(next), IsRay: false)
                     : new(next, images.OfDirection(next), IsRay: true)
             );
-            for (var shifts = 0; shifts < MostShifts && Shift(atoms, image, level);)
+            for (var shifts = 0; shifts < MostShifts && !budget.IsSpent && Shift(atoms, image, level);)
                 shifts++;
             atoms.RemoveAll(atom => atom.Weight == 0);
             if (!(images.Value(image) > before + (level / 1000)))
@@ -54,7 +58,8 @@ internal sealed class LocalClimb(SimplexEngine engine, Image images, double[] fl
 
     private static double[] Mixture(List<Atom> atoms, int length, bool ofRays)
     {
-        var (sum, parts) = (new double[length], atoms.FindAll(atom => atom.IsRay == ofRays));
+        // The heaviest comes first, so that a trace of a far vertex does not cost the others their digits.
+        var (sum, parts) = (new double[length], atoms.Where(atom => atom.IsRay == ofRays).OrderByDescending(atom => atom.Weight).ToList());
         if (!ofRays)
             parts[0].Vector.CopyTo(sum, 0);
 

@@ -2,6 +2,7 @@ using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
 using Plm.Solvers.Results;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.RatioSums;
 
@@ -11,71 +12,125 @@ internal sealed class RatioSumSolver
     /// <summary>A term's own extreme may lie where another has no value, so a way also starts this share further inside.</summary>
     private const double StepInside = 1e-3;
 
-    private readonly Analysis analysis;
+    private readonly Problem problem;
+    private readonly RatioSumProof proof;
     private readonly Region region;
     private readonly SolveContext context;
     private readonly RatioSumShape goal;
-    private readonly Image images;
     private readonly SimplexEngine engine;
     private readonly BestFirstSearch<BoxSearch.Node> search;
-    private readonly int sign;
+    private readonly Incumbent incumbent;
+    private readonly double[] inside;
 
-    public RatioSumSolver(Analysis analysis, RatioSumShape shape, SolveContext context)
+    /// <summary>The engine and the region must have the proof's polyhedron, and no guard may be zero at the point inside.</summary>
+    private RatioSumSolver(RatioSumProof proof, Region region, SimplexEngine engine, double[] inside, SolveContext context)
     {
-        (this.analysis, region, this.context, sign) = (analysis, analysis.Region, context, -(int)analysis.Problem.Sense);
-        goal = shape.Times(sign);
-        (images, engine) = (new(goal, region.Guards), new(region.Polyhedron, context.Budget, goal.Ratios[0].Denominator));
-        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context);
-        search = new(context, analysis.Problem.Sense, context.Gap, Tolerances.Resolution);
+        (this.proof, this.region, this.engine, this.inside, this.context) = (proof, region, engine, inside, context);
+        (problem, goal, search) = (proof.Statement.Problem, proof.Goal, new(proof, context, context.Gap, Tolerances.Resolution));
+        incumbent = new(region, goal, engine, inside, context.Budget, search.Improve);
     }
 
-    public Claim Solve()
+    public static Claim Solve(Analysis analysis, SolveContext context)
     {
-        var claim = Run();
-        return claim with { Units = claim.Units ?? engine.Scaling };
-    }
-
-    private Claim Run()
-    {
-        var outcome = engine.FindVertex();
+        var (region, shape) = (analysis.Region, (RatioSumShape)analysis.Shape!);
+        var engine = Watched(region, shape, analysis.Problem, context);
+        var outcome = engine.SettleVertex(engine.FindVertex());
         if (outcome != SimplexOutcome.Optimal)
         {
             return outcome == SimplexOutcome.Infeasible
-                ? new(SolveStatus.Infeasible, region) { Farkas = engine.InfeasibilityProof() }
-                : Interrupted(null);
+                ? new(SolveStatus.Infeasible) { Farkas = engine.InfeasibilityProof() }
+                : new(SolveStatus.Stopped) { Caveat = context.Budget.Interruption };
         }
 
         var (inside, obstacle) = new Domain(region.Guards, engine.Scaling, context.Budget).Enter(region.Polyhedron, engine.Point());
         if (inside is null)
-            return Domain.Undefined(region, obstacle!, context.Budget);
-        var incumbent = new Incumbent(region, images, engine, inside, search.Improve);
+            return Domain.Undefined(region.Polyhedron, obstacle!, context.Budget);
+        var claim =
+            shape.IsScaleFree && region.Polyhedron.HoldsOrigin
+                ? OnSlice(analysis, shape, inside, context)
+                : new RatioSumSolver(new(analysis.Statement), region, engine, inside, context).Run();
+        engine.Listener = null;
+        return claim is { Status: SolveStatus.Optimal, Point: { } point }
+            ? claim with { Multipliers = OnlyIfRates(Multipliers.At(point, analysis.Problem, engine)) }
+            : claim;
+
+        // On a cone the optimum jumps when a linear limit moves at all.
+        double[]? OnlyIfRates(double[]? multipliers) =>
+            shape.IsScaleFree && region.Polyhedron.HoldsOrigin && multipliers?.Where((y, i) => y != 0 && region.Rows[i].Multiplier is null).Any() is true
+                ? null
+                : multipliers;
+    }
+
+    private static SimplexEngine Watched(Region region, RatioSumShape shape, Problem problem, SolveContext context)
+    {
+        var engine = new SimplexEngine(region.Polyhedron, context.Budget, shape.Ratios[0].Denominator);
+        engine.Listener = new PivotReporter(engine, problem, region, context);
+        return engine;
+    }
+
+    /// <summary>
+    /// A sum that does not depend on scale is 0/0 at the origin, and takes every one of its values near there. Fixing a mixture of its
+    /// denominators picks a scale, and the answer is shrunk to fit any limits that do not pass through the origin.
+    /// </summary>
+    private static Claim OnSlice(Analysis analysis, RatioSumShape shape, double[] inside, SolveContext context)
+    {
+        var (whole, proof) = (analysis.Region, new RatioSumProof(analysis.Statement, [.. shape.Ratios.Select(ratio => 1 / ratio.Denominator.At(inside))]));
+        var slice = new Region(proof.Polyhedron, [.. whole.Rows, new(analysis.Problem.Constraints.Count, null)], [.. whole.Guards.Where(guard => guard.Constant == 0)]);
+        var start = Shrunk(inside, 1.0 / shape.Ratios.Count);
+        var claim = new RatioSumSolver(proof, slice, Watched(slice, shape, analysis.Problem, context), start, context).Run();
+        if (claim.Point is null || whole.Polyhedron.IsCone)
+            return claim;
+
+        // A ray keeps the denominators as they are, so the way to its own direction is the way to a pole.
+        var (point, end) = (Shrunk(claim.Point, Room(claim.Point)), claim.Approach?.End ?? claim.Approach?.Direction);
+        return claim with { Point = point, Approach = end is null ? null : Approach.Between(point, Shrunk(end, Room(end))) };
+
+        double Room(double[] direction) => Math.Min(1, whole.Polyhedron.Reach(direction) / 2);
+
+        static double[] Shrunk(double[] point, double factor) => Array.ConvertAll(point, value => factor * value);
+    }
+
+    private Claim Run()
+    {
         incumbent.Offer(inside, alwaysClimbs: true);
 
         // The greatest value of each term comes first: those of the ratios, and then the linear term's.
-        Ratio[] terms = [.. goal.Ratios, Ratio.Of(goal.Linear)];
-        var highs = Array.ConvertAll(terms, term => Extreme(term.Times(-1), incumbent, climbs: true));
-        if (Array.Exists(highs, high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole))
-            return WithoutBound(highs, inside, incumbent);
-        var others = goal
-            .Ratios.SelectMany(ratio => new[] { ratio, Ratio.Of(ratio.Denominator), Ratio.Of(ratio.Denominator.Times(-1)) })
-            .Select(ratio => Extreme(ratio, incumbent, climbs: false))
-            .ToArray();
-        if (highs.Concat(others).Any(extreme => double.IsNaN(extreme.Value)))
-            return Interrupted(incumbent.Point);
-        Interval[] box =
-        [
-            .. others
-                .Chunk(3)
-                .SelectMany(
-                    (found, k) => new[] { Between(found[0].Value, -highs[k].Value), Between(Math.Max(0, found[1].Value), -found[2].Value) }
-                ),
-        ];
-        return Search(box, -highs[^1].Value, inside, incumbent);
+        int? endless = null;
+        RatioOptimum? firstEndless = null;
+        for (var k = 0; k <= goal.Ratios.Count && !context.Budget.IsSpent; k++)
+        {
+            var high = Extreme((k < goal.Ratios.Count ? goal.Ratios[k] : Ratio.Of(goal.Linear)).Times(-1), climbs: true);
+            if (high.Proof is { } shown && k < goal.Ratios.Count)
+                proof.Limit(proof.Root, 2 * k, isHigh: true, shown);
+            else if (high.Proof is { } linear)
+                proof.LimitLinearTerm(linear);
+            if (high.Ending is not (RatioEnding.Unbounded or RatioEnding.Pole))
+                continue;
+            if (Unbounded(high) is { } claim)
+                return claim;
+            (endless, firstEndless) = (endless ?? k, firstEndless ?? high);
+        }
 
-        static Interval Between(double low, double high) => new(Math.Min(low, high), Math.Max(low, high));
+        if (endless is { } term && !context.Budget.IsSpent)
+            return WithoutBound(term, firstEndless!);
+        for (var k = 0; k < goal.Ratios.Count && !context.Budget.IsSpent; k++)
+        {
+            Limit(2 * k, isHigh: false, goal.Ratios[k]);
+            Limit((2 * k) + 1, isHigh: false, Ratio.Of(goal.Ratios[k].Denominator));
+            Limit((2 * k) + 1, isHigh: true, Ratio.Of(goal.Ratios[k].Denominator.Times(-1)));
+        }
+
+        proof.Propagate(proof.Root, double.PositiveInfinity, []);
+        return context.Budget.IsSpent || double.IsInfinity(proof.Root.Least) ? search.Conclude(context.Budget.Interruption, incumbent.Point) : Search();
+
+        void Limit(int entry, bool isHigh, Ratio ratio)
+        {
+            if (Extreme(ratio, climbs: false).Proof is { } shown)
+                proof.Limit(proof.Root, entry, isHigh, shown);
+        }
     }
 
-    private RatioOptimum Extreme(Ratio ratio, Incumbent incumbent, bool climbs)
+    private RatioOptimum Extreme(Ratio ratio, bool climbs)
     {
         var least = RatioSimplex.Minimize(engine, ratio);
         if (least.Point is { } point)
@@ -85,89 +140,61 @@ internal sealed class RatioSumSolver
         return least;
     }
 
-    private Claim Search(Interval[] box, double greatestLinear, double[] inside, Incumbent incumbent)
+    private Claim Search()
     {
-        var image = images.OfPoint(inside);
-        double[] sizes =
-        [
-            .. box.Select(
-                (range, entry) =>
-                    new[] { range.High, range.Low, entry % 2 == 0 ? image[entry] / image[entry + 1] : image[entry] }
-                        .Where(double.IsFinite)
-                        .Max(Math.Abs)
-                        is > 0
-                            and var size
-                        ? size
-                        : 1
-            ),
-        ];
-        var relaxation = new Relaxation(region.Polyhedron, goal, sizes, context.Budget);
-        relaxation.Engine.Listener = new PivotReporter(relaxation.Engine, analysis.Problem, region, context);
-        search.Add(new(box, null), greatestLinear + box.Where((_, entry) => entry % 2 == 0).Sum(range => range.High));
-        var boxes = new BoxSearch(relaxation, search, incumbent, sizes, greatestLinear);
-        var claim = search.Run(boxes.Explore, boxes.BytesOfNode, () => new(SolveStatus.Feasible, region) { Point = incumbent.Point });
-        engine.Listener = null;
-        return (claim.Status, incumbent.Limit) switch
-        {
-            (SolveStatus.Optimal, var (start, approach)) => claim with
-            {
-                Status = SolveStatus.NotAttained,
-                Point = start,
-                Approach = approach with { Limit = sign * approach.Limit },
-                Caveat = approach.Ends ? Caveat.AtPole : Caveat.None,
-            },
-            (SolveStatus.Optimal, null) => claim with { Certificate = Multipliers.At(incumbent.Point, analysis.Problem, engine) },
-            _ => claim,
-        };
+        var relaxation = new Relaxation(region.Polyhedron, goal, Sizes(), context.Budget);
+        relaxation.Engine.Listener = new PivotReporter(relaxation.Engine, problem, region, context);
+        search.Add(new(proof.Root, null));
+        var boxes = new BoxSearch(proof, relaxation, search, incumbent, context.Budget);
+        var claim = search.Run(boxes.Explore, boxes.BytesOfNode, () => incumbent.Point);
+        if (claim.Status != SolveStatus.Optimal || incumbent.Limit is not var (start, approach, limit))
+            return claim;
+
+        // Where only a constraint's ratio is 0/0, the objective has its limit as a value, and a point nearby comes within the gap.
+        var spare = ((1 - Tolerances.ExactGap) * context.Gap * Math.Abs(limit)) - (-proof.Least.Value - limit);
+        var isOwn = approach.End is null || goal.Ratios.Any(ratio => ratio.Denominator.SnappedAt(approach.End) <= 0);
+        var sliced = problem with { Lower = region.Polyhedron.Lower, Upper = region.Polyhedron.Upper };
+        return !isOwn && Domain.StepIn(sliced, region, approach.End!, start, -(int)problem.Sense * limit) is var (near, loss) && loss <= spare / 2
+            ? claim with { Point = near }
+            : claim with { Status = SolveStatus.NotAttained, Point = start, Approach = approach };
     }
 
-    /// <summary>One term grows without limit. Either the whole sum follows it, or the other terms may hold it back and nothing is proven.</summary>
-    private Claim WithoutBound(RatioOptimum[] highs, double[] inside, Incumbent incumbent)
+    /// <summary>What is ordinary for each entry of a box: its largest end, unless that is far beyond its values at the points that are known.</summary>
+    private double[] Sizes()
     {
-        foreach (var high in highs.Where(high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole))
+        var (box, best) = (RatioSumProof.RangesOf(proof.Root).ToArray(), incumbent.Point);
+        var total = goal.Linear.MagnitudeAt(best) + goal.Ratios.Sum(ratio => Math.Abs(ratio.At(best)));
+        return [.. box.Select((range, entry) => SizeOf(range, entry % 2 == 0 ? goal.Ratios[entry / 2] : Ratio.Of(goal.Ratios[entry / 2].Denominator), entry % 2 == 0 ? total : 0))];
+
+        double SizeOf(Interval range, Ratio ratio, double usual)
         {
-            var (pole, ends) = (Dense.Moved(high.Point!, 1, high.Direction), high.Ending == RatioEnding.Pole);
-            foreach (var start in new[] { inside, incumbent.Point, Dense.Between(high.Point!, inside, StepInside) })
-            {
-                if (
-                    (
-                        ends
-                            ? images.LimitTowards(start, pole)
-                            : images.LimitAlong(images.OfPoint(start), images.OfDirection(high.Direction!))
-                    ) == double.PositiveInfinity
-                )
-                {
-                    var approach = new Approach(
-                        ends ? Dense.Difference(pole, start) : high.Direction!,
-                        ends,
-                        sign * double.PositiveInfinity
-                    );
-                    return new(SolveStatus.Unbounded, region)
-                    {
-                        Point = start,
-                        Approach = approach,
-                        Caveat = ends ? Caveat.AtPole : Caveat.None,
-                    };
-                }
-            }
+            var seen = Math.Max(Math.Abs(ratio.At(best)), Math.Abs(ratio.At(inside)));
+            var far = SimplexTolerances.Far * Math.Max(Math.Max(seen, usual), ratio.IsAffine ? 0 : ratio.Numerator.MagnitudeAt(engine.Scaling.ColumnUnit) / ratio.Denominator.MagnitudeAt(engine.Scaling.ColumnUnit));
+            return new[] { range.High, range.Low, seen }.Select(Math.Abs).Where(size => size <= far).DefaultIfEmpty().Max() is > 0 and var most ? most : far > 0 ? far / SimplexTolerances.Far : 1;
+        }
+    }
+
+    /// <summary>One term grows without limit. This is the claim if the whole sum follows it.</summary>
+    private Claim? Unbounded(RatioOptimum high)
+    {
+        foreach (var start in new[] { inside, incumbent.Point, Dense.Between(high.Point!, inside, StepInside) })
+        {
+            var approach = high.Pole is { } pole ? Approach.Between(start, pole) : new(high.Direction!);
+            if (Way.LimitOf(goal, start, approach) == double.PositiveInfinity)
+                return new(SolveStatus.Unbounded) { Point = start, Approach = approach };
         }
 
-        var term = Array.FindIndex(highs, high => high.Ending is RatioEnding.Unbounded or RatioEnding.Pole);
-        var fastest = Enumerable.Range(0, inside.Length).MaxBy(j => Math.Abs(highs[term].Direction![j]) / engine.Scaling.ColumnUnit[j]);
-        return highs[term].Ending == RatioEnding.Pole
-            ? new(SolveStatus.Feasible, region)
-            {
-                Point = incumbent.Point,
-                Caveat = Caveat.NeedsClearance,
-                Culprit = goal.Origins[term],
-            }
-            : new(SolveStatus.Feasible, region)
-            {
-                Point = incumbent.Point,
-                Caveat = Caveat.NeedsBound,
-                Culprit = fastest,
-            };
+        return null;
     }
 
-    private Claim Interrupted(double[]? point) => new(SolveStatus.Feasible, region) { Point = point, Caveat = context.Budget.Interruption };
+    /// <summary>The other terms may hold that one back, and nothing is proven.</summary>
+    private Claim WithoutBound(int term, RatioOptimum high) =>
+        new(SolveStatus.Feasible)
+        {
+            Point = incumbent.Point,
+            Caveat = high.Pole is null ? Caveat.NeedsBound : Caveat.NeedsClearance,
+            Culprit = high.Pole is null
+                ? Enumerable.Range(0, inside.Length).MaxBy(j => Math.Abs(high.Direction![j]) / engine.Scaling.ColumnUnit[j])
+                : goal.Origins[term],
+        };
 }

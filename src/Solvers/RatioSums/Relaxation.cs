@@ -1,17 +1,16 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Simplex;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.RatioSums;
 
 /// <summary>
 /// The linear relaxation of a sum of ratios over a box of denominators and ratios. Each ratio has three more variables, with
 /// <c>n = r·s</c> replaced by McCormick's four planes, one for each corner of its ranges. A last row asks for an objective above the
-/// cutoff. In a box, entry <c>2k</c> is the range of ratio k, and <c>2k + 1</c> that of its denominator.
+/// cutoff. In a box, entry <c>2k</c> is the range of ratio k, and <c>2k + 1</c> that of its denominator. The rows are in the
+/// order in which <see cref="RatioSumProof"/> takes their multipliers.
 /// </summary>
 internal sealed class Relaxation
 {
-    private static readonly (bool HighRatio, bool HighDenominator)[] Corners = [(false, false), (true, true), (false, true), (true, false)];
-
     private readonly int firstColumn;
     private readonly int firstPlane;
     private readonly int count;
@@ -20,6 +19,7 @@ internal sealed class Relaxation
     /// <summary>The sizes, which are neither zero nor infinite, are what is ordinary for each entry of a box.</summary>
     public Relaxation(Polyhedron polyhedron, RatioSumShape goal, double[] sizes, Budget budget)
     {
+        Sizes = sizes;
         (firstColumn, count, firstPlane) = (polyhedron.VariableCount, goal.Ratios.Count, polyhedron.RowCount + (2 * goal.Ratios.Count));
         var rows = goal
             .Ratios.SelectMany(
@@ -35,7 +35,7 @@ internal sealed class Relaxation
         for (var k = 0; k < count; k++)
         {
             var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [sizes[(2 * k) + 1], sizes[2 * k], 1], 0);
-            rows.AddRange(Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
+            rows.AddRange(RatioSumProof.Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
         }
 
         cost = goal.Linear.Plus(1, new([.. Enumerable.Range(0, count).Select(k => Column(2 * k))], Dense.Filled(count, 1), 0)).Times(-1);
@@ -51,6 +51,8 @@ internal sealed class Relaxation
 
     public SimplexEngine Engine { get; }
 
+    public double[] Sizes { get; }
+
     /// <summary>The relaxation's objective at its present point.</summary>
     public double Value => -cost.At(Engine.Point());
 
@@ -61,22 +63,25 @@ internal sealed class Relaxation
 
     public double NumeratorOf(int ratio) => Engine.ValueOf(Numerator(ratio));
 
-    /// <summary>After <see cref="Maximize"/>: how fast the bound falls as an entry rises from the end of its range.</summary>
-    public double LossRateOf(int entry) => Engine.ReducedCostOf(Column(entry));
+    /// <summary>Whether an end of an entry's range is too far off for a plane, whose other terms it would swamp.</summary>
+    public bool IsFar(int entry, double end) => !(Math.Abs(end) <= SimplexTolerances.Far * Sizes[entry]);
 
-    public void Load(Interval[] box, double cutoff)
+    /// <summary>Holds a denominator down without the planes that such an end would bring.</summary>
+    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Sizes[entry]);
+
+    public void Load(ReadOnlySpan<Interval> box, double cutoff)
     {
         for (var k = 0; k < count; k++)
         {
             var (ratio, denominator) = (box[2 * k], box[(2 * k) + 1]);
             Engine.SetBounds(Column(2 * k), ratio.Low, ratio.High);
             Engine.SetBounds(Column((2 * k) + 1), denominator.Low, denominator.High);
-            for (var corner = 0; corner < Corners.Length; corner++)
+            for (var corner = 0; corner < RatioSumProof.Corners.Count; corner++)
             {
                 // At a corner (ρ, σ) the product (r - ρ)·(s - σ) = n - ρ·s - σ·r + ρ·σ has a known sign.
-                var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, Corners[corner]);
+                var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, RatioSumProof.Corners[corner]);
                 var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
-                var (exists, isPositive) = (double.IsFinite(rho) && double.IsFinite(sigma), highRatio == highDenominator);
+                var (exists, isPositive) = (!IsFar(2 * k, rho) && !IsFar((2 * k) + 1, sigma), highRatio == highDenominator);
                 Engine.SetRowLimits(
                     row,
                     exists && isPositive ? -rho * sigma : double.NegativeInfinity,

@@ -33,6 +33,9 @@ internal enum Caveat
     /// <summary>The limit lies where a denominator is zero, one step along the ray.</summary>
     AtPole,
 
+    /// <summary>The objective at the best point is too large for a double.</summary>
+    Overflow,
+
     /// <summary>A search had as many parts open as memory allows.</summary>
     MemoryLimit,
 

@@ -16,6 +16,9 @@ internal sealed class Basis
     private readonly double[] residual;
     private bool factorsAreStale;
 
+    /// <summary>Whether any variable may have been put at a value beyond <see cref="SimplexTolerances.Far"/>.</summary>
+    private bool hasFarValues;
+
     public Basis(SparseMatrix rows, double[] lower, double[] upper)
     {
         (RowCount, ColumnCount, Count) = (rows.LineCount, rows.Width, rows.LineCount + rows.Width);
@@ -49,6 +52,8 @@ internal sealed class Basis
     public BasisInverse Inverse { get; }
 
     public PivotRow PivotRow { get; }
+
+    public PreciseSolver Precise => field ??= new(this);
 
     public double[] TrueLower { get; }
 
@@ -96,6 +101,18 @@ internal sealed class Basis
 
     public double Tolerance { get; set; } = SimplexTolerances.Working;
 
+    public double PivotTolerance { get; set; } = SimplexTolerances.Pivot;
+
+    /// <summary>Whether an upper bound is infinite, or so far beyond both zero and the lower one that it may as well be.</summary>
+    public static bool IsFar(double lower, double upper) => upper > SimplexTolerances.Far && upper > 2 * lower;
+
+    public bool IsUpperFar(int j) => IsFar(Lower[j], Upper[j]);
+
+    public bool IsLowerFar(int j) => IsFar(-Upper[j], -Lower[j]);
+
+    /// <summary>Whether a variable may be sent from one bound to the other at will.</summary>
+    public bool IsBoxed(int j) => !IsUpperFar(j) && !IsLowerFar(j);
+
     public double ValueOf(int variable) => RowOf[variable] >= 0 ? BasicValue[RowOf[variable]] : Value[variable];
 
     /// <summary>The rate at which the cost falls if the variable moves the way that it can, or at most zero.</summary>
@@ -117,18 +134,36 @@ internal sealed class Basis
         return worst;
     }
 
-    /// <summary>Puts a nonbasic variable at the bound asked for, or at the one that it has, or at zero if it is free.</summary>
+    /// <summary>Puts a nonbasic variable at the bound asked for, however far that is, if it has it.</summary>
     public void Place(int j, bool atUpper)
     {
-        var (lower, upper) = (Lower[j], Upper[j]);
-        var value =
-            double.IsFinite(upper) && (atUpper || !double.IsFinite(lower)) ? upper
-            : double.IsFinite(lower) ? lower
-            : 0;
-        (Value[j], CanRise[j], CanFall[j]) = (value, value < upper ? 1 : 0, value > lower ? 1 : 0);
+        if ((atUpper ? Upper[j] : Lower[j]) is var bound && double.IsFinite(bound))
+            Put(j, bound);
+        else
+            Rest(j, atUpper);
     }
 
-    public void PlaceNearest(int j, double value) => Place(j, Math.Abs(Upper[j] - value) < Math.Abs(value - Lower[j]));
+    /// <summary>Puts it at the bound asked for unless that is far, and then at the other, or at zero if both are.</summary>
+    public void Rest(int j, bool atUpper) =>
+        Put(
+            j,
+            !IsUpperFar(j) && (atUpper || IsLowerFar(j)) ? Upper[j]
+                : IsLowerFar(j) ? 0
+                : Lower[j]
+        );
+
+    /// <summary>Brings back what an earlier solve left at a far limit. The basic values are then stale.</summary>
+    public void LeaveFarLimits()
+    {
+        if (!hasFarValues)
+            return;
+        hasFarValues = false;
+        for (var j = 0; j < Count; j++)
+        {
+            if (RowOf[j] < 0)
+                Rest(j, CanFall[j] > CanRise[j]);
+        }
+    }
 
     /// <summary>Sets working bounds. A nonbasic variable follows its bound, which leaves the basic values stale.</summary>
     public void SetBounds(int j, double lower, double upper)
@@ -136,8 +171,10 @@ internal sealed class Basis
         (Lower[j], Upper[j]) = (lower, upper);
         if (RowOf[j] >= 0)
             (BasicLower[RowOf[j]], BasicUpper[RowOf[j]]) = (lower, upper);
+        else if (CanRise[j] != CanFall[j] && Math.Abs(Value[j]) > SimplexTolerances.Far)
+            Place(j, CanFall[j] > 0);
         else
-            Place(j, CanRise[j] == CanFall[j] ? Reduced[j] < 0 : CanFall[j] > 0);
+            Rest(j, CanRise[j] == CanFall[j] ? Reduced[j] < 0 : CanFall[j] > 0);
     }
 
     public void RestoreBounds()
@@ -241,7 +278,7 @@ internal sealed class Basis
             if (statuses[j] >= IsBasic)
                 MakeBasic(j, row++);
             else
-                Place(j, statuses[j] == AtUpper);
+                Rest(j, statuses[j] == AtUpper);
         }
 
         PivotRow.Partition();
@@ -262,9 +299,15 @@ internal sealed class Basis
         ComputeReducedCosts();
     }
 
-    /// <summary>Solves for the basic values, refining once if need be or if asked. Returns whether the first solve was accurate.</summary>
-    public bool ComputeBasicValues(bool refines = false)
+    /// <summary>Solves for the basic values, refining once if need be. Returns whether the first solve was accurate.</summary>
+    public bool ComputeBasicValues()
     {
+        if (hasFarValues)
+        {
+            ComputePreciseValues();
+            return true;
+        }
+
         for (var row = 0; row < RowCount; row++)
             (residual[row], BasicValue[row]) = (-Value[ColumnCount + row], 0);
         for (var j = 0; j < ColumnCount; j++)
@@ -288,11 +331,23 @@ internal sealed class Basis
                     residual[Basic[row] - ColumnCount] -= work.Values[row];
             }
 
-            if (!refines && Dense.MaxAbs(residual) <= SimplexTolerances.Residual * Math.Max(size, Dense.MaxAbs(BasicValue)))
+            if (Dense.MaxAbs(residual) <= SimplexTolerances.Residual * Math.Max(size, Dense.MaxAbs(BasicValue)))
                 return attempt == 0;
         }
 
         return false;
+    }
+
+    /// <summary>A large value that is within a few roundings of a bound is put on it, since no absolute tolerance would cover the miss.</summary>
+    public void ComputePreciseValues()
+    {
+        var values = Precise.Values();
+        for (var row = 0; row < RowCount; row++)
+        {
+            var value = values[Basic[row]];
+            var within = Math.Max(BasicLower[row], Math.Min(value, BasicUpper[row]));
+            BasicValue[row] = Math.Abs(value - within) <= Tolerances.Rounding * Math.Abs(value) ? within : value;
+        }
     }
 
     public void ComputeReducedCosts() => ComputeReducedCosts(Cost, Reduced, Prices);
@@ -324,6 +379,14 @@ internal sealed class Basis
         foreach (var variable in Basic)
             reduced[variable] = 0;
     }
+
+    private void Put(int j, double value)
+    {
+        (Value[j], CanRise[j], CanFall[j]) = (value, value < Upper[j] ? 1 : 0, value > Lower[j] ? 1 : 0);
+        hasFarValues |= Math.Abs(value) > SimplexTolerances.Far;
+    }
+
+    private void PlaceNearest(int j, double value) => Rest(j, Math.Abs(Upper[j] - value) < Math.Abs(value - Lower[j]));
 
     private void MakeBasic(int variable, int row)
     {

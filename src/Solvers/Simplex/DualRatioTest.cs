@@ -64,14 +64,14 @@ internal sealed class DualRatioTest(Basis basis)
     private double Drop(int place)
     {
         var j = basis.PivotRow.Variable[place];
-        return Math.Abs(basis.PivotRow.Entry[place]) * (basis.Upper[j] - basis.Lower[j]);
+        return basis.IsBoxed(j) ? Math.Abs(basis.PivotRow.Entry[place]) * (basis.Upper[j] - basis.Lower[j]) : double.PositiveInfinity;
     }
 
     /// <summary>Lists the variables that can move the row the right way, with the dual step at which each blocks.</summary>
     private unsafe int Collect(int sign, out double firstStep)
     {
         nint count = 0;
-        var (least, tolerance) = (double.PositiveInfinity, basis.Tolerance);
+        var (least, tolerance, smallestPivot) = (double.PositiveInfinity, basis.Tolerance, basis.PivotTolerance);
         fixed (
             int* variable = basis.PivotRow.Variable,
                 place = candidate
@@ -88,7 +88,7 @@ internal sealed class DualRatioTest(Basis basis)
             {
                 var alpha = sign * entry[k];
                 place[count] = k;
-                count += double.MaxNative(alpha * rise[variable[k]], -alpha * fall[variable[k]]) > SimplexTolerances.Pivot ? 1 : 0;
+                count += double.MaxNative(alpha * rise[variable[k]], -alpha * fall[variable[k]]) > smallestPivot ? 1 : 0;
             }
 
             for (nint k = 0; k < count; k++)

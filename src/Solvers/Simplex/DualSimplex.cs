@@ -35,8 +35,11 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
     /// <summary>Whether the values belong to the auxiliary problem that finds reduced costs of the right sign.</summary>
     public bool IsAuxiliary { get; private set; }
 
+    /// <summary>After <see cref="SimplexOutcome.Infeasible"/>: the basic variable that cannot reach its bounds, and the side that it is on.</summary>
+    public (int Variable, bool IsAbove) Stranded { get; private set; }
+
     /// <summary>
-    /// Needs fresh values. After <see cref="SimplexOutcome.Infeasible"/> the pivot row's multipliers are the proof.
+    /// Needs fresh values.
     /// A <paramref name="cold"/> start is far from the end, which is worth perturbing the costs at once. Costs that only steer
     /// are not worth the auxiliary problem, and are shifted instead.
     /// </summary>
@@ -88,6 +91,7 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
             var place = ratioTest.Choose(value - bound);
             if (place < 0)
             {
+                Stranded = (basis.Basic[row], value > bound);
                 if (!fresh)
                     Refresh(factorize: false);
                 else if (ratioTest.Shortfall > SimplexTolerances.Noise * RowMagnitude(bound))
@@ -112,6 +116,8 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
                 return SimplexOutcome.Stuck;
             Pivot(row, entering, bound, leavesAtUpper: value > bound);
             fresh = false;
+            if (Math.Abs(value - bound) > SimplexTolerances.LongStep * Math.Min(1, Math.Abs(pivot)) && Math.Abs(value - bound) > SimplexTolerances.Far)
+                Refresh(factorize: false);
             if (++pivots % StallLength != 0)
                 continue;
 
@@ -191,13 +197,11 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
         basis.SetBounds(basis.Basic[row], Math.Min(value, basis.BasicLower[row]), Math.Max(value, basis.BasicUpper[row]));
     }
 
-    private bool IsBoxed(int j) => double.IsFinite(basis.Upper[j] - basis.Lower[j]);
-
     private bool NeedsAuxiliaryProblem()
     {
         for (var j = 0; j < basis.Count; j++)
         {
-            if (basis.Attraction(j) > WrongSign && !IsBoxed(j))
+            if (basis.Attraction(j) > WrongSign && !basis.IsBoxed(j))
                 return true;
         }
 
@@ -205,14 +209,14 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
     }
 
     /// <summary>
-    /// Minimises the sum of the wrong signs. That is the same program with finite bounds put at zero and infinite ones at ±1,
+    /// Minimises the sum of the wrong signs. That is the same program with near bounds put at zero and far ones at ±1,
     /// where every variable is boxed and so any basis can start (Koberstein's subproblem approach).
     /// </summary>
     private SimplexOutcome SolveAuxiliaryProblem(long mostPivots)
     {
         for (var j = 0; j < basis.Count; j++)
         {
-            var (hasLower, hasUpper) = (double.IsFinite(basis.TrueLower[j]), double.IsFinite(basis.TrueUpper[j]));
+            var (hasLower, hasUpper) = (!basis.IsLowerFar(j), !basis.IsUpperFar(j));
             var size = hasLower || hasUpper ? 1 : FreeBox;
             basis.SetBounds(j, hasLower ? 0 : -size, hasUpper ? 0 : size);
         }
@@ -235,11 +239,11 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
         {
             if (basis.Attraction(j) <= basis.Tolerance)
                 continue;
-            if (IsBoxed(j))
+            if (basis.IsBoxed(j))
                 basis.Place(j, atUpper: basis.Reduced[j] < 0);
             else
                 ShiftCost(j, ((basis.CanRise[j] - basis.CanFall[j]) * basis.Tolerance * (1 + random.NextDouble())) - basis.Reduced[j]);
-            flipped |= IsBoxed(j);
+            flipped |= basis.IsBoxed(j);
         }
 
         if (flipped)
@@ -251,7 +255,7 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
         var size = factor * SimplexTolerances.Perturbation * basis.Tolerance / SimplexTolerances.Working;
         for (var j = 0; j < basis.Count; j++)
         {
-            var side = IsBoxed(j) && basis.Reduced[j] != 0 ? Math.Sign(basis.Reduced[j]) : basis.CanRise[j] - basis.CanFall[j];
+            var side = basis.IsBoxed(j) && basis.Reduced[j] != 0 ? Math.Sign(basis.Reduced[j]) : basis.CanRise[j] - basis.CanFall[j];
             if (side != 0)
                 ShiftCost(j, side * size * (1 + Math.Abs(basis.TrueCost[j])) * (1 + random.NextDouble()));
         }

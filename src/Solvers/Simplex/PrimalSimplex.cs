@@ -78,6 +78,8 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
 
             Step(entering, row, sign, length, level);
             fresh = false;
+            if (length > SimplexTolerances.LongStep)
+                Refresh(factorize: false);
             stalled = length <= Negligible ? stalled + 1 : 0;
             if (stalled == StallLength)
             {
@@ -126,13 +128,13 @@ internal sealed class PrimalSimplex(Basis basis, Budget budget)
     /// <summary>The row that stops the move along <see cref="Column"/>, or -1 if the variable's own bound does, and the length.</summary>
     public (int Row, double Length) RatioTest(int entering, double sign, bool lowestIndex = false)
     {
-        var (alpha, count, reach) = (Column.Values, 0, basis.Upper[entering] - basis.Lower[entering]);
-        var range = reach;
+        var range = sign > 0 ? basis.Upper[entering] - basis.Value[entering] : basis.Value[entering] - basis.Lower[entering];
+        var (alpha, count, reach, smallestPivot) = (Column.Values, 0, range, basis.PivotTolerance);
         foreach (var i in Column.Nonzeros)
         {
             var size = Math.Abs(alpha[i]);
             var room = Room(i, sign * alpha[i]);
-            if (size <= SimplexTolerances.Pivot || room >= reach * size)
+            if (size <= smallestPivot || room >= reach * size)
                 continue;
             blocking[count++] = i;
             reach = Math.Min(reach, Math.Max(0, room + basis.Tolerance) / size);

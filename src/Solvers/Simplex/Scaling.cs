@@ -6,7 +6,7 @@ namespace Plm.Solvers.Simplex;
 /// <para>
 /// Alternate passes bring the mean logarithm of each line's entries to zero (Curtis and Reid's least squares). That leaves one
 /// factor free for each connected block of the matrix, and the block's right-hand sides settle it. So the scaled problem is the
-/// same whatever units the user chose.
+/// same whatever units the user chose. A limit that may stand for infinity settles it only where no other does.
 /// </para>
 /// </summary>
 internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
@@ -88,16 +88,20 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         var block = Blocks(rows);
         var shift = Dense.Filled(columnLog.Length, double.NaN);
         var samples = new List<(int Block, double Log)>();
+        var standIns = new List<(int Block, double Log)>();
         for (var i = 0; i < rowLog.Length; i++)
         {
             if (rows.Indices(i) is [var first, ..])
-                Sample(block[first], polyhedron.RowLower[i], polyhedron.RowUpper[i], rowLog[i]);
+                SampleLimits(block[first], polyhedron.RowLower[i], polyhedron.RowUpper[i], rowLog[i]);
         }
 
         Settle();
         for (var j = 0; j < columnLog.Length; j++)
-            Sample(block[j], polyhedron.Lower[j], polyhedron.Upper[j], columnLog[j]);
+            SampleLimits(block[j], polyhedron.Lower[j], polyhedron.Upper[j], columnLog[j]);
         Settle();
+        standIns.Sort();
+        foreach (var (inBlock, log) in standIns)
+            shift[inBlock] = double.IsNaN(shift[inBlock]) ? log : shift[inBlock];
 
         var (total, count) = guide.Constant == 0 ? (0.0, 0) : (Log(guide.Constant), 1);
         for (var k = 0; k < guide.Count; k++)
@@ -121,13 +125,23 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
 
         double ShiftOf(int column) => double.IsNaN(shift[block[column]]) ? 0 : shift[block[column]];
 
+        void SampleLimits(int inBlock, double lower, double upper, double unitLog)
+        {
+            if (!double.IsNaN(shift[inBlock]))
+                return;
+            var (hasLower, hasUpper) = (!Polyhedron.MayStandForInfinity(-upper, -lower), !Polyhedron.MayStandForInfinity(lower, upper));
+            Sample(inBlock, hasLower ? lower : 0, hasUpper ? upper : 0, unitLog);
+            if (Size(hasLower ? 0 : lower, hasUpper ? 0 : upper) is { } log)
+                standIns.Add((inBlock, log - unitLog));
+        }
+
         void Sample(int inBlock, double lower, double upper, double unitLog)
         {
             if (double.IsNaN(shift[inBlock]) && Size(lower, upper) is { } log)
                 samples.Add((inBlock, log - unitLog));
         }
 
-        // The lower quartile, because bounds that stand in for infinity are common and tiny ones are not.
+        // The lower quartile, because loose limits are common and tiny ones are not.
         void Settle()
         {
             samples.Sort();

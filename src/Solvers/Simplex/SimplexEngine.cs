@@ -4,7 +4,7 @@ namespace Plm.Solvers.Simplex;
 /// The one simplex that every method drives: minimises linear costs over a polyhedron, each solve starting from the last basis.
 /// Everything here is in the caller's units; <see cref="Basis"/> holds the scaled program.
 /// </summary>
-internal sealed class SimplexEngine
+internal sealed partial class SimplexEngine
 {
     private const int MostRounds = 30;
 
@@ -28,7 +28,7 @@ internal sealed class SimplexEngine
 
     public SimplexEngine(Polyhedron polyhedron, Budget budget, Scaling scaling)
     {
-        Scaling = scaling;
+        (Polyhedron, Scaling) = (polyhedron, scaling);
         var (n, m) = (polyhedron.VariableCount, polyhedron.RowCount);
         var (lower, upper) = (new double[n + m], new double[n + m]);
         for (var j = 0; j < n; j++)
@@ -40,13 +40,16 @@ internal sealed class SimplexEngine
         (primal, dual, keptPoint) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget), new double[n]);
     }
 
+    /// <summary>The constraints as they were given, before any change.</summary>
+    public Polyhedron Polyhedron { get; }
+
     public Scaling Scaling { get; }
 
     /// <summary>Whether nothing has been solved yet, and nearly all of many variables have two bounds. The dual simplex then moves them in bulk.</summary>
     public bool StartsInBox =>
         isCold
         && VariableCount >= FewestForBulk
-        && Enumerable.Range(0, VariableCount).Count(j => double.IsInfinity(basis.TrueUpper[j] - basis.TrueLower[j])) <= VariableCount / 10;
+        && Enumerable.Range(0, VariableCount).Count(j => !basis.IsBoxed(j)) <= VariableCount / 10;
 
     public Basis Basis => basis;
 
@@ -62,7 +65,7 @@ internal sealed class SimplexEngine
     }
 
     /// <summary>Whether the present values are a point of the caller's space, feasible or not.</summary>
-    public bool HasPoint => !dual.IsAuxiliary;
+    public bool HasPoint => !dual.IsAuxiliary && magnification == 1;
 
     /// <summary>The latest point known to be feasible. This is what a solve that stops early has to offer.</summary>
     public double[]? KeptPoint => hasKeptPoint ? [.. keptPoint] : null;
@@ -72,7 +75,29 @@ internal sealed class SimplexEngine
 
     /// <summary>What one scaled unit of a variable is worth. A row's slack runs opposite to the row.</summary>
     public double UnitOf(int variable) =>
-        variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount];
+        (variable < VariableCount ? Scaling.ColumnUnit[variable] : -Scaling.RowUnit[variable - VariableCount]) / magnification;
+
+    /// <summary>The constraints without their far limits, or the same object if they have none.</summary>
+    public Polyhedron WithoutFarLimits()
+    {
+        var (lower, upper) = Near(Polyhedron.Lower, Polyhedron.Upper, Scaling.ColumnUnit);
+        var (rowLower, rowUpper) = Near(Polyhedron.RowLower, Polyhedron.RowUpper, Scaling.RowUnit);
+        return new Polyhedron(lower, upper, Polyhedron.Rows, rowLower, rowUpper) is var near && near != Polyhedron ? near : Polyhedron;
+
+        static (double[] Lower, double[] Upper) Near(double[] lower, double[] upper, double[] unit)
+        {
+            var (nearLower, nearUpper) = (lower, upper);
+            for (var j = 0; j < unit.Length; j++)
+            {
+                if (double.IsFinite(lower[j]) && Basis.IsFar(-upper[j] / unit[j], -lower[j] / unit[j]))
+                    (nearLower = nearLower == lower ? [.. lower] : nearLower)[j] = double.NegativeInfinity;
+                if (double.IsFinite(upper[j]) && Basis.IsFar(lower[j] / unit[j], upper[j] / unit[j]))
+                    (nearUpper = nearUpper == upper ? [.. upper] : nearUpper)[j] = double.PositiveInfinity;
+            }
+
+            return (nearLower, nearUpper);
+        }
+    }
 
     /// <summary>Starts the next solve from a basis that was optimal for a similar program.</summary>
     public void Restart(byte[] statuses)
@@ -103,8 +128,8 @@ internal sealed class SimplexEngine
 
     public SimplexOutcome Minimize(LinearForm cost)
     {
-        costs.Set(cost, LinearForm.Zero, 0);
-        return OptimizeAtEveryScale();
+        Begin(cost, LinearForm.Zero, 0);
+        return Optimize(null);
     }
 
     /// <summary>
@@ -113,9 +138,9 @@ internal sealed class SimplexEngine
     /// </summary>
     public SimplexOutcome Minimize(LinearForm numerator, LinearForm denominator, double level, bool moving)
     {
-        costs.Set(numerator, denominator, level);
+        Begin(numerator, denominator, level);
         if (!moving)
-            return OptimizeAtEveryScale();
+            return Optimize(null);
         movingLevel ??= new(basis);
         Array.Clear(movingLevel.Denominator);
         for (var k = 0; k < denominator.Count; k++)
@@ -130,7 +155,7 @@ internal sealed class SimplexEngine
     /// <summary>Phase one alone. The costs <c>numerator - level·denominator</c> only steer it towards a good vertex.</summary>
     public SimplexOutcome FindVertex(LinearForm numerator, LinearForm denominator, double level)
     {
-        costs.Set(numerator, denominator, level);
+        Begin(numerator, denominator, level);
         basis.Tolerance = SimplexTolerances.Working;
         var outcome = ReachFeasibility(costsMatter: false);
         if (outcome != SimplexOutcome.Optimal)
@@ -142,7 +167,7 @@ internal sealed class SimplexEngine
     /// <summary>A stretch of phase one, for a caller that adjusts the level as it goes. Returns whether there is more to do.</summary>
     public bool Approach(LinearForm numerator, LinearForm denominator, double level, long pivots)
     {
-        costs.Set(numerator, denominator, level);
+        Begin(numerator, denominator, level);
         (basis.Tolerance, isCold) = (SimplexTolerances.Working, false);
         basis.RestoreCosts();
         basis.Recompute(factorize: false);
@@ -153,6 +178,7 @@ internal sealed class SimplexEngine
     public void Price(LinearForm numerator, LinearForm denominator, double level)
     {
         costs.Set(numerator, denominator, level);
+        settled = null;
         basis.RestoreCosts();
         basis.Recompute(factorize: basis.Inverse.IsWorn);
         KeepPointIfFeasible();
@@ -189,6 +215,8 @@ internal sealed class SimplexEngine
 
     public double[] Point()
     {
+        if (settled is not null)
+            return Unscaled(settled.Point);
         var point = new double[VariableCount];
         CopyPointTo(point, clamp: true);
         return point;
@@ -211,6 +239,8 @@ internal sealed class SimplexEngine
     /// <summary>After an optimal solve: the rate at which the least cost changes with each row's limit.</summary>
     public double[] Duals()
     {
+        if (settled is { Prices.Length: > 0 })
+            return UnscaledPrices(settled.Prices, CostUnit);
         var duals = new double[basis.RowCount];
         for (var i = 0; i < duals.Length; i++)
         {
@@ -222,38 +252,33 @@ internal sealed class SimplexEngine
     }
 
     /// <summary>After an unbounded solve: a direction along which the cost falls for ever.</summary>
-    public double[] Ray()
-    {
-        var ray = new double[VariableCount];
-        if (primal.RayVariable < VariableCount)
-            ray[primal.RayVariable] = primal.RaySign * Scaling.ColumnUnit[primal.RayVariable];
-        foreach (var row in primal.Column.Nonzeros)
-        {
-            var (j, rate) = (basis.Basic[row], -primal.RaySign * primal.Column.Values[row]);
-            var isFree = double.IsInfinity(rate > 0 ? basis.TrueUpper[j] : basis.TrueLower[j]);
-            if (j < VariableCount && isFree && Math.Abs(rate) > SimplexTolerances.Residual)
-                ray[j] = rate * Scaling.ColumnUnit[j];
-        }
-
-        return ray;
-    }
+    public double[] Ray() => Unscaled(new Refinement(basis, costs).Ray(primal.RayVariable, primal.RaySign).Ray);
 
     /// <summary>After an infeasible solve: multipliers that combine the rows into one that the bounds cannot meet (Farkas).</summary>
-    public double[] InfeasibilityProof()
+    public double[] InfeasibilityProof() =>
+        UnscaledPrices(new Refinement(basis, costs).Farkas(dual.Stranded.Variable, dual.Stranded.IsAbove).Prices, 1);
+
+    private double[] Unscaled(double[] columns)
     {
-        var (multipliers, proof) = (basis.PivotRow.Multipliers, new double[basis.RowCount]);
-        var noise = SimplexTolerances.Residual * Dense.MaxAbs(multipliers.Values);
-        foreach (var i in multipliers.Nonzeros)
-            proof[i] = Math.Abs(multipliers.Values[i]) > noise ? multipliers.Values[i] / Scaling.RowUnit[i] : 0;
-        return proof;
+        var values = new double[VariableCount];
+        for (var j = 0; j < values.Length; j++)
+            values[j] = (columns[j] * Scaling.ColumnUnit[j]) + 0.0;
+        return values;
     }
 
-    private SimplexOutcome OptimizeAtEveryScale()
+    private double[] UnscaledPrices(double[] prices, double costUnit)
     {
-        var outcome = Optimize(null);
-        for (var round = 0; round < MostRounds && outcome == SimplexOutcome.Optimal && costs.RevealSmallCosts(); round++)
-            outcome = Optimize(null);
-        return outcome;
+        var multipliers = new double[prices.Length];
+        for (var i = 0; i < multipliers.Length; i++)
+            multipliers[i] = prices[i] * costUnit / Scaling.RowUnit[i];
+        return multipliers;
+    }
+
+    private void Begin(LinearForm numerator, LinearForm denominator, double level)
+    {
+        costs.Set(numerator, denominator, level);
+        basis.LeaveFarLimits();
+        (settled, basis.PivotTolerance) = (null, SimplexTolerances.Pivot);
     }
 
     /// <summary>
@@ -330,6 +355,8 @@ internal sealed class SimplexEngine
 
     private void KeepPointIfFeasible()
     {
+        if (magnification != 1)
+            return;
         for (var j = 0; j < basis.Count; j++)
         {
             var value = basis.ValueOf(j);

@@ -12,6 +12,15 @@ internal static class SimplexTolerances
     /// <summary>Smaller entries of a pivot row or column count as zero.</summary>
     public const double Pivot = 1e-9;
 
+    /// <summary>The same, once a ray or a proof of infeasibility has turned out to rest on such an entry.</summary>
+    public const double LeastPivot = 1e-14;
+
+    /// <summary>A limit further out than this may stand for infinity. A variable goes there only when nothing nearer stops it.</summary>
+    public const double Far = 1 << 20;
+
+    /// <summary>A longer step leaves the updated values too few digits, so they are computed afresh.</summary>
+    public const double LongStep = 1 << 30;
+
     /// <summary>Relative: the pivot from the row and from the column may differ by this before the basis is factorised again.</summary>
     public const double PivotAgreement = 1e-7;
 

@@ -1,12 +1,12 @@
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Verification;
 
 /// <summary>Rewrites a polyhedron as a finite box cut by one row, if that is what it is.</summary>
 internal static class OneRowForm
 {
-    /// <summary>A row with one variable is a bound, parallel rows are one, and the row may supply bounds that are missing.</summary>
+    /// <summary>A row with one variable is a bound, parallel rows are one, and the row may supply bounds that are missing or far.</summary>
     public static Polyhedron? Of(Polyhedron polyhedron)
     {
-        if (Methods.BudgetBox.Fits(polyhedron))
+        if (polyhedron.IsBoxWithOneRow && !polyhedron.HasStandIns)
             return polyhedron;
         double[] lower = [.. polyhedron.Lower],
             upper = [.. polyhedron.Upper];
@@ -28,29 +28,26 @@ internal static class OneRowForm
             Narrow(ref from, ref to, least, most, factor);
         }
 
-        ImplyBounds(row, to, lower, upper);
-        ImplyBounds(row.Times(-1), -from, lower, upper);
+        ImplyBounds(new(row, from, to), lower, upper);
         var folded = Polyhedron
             .Box(lower, upper)
             .With(new LinearRow(row, from, Tolerances.Add(to, -from, Tolerances.Vanishing) == 0 ? from : to));
-        return Methods.BudgetBox.Fits(folded) && !folded.HasCrossedLimits ? folded : null;
+        return folded.IsBoxWithOneRow && !folded.HasCrossedLimits ? folded : null;
     }
 
     /// <summary>Takes in <c>least ≤ factor·y ≤ most</c>.</summary>
     private static void Narrow(ref double lower, ref double upper, double least, double most, double factor) =>
         (lower, upper) = (Math.Max(lower, (factor > 0 ? least : most) / factor), Math.Min(upper, (factor > 0 ? most : least) / factor));
 
-    /// <summary>With <c>row ≤ limit</c>, no variable can use more than the others leave.</summary>
-    private static void ImplyBounds(LinearForm row, double limit, double[] lower, double[] upper)
+    /// <summary>A bound that the row puts in the place of a far one gets as much again, so that it never binds.</summary>
+    private static void ImplyBounds(LinearRow row, double[] lower, double[] upper)
     {
-        var room = limit - row.RangeOver(lower, upper).Least;
-        for (var k = 0; k < row.Count && double.IsFinite(room); k++)
+        var (least, most) = ImpliedBounds.Of(Polyhedron.Box(lower, upper).With(row));
+        for (var j = 0; j < lower.Length; j++)
         {
-            var (j, reach) = (row.Columns[k], room / row.Coefficients[k]);
-            (lower[j], upper[j]) = (
-                double.IsFinite(lower[j]) ? lower[j] : upper[j] + reach,
-                double.IsFinite(upper[j]) ? upper[j] : lower[j] + reach
-            );
+            var (low, high, width) = (lower[j], upper[j], most[j] - least[j]);
+            lower[j] = Polyhedron.MayStandForInfinity(-high, -low) ? Math.Max(low, least[j] - (double.IsFinite(low) ? width : 0)) : low;
+            upper[j] = Polyhedron.MayStandForInfinity(low, high) ? Math.Min(high, most[j] + (double.IsFinite(high) ? width : 0)) : high;
         }
     }
 }

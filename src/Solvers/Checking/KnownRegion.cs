@@ -1,33 +1,19 @@
 namespace Plm.Solvers.Checking;
 
-/// <summary>The feasible set: a polyhedron, less the points where a guard is zero.</summary>
-/// <param name="Polyhedron">The constraints, with ratios multiplied through.</param>
-/// <param name="Rows">For each row, the constraint that it came from.</param>
-/// <param name="Guards">The denominators that may touch zero, signed so that they are never negative.</param>
-internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Rows, IReadOnlyList<LinearForm> Guards)
+/// <summary>The region of several problems with the same constraints. The first check to finish it leaves it for the others.</summary>
+internal sealed class KnownRegion
 {
-    /// <summary>The linear constraints alone.</summary>
-    public static Region OfLinearConstraints(Problem problem)
-    {
-        var (rows, sources) = (new List<LinearRow>(problem.Constraints.Count), new List<RowSource>(problem.Constraints.Count));
-        for (var i = 0; i < problem.Constraints.Count; i++)
-        {
-            if (problem.Constraints[i] is not { Denominator: null } constraint)
-                continue;
-            rows.Add(new(constraint.Body, constraint.Lower, constraint.Upper));
-            sources.Add(new(i, null));
-        }
+    private volatile Region? known;
 
-        return new(Polyhedron.Box(problem.Lower, problem.Upper).With(rows), sources, []);
-    }
+    public Region Of(Problem problem, Budget budget) => known ??= Build(problem, budget);
 
     /// <summary>
     /// Multiplies each ratio constraint through once its denominator's sign is known. Constraints that are done count towards
     /// showing the signs of the others.
     /// </summary>
-    public static Region Of(Problem problem, Budget budget)
+    private static Region Build(Problem problem, Budget budget)
     {
-        var region = OfLinearConstraints(problem);
+        var region = Region.OfLinearConstraints(problem);
         var pending = Enumerable.Range(0, problem.Constraints.Count).Where(i => problem.Constraints[i].Denominator is not null).ToList();
         while (pending.Count > 0)
         {
@@ -86,14 +72,3 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
         }
     }
 }
-
-/// <summary>The region of several problems with the same constraints. The first check to finish it leaves it for the others.</summary>
-internal sealed class KnownRegion
-{
-    private volatile Region? region;
-
-    public Region Of(Problem problem, Budget budget) => region ??= Region.Of(problem, budget);
-}
-
-/// <summary>A row's constraint and, for a ratio, the positive denominator that it was multiplied by.</summary>
-internal readonly record struct RowSource(int Constraint, LinearForm? Multiplier);

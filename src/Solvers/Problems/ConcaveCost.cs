@@ -1,9 +1,4 @@
-using Plm.Solvers.Checking;
-
-namespace Plm.Solvers.FixedCharges;
-
-/// <summary>The objective, turned into one to minimise: an affine cost plus concave costs of separate quantities.</summary>
-internal sealed record FixedChargeShape(LinearForm Linear, IReadOnlyList<ConcaveCost> Costs) : Shape;
+namespace Plm.Solvers.Problems;
 
 /// <summary>The line <c>Charge + Slope·q</c>.</summary>
 internal readonly record struct Segment(double Charge, double Slope);

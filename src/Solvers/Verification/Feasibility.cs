@@ -1,0 +1,95 @@
+namespace Plm.Solvers.Verification;
+
+/// <summary>Judges a point by the constraints as the user wrote them, each by the terms that it has at that point.</summary>
+internal static class Feasibility
+{
+    /// <summary>Relative to its smallest term: a row may not be missed by so much that this term might as well be absent.</summary>
+    private const double OfLeastTerm = 1e-6;
+
+    /// <summary>Relative to its limit: what any row may be missed by, however small its smallest term.</summary>
+    private const double OfLimit = 1e-11;
+
+    /// <summary>Relative to the limit: a ratio may not miss it by more, however its terms cancel.</summary>
+    private const double OfRatio = 1e-7;
+
+    /// <summary>By how much a row may be missed, given its terms and its limit as one sum.</summary>
+    public static double Allowance(in Tally miss, double limit) =>
+        Math.Min(
+            Math.Max(Math.Max(OfLeastTerm * miss.LeastTerm, OfLimit * Math.Abs(limit)), Tolerances.FewRoundings * miss.Terms),
+            Tolerances.Feasibility * miss.Terms
+        );
+
+    /// <summary>Whether the point is in the model: it meets the constraints, and no denominator is zero there.</summary>
+    public static bool Holds(Problem problem, Region region, double[] point) =>
+        IsWithin(point, problem.Lower, problem.Upper)
+        && region.Guards.All(guard => guard.SnappedAt(point) > 0)
+        && problem.Constraints.All(constraint => Meets(constraint, point));
+
+    /// <summary>Whether the point is in a polyhedron, which takes in the points where a denominator is zero.</summary>
+    public static bool Holds(Polyhedron polyhedron, double[] point)
+    {
+        if (!IsWithin(point, polyhedron.Lower, polyhedron.Upper))
+            return false;
+        var one = LinearForm.One.TallyAt([]);
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            if (!Meets(polyhedron.Rows.TallyOf(i, point), one, polyhedron.RowLower[i], polyhedron.RowUpper[i], 0, isRatio: false))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether a direction leaves no limit, however far it is followed.</summary>
+    public static bool IsRay(Polyhedron polyhedron, double[] ray)
+    {
+        if (ray.Length != polyhedron.VariableCount)
+            return false;
+        for (var j = 0; j < ray.Length; j++)
+        {
+            if (!IsOpen(ray[j], polyhedron.Lower[j], polyhedron.Upper[j]))
+                return false;
+        }
+
+        for (var i = 0; i < polyhedron.RowCount; i++)
+        {
+            if (!IsOpen(polyhedron.Rows.TallyOf(i, ray).Significant, polyhedron.RowLower[i], polyhedron.RowUpper[i]))
+                return false;
+        }
+
+        return true;
+
+        static bool IsOpen(double rate, double lower, double upper) =>
+            rate == 0 || (double.IsFinite(rate) && double.IsInfinity(rate > 0 ? upper : lower));
+    }
+
+    private static bool IsWithin(double[] point, double[] lower, double[] upper)
+    {
+        if (point.Length != lower.Length)
+            return false;
+        for (var j = 0; j < point.Length; j++)
+        {
+            if (!(point[j] >= lower[j] && point[j] <= upper[j] && double.IsFinite(point[j])))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool Meets(Constraint constraint, double[] point)
+    {
+        var bottom = (constraint.Denominator?.Form ?? LinearForm.One).TallyAt(point);
+        return bottom.Value != 0
+            && Meets(constraint.Body.TallyAt(point), bottom, constraint.Lower, constraint.Upper, constraint.Body.Constant, constraint.Denominator is not null);
+    }
+
+    private static bool Meets(in Tally top, in Tally bottom, double lower, double upper, double constant, bool isRatio)
+    {
+        var value = top.Value / bottom.Value;
+        if (value >= lower && value <= upper)
+            return true;
+        var (limit, miss) = (value < lower ? lower : upper, top);
+        miss.Add(-limit, bottom);
+        return Math.Abs(miss.Value) <= Allowance(miss, (limit * bottom.Value) - constant) && !(isRatio && limit != 0 && Math.Abs(value - limit) > OfRatio * Math.Abs(limit));
+    }
+}
