@@ -176,7 +176,7 @@ public class FixedChargeTests
             return;
         }
 
-        var solution = Run.Solve(text);
+        var solution = Run.Solve(Run.Build(text), new SolveOptions { Gap = 1e-9 });
         Assert.Equal(SolveStatus.Optimal, solution.Status);
         Run.AssertClose(optimum, solution.Objective);
     }

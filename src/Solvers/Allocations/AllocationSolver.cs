@@ -194,7 +194,7 @@ internal sealed class AllocationSolver
         // A price that rounding has left a hair too low would seem to let its supply gain without limit.
         double PriceOf(int supply) =>
             edges.Best(supply, solution.LogRate).LogRate is var log && double.IsFinite(log)
-                ? Math.Exp(log) * (1 + (Tolerances.Rounding * (1 + Math.Abs(log))))
+                ? Math.Exp(log) * (1 + (Tolerances.Rounding / 4 * (1 + Math.Abs(log))))
                 : 0;
     }
 }

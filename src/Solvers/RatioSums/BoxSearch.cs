@@ -199,7 +199,7 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
                 .Range(0, numerators.Length)
                 .MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
         var isAtZero = IsAtZero(box, values, ratio / 2);
-        var entry = !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
+        var entry = !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1], box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
         var (low, high) = box[entry];
         if (high - low <= 4 * slacks[entry] || !search.IsWorthExploring(node.Part))
         {
@@ -209,7 +209,7 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
 
         // A far end gives way to one that is only some way beyond the point.
         var reach = 4 * Math.Max(sizes[entry], Math.Abs(values[entry]));
-        (low, high) = (relaxation.IsFar(entry, low) ? Math.Max(low, Math.Min(high, values[entry]) - reach) : low, relaxation.IsFar(entry, high) ? Math.Min(high, Math.Max(low, values[entry]) + reach) : high);
+        (low, high) = (relaxation.IsFar(entry, box[entry], low) ? Math.Max(low, Math.Min(high, values[entry]) - reach) : low, relaxation.IsFar(entry, box[entry], high) ? Math.Min(high, Math.Max(low, values[entry]) + reach) : high);
         var (middle, at) = (
             (low + high) / 2,
             entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]

@@ -159,18 +159,33 @@ internal sealed class RatioSumSolver
             : claim with { Status = SolveStatus.NotAttained, Point = start, Approach = approach };
     }
 
-    /// <summary>What is ordinary for each entry of a box: its largest end, unless that is far beyond its values at the points that are known.</summary>
+    /// <summary>What is ordinary for each entry of a box: its largest end, unless that is far beyond its values at ordinary points.</summary>
     private double[] Sizes()
     {
-        var (box, best) = (RatioSumProof.RangesOf(proof.Root).ToArray(), incumbent.Point);
-        var total = goal.Linear.MagnitudeAt(best) + goal.Ratios.Sum(ratio => Math.Abs(ratio.At(best)));
-        return [.. box.Select((range, entry) => SizeOf(range, entry % 2 == 0 ? goal.Ratios[entry / 2] : Ratio.Of(goal.Ratios[entry / 2].Denominator), entry % 2 == 0 ? total : 0))];
+        var units = engine.Scaling.ColumnUnit;
+        var known = new[] { incumbent.Point, inside }.Where(point => !engine.Scaling.IsFar(point)).DefaultIfEmpty(inside).ToList();
+        var total = goal.Linear.MagnitudeAt(known[0]) + goal.Ratios.Sum(ratio => Math.Abs(ratio.At(known[0])));
+        var box = RatioSumProof.RangesOf(proof.Root).ToArray();
+        return
+        [
+            .. goal.Ratios.SelectMany(
+                (ratio, k) =>
+                    new[]
+                    {
+                        SizeOf(box[2 * k], ratio, Math.Max(total, ratio.Numerator.MagnitudeAt(units) / ratio.Denominator.MagnitudeAt(units))),
+                        SizeOf(box[(2 * k) + 1], Ratio.Of(ratio.Denominator), 0),
+                    }
+            ),
+        ];
 
         double SizeOf(Interval range, Ratio ratio, double usual)
         {
-            var seen = Math.Max(Math.Abs(ratio.At(best)), Math.Abs(ratio.At(inside)));
-            var far = SimplexTolerances.Far * Math.Max(Math.Max(seen, usual), ratio.IsAffine ? 0 : ratio.Numerator.MagnitudeAt(engine.Scaling.ColumnUnit) / ratio.Denominator.MagnitudeAt(engine.Scaling.ColumnUnit));
-            return new[] { range.High, range.Low, seen }.Select(Math.Abs).Where(size => size <= far).DefaultIfEmpty().Max() is > 0 and var most ? most : far > 0 ? far / SimplexTolerances.Far : 1;
+            var seen = known.Max(point => Math.Abs(ratio.At(point)));
+            var far = SimplexTolerances.Far * Math.Max(seen, usual);
+            var most = new[] { range.High, range.Low, seen }.Select(Math.Abs).Where(size => size <= far).Max();
+            return most > 0 ? most
+                : usual > 0 ? usual
+                : 1;
         }
     }
 

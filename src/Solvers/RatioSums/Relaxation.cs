@@ -11,6 +11,9 @@ namespace Plm.Solvers.RatioSums;
 /// </summary>
 internal sealed class Relaxation
 {
+    /// <summary>A range far from zero has its planes again once one end is at most this many times the other.</summary>
+    private const double Narrow = 1024;
+
     private readonly int firstColumn;
     private readonly int firstPlane;
     private readonly int count;
@@ -64,7 +67,8 @@ internal sealed class Relaxation
     public double NumeratorOf(int ratio) => Engine.ValueOf(Numerator(ratio));
 
     /// <summary>Whether an end of an entry's range is too far off for a plane, whose other terms it would swamp.</summary>
-    public bool IsFar(int entry, double end) => !(Math.Abs(end) <= SimplexTolerances.Far * Sizes[entry]);
+    public bool IsFar(int entry, Interval range, double end) =>
+        !(Math.Abs(end) <= Math.Max(SimplexTolerances.Far * Sizes[entry], Narrow * Math.Abs(Math.Clamp(0, range.Low, range.High))));
 
     /// <summary>Holds a denominator down without the planes that such an end would bring.</summary>
     public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Sizes[entry]);
@@ -81,7 +85,7 @@ internal sealed class Relaxation
                 // At a corner (ρ, σ) the product (r - ρ)·(s - σ) = n - ρ·s - σ·r + ρ·σ has a known sign.
                 var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, RatioSumProof.Corners[corner]);
                 var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
-                var (exists, isPositive) = (!IsFar(2 * k, rho) && !IsFar((2 * k) + 1, sigma), highRatio == highDenominator);
+                var (exists, isPositive) = (!IsFar(2 * k, ratio, rho) && !IsFar((2 * k) + 1, denominator, sigma), highRatio == highDenominator);
                 Engine.SetRowLimits(
                     row,
                     exists && isPositive ? -rho * sigma : double.NegativeInfinity,
