@@ -29,6 +29,9 @@ internal sealed record RatioSumShape(LinearForm Linear, IReadOnlyList<Ratio> Rat
     /// <summary>Whether the value depends only on a point's direction from the origin.</summary>
     public bool IsScaleFree => Linear.IsConstant && Ratios.All(ratio => ratio is { Numerator.Constant: 0, Denominator.Constant: 0 });
 
+    /// <summary>The sum of the absolute terms.</summary>
+    public double MagnitudeAt(double[] point) => Linear.MagnitudeAt(point) + Ratios.Sum(ratio => Math.Abs(ratio.At(point)));
+
     public RatioSumShape Times(double factor) => new(Linear.Times(factor), [.. Ratios.Select(ratio => ratio.Times(factor))], Origins);
 }
 

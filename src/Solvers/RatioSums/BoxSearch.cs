@@ -19,8 +19,11 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
     /// <summary>An end that the relaxation comes this near, as a share of the range, is not worth a program.</summary>
     private const double Reached = 0.05;
 
-    /// <summary>Relative to its size: a range this narrow is not split, and a narrowed range keeps this much slack for rounding error.</summary>
+    /// <summary>Relative to its usual values: a narrowed range keeps this much slack for rounding error.</summary>
     private const double Narrowest = 1e-9;
+
+    /// <summary>As a share of that slack: a narrower range is not split.</summary>
+    private const double FinestSplit = 1.0 / 16;
 
     /// <summary>Relative to its size: a denominator this small may owe its ratio to the tolerances.</summary>
     private const double NearZero = 1e-6;
@@ -30,8 +33,8 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
 
     private const int MostRounds = 20;
 
-    private readonly double[] sizes = relaxation.Sizes;
-    private readonly double[] slacks = Array.ConvertAll(relaxation.Sizes, size => Narrowest * size);
+    private readonly double[] sizes = Array.ConvertAll(relaxation.Scales, scale => scale.Size);
+    private readonly double[] slacks = Array.ConvertAll(relaxation.Scales, scale => Narrowest * scale.Usual);
     private readonly SimplexEngine engine = relaxation.Engine;
 
     /// <summary>The basis that the engine holds, which then needs no restoring.</summary>
@@ -83,11 +86,11 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
     }
 
     /// <summary>Solves the relaxation, and settles it only if its multipliers or its point are not good enough as they are.</summary>
-    private SimplexOutcome Bound(SearchProof.Part part)
+    private SimplexOutcome Bound(SearchProof.Part part, bool mayBeRough = true)
     {
         relaxation.Load(RatioSumProof.RangesOf(part), search.Cutoff);
         var (outcome, cutoff) = (relaxation.Maximize(), Cutoff);
-        if (Prove(outcome) || !search.IsWorthExploring(part))
+        if ((Prove(outcome) && mayBeRough) || !search.IsWorthExploring(part))
             return outcome;
         relaxation.Load(RatioSumProof.RangesOf(part), search.Cutoff);
         Prove(outcome = engine.Settle(relaxation.Maximize()));
@@ -201,8 +204,11 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
         var isAtZero = IsAtZero(box, values, ratio / 2);
         var entry = !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1], box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
         var (low, high) = box[entry];
-        if (high - low <= 4 * slacks[entry] || !search.IsWorthExploring(node.Part))
+        if (high - low <= FinestSplit * slacks[entry] || !search.IsWorthExploring(node.Part))
         {
+            // What is left of the gap may be the simplex's tolerance.
+            if (search.IsWorthExploring(node.Part))
+                Bound(node.Part, mayBeRough: false);
             proof.Close(node.Part);
             return;
         }

@@ -31,7 +31,7 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
     }
 
     /// <summary>The sum of the absolute terms.</summary>
-    public double Magnitude(double[] point) => goal.Linear.MagnitudeAt(point) + goal.Ratios.Sum(ratio => Math.Abs(ratio.At(point)));
+    public double Magnitude(double[] point) => goal.MagnitudeAt(point);
 
     /// <summary>The derivative at <c>image + t·step</c>.</summary>
     public double Slope(double[] image, double[] step, double t = 0)

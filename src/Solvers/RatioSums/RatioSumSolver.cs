@@ -142,7 +142,7 @@ internal sealed class RatioSumSolver
 
     private Claim Search()
     {
-        var relaxation = new Relaxation(region.Polyhedron, goal, Sizes(), context.Budget);
+        var relaxation = new Relaxation(region.Polyhedron, goal, Scales(), context.Budget);
         relaxation.Engine.Listener = new PivotReporter(relaxation.Engine, problem, region, context);
         search.Add(new(proof.Root, null));
         var boxes = new BoxSearch(proof, relaxation, search, incumbent, context.Budget);
@@ -160,11 +160,12 @@ internal sealed class RatioSumSolver
     }
 
     /// <summary>What is ordinary for each entry of a box: its largest end, unless that is far beyond its values at ordinary points.</summary>
-    private double[] Sizes()
+    private Scale[] Scales()
     {
-        var units = engine.Scaling.ColumnUnit;
-        var known = new[] { incumbent.Point, inside }.Where(point => !engine.Scaling.IsFar(point)).DefaultIfEmpty(inside).ToList();
-        var total = goal.Linear.MagnitudeAt(known[0]) + goal.Ratios.Sum(ratio => Math.Abs(ratio.At(known[0])));
+        var (units, best) = (engine.Scaling.ColumnUnit, incumbent.Point);
+        var isFar = goal.Ratios.Any(ratio => ratio.Denominator.At(best) > SimplexTolerances.Far * ratio.Denominator.MagnitudeAt(inside));
+        double[][] known = isFar ? [inside] : [best, inside];
+        var total = goal.MagnitudeAt(known[0]);
         var box = RatioSumProof.RangesOf(proof.Root).ToArray();
         return
         [
@@ -172,20 +173,22 @@ internal sealed class RatioSumSolver
                 (ratio, k) =>
                     new[]
                     {
-                        SizeOf(box[2 * k], ratio, Math.Max(total, ratio.Numerator.MagnitudeAt(units) / ratio.Denominator.MagnitudeAt(units))),
-                        SizeOf(box[(2 * k) + 1], Ratio.Of(ratio.Denominator), 0),
+                        ScaleOf(box[2 * k], ratio, Math.Max(total, ratio.Numerator.MagnitudeAt(units) / ratio.Denominator.MagnitudeAt(units))),
+                        ScaleOf(box[(2 * k) + 1], Ratio.Of(ratio.Denominator), 0),
                     }
             ),
         ];
 
-        double SizeOf(Interval range, Ratio ratio, double usual)
+        Scale ScaleOf(Interval range, Ratio ratio, double usual)
         {
             var seen = known.Max(point => Math.Abs(ratio.At(point)));
             var far = SimplexTolerances.Far * Math.Max(seen, usual);
             var most = new[] { range.High, range.Low, seen }.Select(Math.Abs).Where(size => size <= far).Max();
-            return most > 0 ? most
+            var size =
+                most > 0 ? most
                 : usual > 0 ? usual
                 : 1;
+            return new(size, far > 0 ? Math.Min(size, Math.Max(seen, usual)) : size);
         }
     }
 

@@ -19,10 +19,10 @@ internal sealed class Relaxation
     private readonly int count;
     private readonly LinearForm cost;
 
-    /// <summary>The sizes, which are neither zero nor infinite, are what is ordinary for each entry of a box.</summary>
-    public Relaxation(Polyhedron polyhedron, RatioSumShape goal, double[] sizes, Budget budget)
+    /// <summary>Takes a scale for each entry of a box.</summary>
+    public Relaxation(Polyhedron polyhedron, RatioSumShape goal, Scale[] scales, Budget budget)
     {
-        Sizes = sizes;
+        Scales = scales;
         (firstColumn, count, firstPlane) = (polyhedron.VariableCount, goal.Ratios.Count, polyhedron.RowCount + (2 * goal.Ratios.Count));
         var rows = goal
             .Ratios.SelectMany(
@@ -37,7 +37,7 @@ internal sealed class Relaxation
             .ToList();
         for (var k = 0; k < count; k++)
         {
-            var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [sizes[(2 * k) + 1], sizes[2 * k], 1], 0);
+            var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [scales[(2 * k) + 1].Size, scales[2 * k].Size, 1], 0);
             rows.AddRange(RatioSumProof.Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
         }
 
@@ -54,7 +54,7 @@ internal sealed class Relaxation
 
     public SimplexEngine Engine { get; }
 
-    public double[] Sizes { get; }
+    public Scale[] Scales { get; }
 
     /// <summary>The relaxation's objective at its present point.</summary>
     public double Value => -cost.At(Engine.Point());
@@ -68,10 +68,10 @@ internal sealed class Relaxation
 
     /// <summary>Whether an end of an entry's range is too far off for a plane, whose other terms it would swamp.</summary>
     public bool IsFar(int entry, Interval range, double end) =>
-        !(Math.Abs(end) <= Math.Max(SimplexTolerances.Far * Sizes[entry], Narrow * Math.Abs(Math.Clamp(0, range.Low, range.High))));
+        !(Math.Abs(end) <= Math.Max(SimplexTolerances.Far * Scales[entry].Size, Narrow * Math.Abs(Math.Clamp(0, range.Low, range.High))));
 
     /// <summary>Holds a denominator down without the planes that such an end would bring.</summary>
-    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Sizes[entry]);
+    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Scales[entry].Size);
 
     public void Load(ReadOnlySpan<Interval> box, double cutoff)
     {
@@ -108,3 +108,8 @@ internal sealed class Relaxation
 
     private int Numerator(int ratio) => firstColumn + (2 * count) + ratio;
 }
+
+/// <summary>What is ordinary for a ratio or a denominator. Neither number is zero or infinite.</summary>
+/// <param name="Size">The largest end of its range that is not far.</param>
+/// <param name="Usual">Its values at known points, which may be much smaller.</param>
+internal readonly record struct Scale(double Size, double Usual);

@@ -37,9 +37,6 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         return new(columns, [.. RowUnit, .. rows]);
     }
 
-    /// <summary>Whether a point lies where only limits that stand for infinity would take it.</summary>
-    public bool IsFar(double[] point) => point.Where((value, j) => Math.Abs(value) > SimplexTolerances.Far * ColumnUnit[j]).Any();
-
     /// <summary>The rows in these units.</summary>
     public SparseMatrix Apply(SparseMatrix rows) => rows.Scaled(Array.ConvertAll(RowUnit, unit => 1 / unit), ColumnUnit);
 

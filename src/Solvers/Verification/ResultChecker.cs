@@ -120,10 +120,14 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         return (Math.Min(least, level), isClosed, isClosed && isExact);
     }
 
-    private (double? Bound, bool IsClosed) BySearch(double value, double[] point) =>
-        claim.Search is { } search && ReferenceEquals(search.Statement, statement)
-            ? Compare(value, search.Least, Tolerances.Resolution * Magnitude(point))
-            : (null, false);
+    /// <summary>At a point whose terms are all zero only the bound's own terms give a scale, and those count for at most one.</summary>
+    private (double? Bound, bool IsClosed) BySearch(double value, double[] point)
+    {
+        if (claim.Search is not { Least: var floor } search || !ReferenceEquals(search.Statement, statement))
+            return (null, false);
+        var magnitude = Math.Max(Magnitude(point), (statement.Shape as RatioSumShape)?.MagnitudeAt(point) ?? 0);
+        return Compare(value, floor, magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms));
+    }
 
     /// <summary>The bound in the user's sense. One that a checked value beats is off by rounding error, or it is wrong.</summary>
     private (double? Bound, bool IsClosed) Compare(double value, Floor floor, double noise)

@@ -43,7 +43,7 @@ internal abstract class SearchProof(Statement statement)
     {
         if (floor.Value > part.Least)
             terms = Math.Max(terms, floor.Terms);
-        part.Raise(floor.Value);
+        part.Raise(floor is { Value: < 0, Lenient: >= 0 } ? 0 : floor.Value);
     }
 
     /// <summary>Notes that points are left out which cost at least this much.</summary>
