@@ -66,7 +66,12 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             code = CodeOf(solution);
             Keep(backend, null, report, solution);
             if (options.Ranges && solution is { Status: SolveStatus.Optimal, AllowedIncrease.Count: 0, Outcome.Duals.Names.Count: > 0 })
-                terminal.Error.WriteLine("plm: There are no ranges. They need the simplex, and an objective that is affine or one ratio.");
+            {
+                terminal.Error.WriteLine(
+                    "plm: There are no ranges. They need the simplex, an objective that is affine or one ratio, and an optimum that has duals."
+                );
+            }
+
             if (arguments.Json)
                 terminal.Output.WriteLine(JsonLines.Of(solution, report.Diagnostics, arguments.Settings));
         }

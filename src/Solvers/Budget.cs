@@ -3,7 +3,7 @@ using Plm.Solvers.Results;
 
 namespace Plm.Solvers;
 
-/// <summary>How long the work may go on. Every pivot loop asks once a pivot.</summary>
+/// <summary>How long the work may go on. Every pivot loop asks once a pivot, and every other long loop polls.</summary>
 internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation, long? pivotLimit = null)
 {
     private readonly long deadline = timeLimit is { TotalDays: < 1000 } limit
@@ -18,8 +18,17 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     /// <summary>Whose time limit it is.</summary>
     public Caveat TimeCaveat { get; init; } = Caveat.TimeLimit;
 
-    public bool IsSpent =>
-        cancellation.IsCancellationRequested || pivotsLeft <= 0 || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
+    /// <summary>Stands in for the clock: the time is up once it has been asked for this often.</summary>
+    public long? AskLimit { get; init; }
+
+    /// <summary>How often the time has been asked for, if that is limited.</summary>
+    public long Asks { get; private set; }
+
+    public bool IsSpent => pivotsLeft <= 0 || IsOverdue;
+
+    private bool IsOverdue =>
+        cancellation.IsCancellationRequested
+        || (AskLimit is { } most ? ++Asks > most : deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline);
 
     /// <summary>Why the budget is spent.</summary>
     public Caveat Caveat =>
@@ -30,6 +39,14 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     /// <summary>Why a method ended early: the budget if that is spent, and otherwise rounding error.</summary>
     public Caveat Interruption => IsSpent ? Caveat : Caveat.RoundingError;
 
+    /// <summary>For work that has nothing to show until it ends. A limit on pivots does not stop it.</summary>
+    /// <exception cref="OverdueException">The time is up, or the solve is cancelled.</exception>
+    public void Poll()
+    {
+        if (IsOverdue)
+            throw new OverdueException();
+    }
+
     /// <summary>Only a method's pivots count, so the check is never cut short by them.</summary>
     public void CountPivot()
     {
@@ -37,3 +54,5 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
             pivotsLeft = (pivotsLeft ?? pivotLimit) - 1;
     }
 }
+
+internal sealed class OverdueException : Exception;

@@ -88,14 +88,15 @@ internal sealed class Optimizer
         {
             return new ResultChecker(analysis.Statement, method() ?? new(SolveStatus.Stopped), context.Gap).Check();
         }
-        catch (Exception error) when (error is FindingException or ArithmeticException)
+        catch (Exception error) when (error is FindingException or OverdueException or ArithmeticException)
         {
             // A program on the side, such as one that looks for a point where no denominator is zero, did not finish. Or numbers overflowed.
             return new(SolveStatus.Stopped, context.Budget.Interruption);
         }
     }
 
-    private Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
+    /// <summary>What one method claims, before any check.</summary>
+    public Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
         (method, analysis.Shape) switch
         {
             _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible),

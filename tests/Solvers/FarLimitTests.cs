@@ -118,6 +118,32 @@ public class FarLimitTests
         static double At(double[] form, (double X, double Y) p) => (form[0] * p.X) + (form[1] * p.Y) + form[2];
     }
 
+    /// <summary>Limits that no optimum comes near change nothing, whether they are bounds or a row.</summary>
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e12)]
+    [InlineData(1e30)]
+    public void Idle_limits_leave_a_hospital_and_an_allocation_as_they_are(double far)
+    {
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var hospital = Families.Hospital(seed, 4, 6);
+            var (open, limited) = (Widened(double.PositiveInfinity), Widened(far));
+            Assert.Equal(SolveStatus.Optimal, open.Status);
+            Assert.Equal(SolveStatus.Optimal, limited.Status);
+            Run.AssertClose(open.Objective!.Value, limited.Objective, 2e-6);
+
+            var allocation = RandomAllocation.Draw(seed, 1);
+            allocation.AssertOptimal(Run.Solve(allocation.Text().Replace("] >= 0;", $"] >= 0, <= {Run.Number(far)};", StringComparison.Ordinal)));
+
+            Solution Widened(double high)
+            {
+                var model = Run.Build(hospital);
+                return Run.Solve(model with { Problem = model.Problem with { Upper = Array.ConvertAll(model.Problem.Upper, _ => high) } });
+            }
+        }
+    }
+
     private static void Judge(Solution solution, SolveStatus status, double value, bool mayGiveUp, double tolerance, string text, List<string> failures)
     {
         var slack = (mayGiveUp ? 1e-5 : tolerance) * (1 + Math.Abs(value));

@@ -12,7 +12,7 @@ public class SensitivityTests
         foreach (var (model, solution) in Solved())
         {
             for (var i = 0; i < model.Constraints.Count; i++)
-                Compare(solution.Outcome.Duals.Vector[i], step => Shifted(model, i, step));
+                Compare(solution.Outcome.Duals.Vector[i], step => Shifted(model, i, step, solution.Outcome.Variables.Vector));
             for (var j = 0; j < model.Variables.Count; j++)
             {
                 Compare(
@@ -47,14 +47,14 @@ public class SensitivityTests
         var finite = 0;
         foreach (var (model, solution) in Solved())
         {
-            var held = Binding(model);
+            var (held, point) = (Binding(model), solution.Outcome.Variables.Vector);
             foreach (var (i, name) in model.Constraints.Index())
             {
                 foreach (var change in new[] { -solution.AllowedDecrease[name], solution.AllowedIncrease[name] })
                 {
-                    Assert.Equal(held, Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100)));
+                    Assert.Equal(held, Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100, point)));
                     Assert.True(
-                        double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change)),
+                        double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change, point)),
                         $"{name} by {change} in {model.Source.Text.Content}"
                     );
                     finite += double.IsFinite(change) ? 1 : 0;
@@ -63,6 +63,15 @@ public class SensitivityTests
         }
 
         Assert.True(finite > 500);
+    }
+
+    [Theory]
+    [InlineData("minimize x/y subject to c: y - x <= 0")]
+    [InlineData("minimize x/y subject to c: y - x <= 0; x + y <= 4")]
+    public void An_optimum_that_jumps_when_a_limit_moves_has_no_duals_or_ranges(string rest)
+    {
+        var solution = Run.Solve(Run.Build($"model M; var x >= 0; var y >= 0; {rest};"), new SolveOptions { Ranges = true });
+        Assert.Equal((SolveStatus.Optimal, 1, 0, 0), (solution.Status, solution.Objective, solution.Duals.Count, solution.AllowedIncrease.Count));
     }
 
     [Fact]
@@ -155,10 +164,10 @@ public class SensitivityTests
         Assert.Equal((SolveStatus.Optimal, 0), (warm.Status, warm.Pivots));
     }
 
-    /// <summary>Random fractions leave no ties. Half the objectives are ratios, and each model has a ratio among its constraints.</summary>
+    /// <summary>Random fractions leave no ties. Half the objectives are ratios, and each model has a ratio constraint with one limit or two.</summary>
     private static IEnumerable<(BuiltModel, Solution)> Solved() =>
         Enumerable
-            .Range(0, 150)
+            .Range(0, 200)
             .Select(seed =>
             {
                 var random = new Random(seed);
@@ -166,7 +175,7 @@ public class SensitivityTests
                     $"""
                     model M; {string.Concat(Enumerable.Range(0, 4).Select(j => $"var x{j} >= 0, <= 3; "))}
                     {(seed % 2 == 0 ? "maximize" : "minimize")} {Form(-1)} / {(seed % 4 < 2 ? Form(0.1) : "1")}
-                    subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {Form(0)} / {Form(0.1)} {(seed % 3 == 0 ? ">=" : "<=")} 1;
+                    subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {(seed % 5 < 2 ? "0.7 <= " : "")}{Form(0)} / {Form(0.1)} {(seed % 3 == 0 && seed % 5 >= 2 ? ">=" : "<=")} 1;
                     """
                 );
                 return (model, Run.Solve(model, new SolveOptions { Ranges = true }));
@@ -175,19 +184,18 @@ public class SensitivityTests
             })
             .Where(pair => pair.Item2.Status == SolveStatus.Optimal);
 
-    private static BuiltModel Shifted(BuiltModel model, int row, double change) =>
-        model with
+    /// <summary>Of a range's two limits, only the one that is nearer to the point moves.</summary>
+    private static BuiltModel Shifted(BuiltModel model, int row, double change, double[]? point = null)
+    {
+        var old = model.Problem.Constraints[row];
+        var value = point is null || old.Lower == old.Upper ? double.NaN : old.Body.At(point) / (old.Denominator?.Form.At(point) ?? 1);
+        var moved = old with
         {
-            Problem = model.Problem with
-            {
-                Constraints =
-                [
-                    .. model.Problem.Constraints.Select(
-                        (old, i) => i == row ? old with { Lower = old.Lower + change, Upper = old.Upper + change } : old
-                    ),
-                ],
-            },
+            Lower = old.Lower + (old.Upper - value <= value - old.Lower ? 0 : change),
+            Upper = old.Upper + (old.Upper - value > value - old.Lower ? 0 : change),
         };
+        return model with { Problem = model.Problem with { Constraints = [.. model.Problem.Constraints.Select((own, i) => i == row ? moved : own)] } };
+    }
 
     private static string Binding(BuiltModel model) =>
         Run.Solve(model) is { Status: SolveStatus.Optimal, Outcome.Variables.Vector: var x }
@@ -201,7 +209,7 @@ public class SensitivityTests
                         model.Problem.Constraints.Select(row =>
                             row.Body.At(x) / (row.Denominator?.Form.At(x) ?? 1) is var value
                             && Math.Min(value - row.Lower, row.Upper - value) < 1e-11
-                                ? 'B'
+                                ? (value - row.Lower < 1e-11 ? 'L' : 'U')
                                 : '.'
                         )
                     )

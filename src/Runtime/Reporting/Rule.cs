@@ -48,6 +48,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule NotConcave = new("PLM4010", "A cost is not concave in one quantity");
     public static readonly Rule NegativeQuantity = new("PLM4011", "A charged quantity can be negative");
     public static readonly Rule NotAnAllocation = new("PLM4012", "The model is not an allocation");
+    public static readonly Rule ForcedCharge = new("PLM4013", "A ratio constraint rules out making nothing", Severity.Warning);
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
@@ -95,6 +96,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         NotConcave,
         NegativeQuantity,
         NotAnAllocation,
+        ForcedCharge,
         ClassNameTaken,
     ];
 

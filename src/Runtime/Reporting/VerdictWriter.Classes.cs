@@ -5,6 +5,17 @@ namespace Plm.Runtime.Reporting;
 /// <summary>The words for what keeps a model out of the classes fixed_charge and allocation.</summary>
 internal sealed partial class VerdictWriter
 {
+    private IEnumerable<Diagnostic> ForcedCharges(Analysis analysis) =>
+        analysis
+            .ForcingRatios.DistinctBy(constraint => constraints.BlockOf(constraint).Place)
+            .Select(constraint =>
+                Rule.ForcedCharge.At(
+                    source.Locate(constraints.BlockOf(constraint).Place),
+                    $"The ratio in {Text.Code(constraints[constraint])} has no value where its denominator is zero, so it rules out making nothing, "
+                        + "and a charge is always paid. To allow that choice, multiply the constraint through by its denominator."
+                )
+            );
+
     private (Rule, string) Refusal(BadCost cost)
     {
         var (term, quantity) = (Term(cost.Origin), Form(cost.Quantity));

@@ -27,10 +27,11 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
             _ => "a sum of `V*exp(-y)` or `V/(1 + y)` with V >= 0, to be minimised",
         };
 
-    public CheckReport Write(Finding finding, IReadOnlyList<Diagnostic> warnings)
+    public CheckReport Write(Analysis analysis, IReadOnlyList<Diagnostic> warnings)
     {
+        var finding = analysis.Finding;
         if (finding is Proof proof)
-            return new(Verdict.Proven, source.Class, Reason(proof), warnings);
+            return new(Verdict.Proven, source.Class, Reason(proof), [.. warnings, .. ForcedCharges(analysis)]);
         var (rule, place, message, witness) = Refusal(finding);
         return new(finding.Verdict, source.Class, message, [.. warnings, rule.At(source.Locate(place), message)], witness);
     }

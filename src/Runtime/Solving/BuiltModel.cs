@@ -32,6 +32,6 @@ internal sealed record BuiltModel(
     public (CheckReport Report, Analysis Analysis) Check(Budget budget)
     {
         var analysis = Checker.Analyze(Problem, budget, KnownRegion);
-        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis.Finding, Warnings), analysis);
+        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis, Warnings), analysis);
     }
 }

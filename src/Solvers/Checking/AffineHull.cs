@@ -52,8 +52,7 @@ internal sealed class AffineHull
         basis = new(scaling.Apply(equations), new double[n + forms.Count], new double[n + forms.Count]);
         for (var i = 0; i < forms.Count; i++)
         {
-            if (budget.IsSpent)
-                throw new FindingException(new Unfinished(RanOutOfTime: true));
+            budget.Poll();
             Eliminate(basis, basis.RowOf[n + i]);
         }
     }

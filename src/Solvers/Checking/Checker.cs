@@ -6,6 +6,9 @@ namespace Plm.Solvers.Checking;
 /// <summary>Holds a problem to the class that it declares, on its feasible set. The build, the command and the server all call this.</summary>
 internal static class Checker
 {
+    /// <summary>Each takes a linear program, and is only for a warning.</summary>
+    private const int MostForcingRatios = 20;
+
     public static Analysis Analyze(Problem problem, Budget budget, KnownRegion? known = null)
     {
         try
@@ -15,14 +18,17 @@ internal static class Checker
             var denominators = new Denominators(ranges);
             denominators.CheckAll(tape);
             var (finding, shape) = Decide(problem, region, ranges, denominators);
-            return new(problem, finding, region with { Guards = (LinearForm[])[.. region.Guards, .. denominators.Guards] }, shape);
+            return new(problem, finding, region with { Guards = (LinearForm[])[.. region.Guards, .. denominators.Guards] }, shape)
+            {
+                ForcingRatios = shape is FixedChargeShape charges ? ForcingRatios(charges, region, ranges) : [],
+            };
         }
-        catch (Exception error) when (error is FindingException or ArithmeticException)
+        catch (Exception error) when (error is FindingException or OverdueException or ArithmeticException)
         {
             // Numbers near 1e308 overflow on the way, and what is left of them has no sign.
             return new(
                 problem,
-                (error as FindingException)?.Finding ?? new Unfinished(RanOutOfTime: false),
+                (error as FindingException)?.Finding ?? new Unfinished(RanOutOfTime: error is OverdueException),
                 Region.OfLinearConstraints(problem),
                 null
             );
@@ -73,7 +79,9 @@ internal static class Checker
                 return byImpliedEquations;
         }
 
+        ranges.Budget.Poll();
         var fitting = FittingClass(problem, normal);
+        ranges.Budget.Poll();
         if (problem.Class == ModelClass.RatioSum)
             return (new OutsideClass(normal.Culprit, fitting), null);
         var witness = new WitnessSearch(objective, interior, hull, ranges, [.. region.Guards, .. denominators.Guards]).Run();
@@ -94,6 +102,24 @@ internal static class Checker
             var normal = new Expander(denominators, null).Normalize(problem.Objective);
             return (outside with { FittingClass = FittingClass(problem, normal) }, null);
         }
+    }
+
+    private static List<int> ForcingRatios(FixedChargeShape shape, Region region, Ranges ranges)
+    {
+        if (region.Guards.Count == 0)
+            return [];
+        var charged = shape
+            .Costs.Where(cost => cost is { Quantity.Constant: 0, Segments: [{ Charge: > 0 }, ..] })
+            .SelectMany(cost => cost.Quantity.Columns)
+            .ToHashSet();
+        return
+        [
+            .. region
+                .Rows.Where(row => row.Multiplier is { Constant: 0 } form && form.Columns.All(charged.Contains) && region.IsGuard(form))
+                .Take(MostForcingRatios)
+                .Where(row => ranges.Least(Ratio.Of(row.Multiplier!)) is { Value: <= 0 })
+                .Select(row => row.Constraint),
+        ];
     }
 
     /// <summary>An objective that only its constraints keep from being an allocation still has that shape, and declaring it names them.</summary>

@@ -8,6 +8,8 @@ internal sealed class Denominators(Ranges ranges)
     /// <summary>Those that may touch zero, signed so that they are never negative.</summary>
     public List<LinearForm> Guards { get; } = [];
 
+    public Budget Budget => ranges.Budget;
+
     public void CheckAll(Tape tape)
     {
         foreach (var node in tape.Nodes)

@@ -22,13 +22,14 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
         var (monomials, opaque) = (new List<Monomial> { Monomial.Of(Reduce(formula.Linear), -1) }, new List<Term>());
         foreach (var term in formula.Terms)
         {
+            denominators.Budget.Poll();
             if (Expand(term.Node) is { } parts)
                 monomials.AddRange(parts.Select(part => part with { Weight = term.Weight * part.Weight, Origin = term.Node.Origin }));
             else
                 opaque.Add(term);
         }
 
-        return NormalForm.Collect(monomials, opaque);
+        return NormalForm.Collect(monomials, opaque, denominators.Budget);
     }
 
     private List<Monomial>? Expand(Formula formula)
@@ -38,6 +39,7 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
         List<Monomial>? sum = Monomial.Of(Reduce(formula.Linear), -1) is { Weight: not 0 } linear ? [linear] : [];
         foreach (var term in formula.Terms)
         {
+            denominators.Budget.Poll();
             if (Expand(term.Node) is not { } parts || (made += parts.Count) > MostMonomials)
                 return expansions[formula] = null;
             sum.AddRange(parts.Select(part => part with { Weight = term.Weight * part.Weight }));
@@ -81,7 +83,7 @@ internal sealed class Expander(Denominators denominators, AffineHull? hull)
         {
             null => null,
             [var only] => only,
-            var sum => NormalForm.Collect(sum, []).AsMonomial(),
+            var sum => NormalForm.Collect(sum, [], denominators.Budget).AsMonomial(),
         };
         return single is null ? null
             : single.Weight == 0 ? throw new FindingException(new ZeroDenominator(origin))

@@ -15,7 +15,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         : Rest is [var first, ..] ? first.Origin
         : Fractions[^1].Origin;
 
-    public static NormalForm Collect(List<Monomial> monomials, List<Term> opaque)
+    public static NormalForm Collect(List<Monomial> monomials, List<Term> opaque, Budget budget)
     {
         var (fractions, rest, linear) = (new List<Fraction>(), new List<Monomial>(), new LinearFormBuilder());
 
@@ -29,10 +29,11 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
                     .ToList()
             )
             {
+                budget.Poll();
                 rest.AddRange(MergeEqual(group.Where(part => part.Up.Length > 2)));
-                var (down, origin, numerator) = (group.Key, group.Last().Origin, Sum(group));
+                var (down, origin, numerator) = (group.Key, group.Last().Origin, Sum(group, budget));
                 if (depth == 0)
-                    AddPolynomial(numerator.Products.Count > 1 ? numerator.AsSquare() ?? numerator : numerator, group);
+                    AddPolynomial(numerator.Products.Count > 1 ? numerator.AsSquare(budget) ?? numerator : numerator, group);
                 else if (!(depth == 1 ? AddFraction(numerator, down[0], origin) : Cancel(numerator, down, origin)))
                     rest.AddRange(Monomials(numerator, down, origin));
             }
@@ -50,7 +51,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         bool AddFraction(Quadratic numerator, Divisor divisor, int origin)
         {
             var isDivisible = numerator.Products.Count > 0 || numerator.Linear.MultipleOf(divisor.Form) is not (null or 0);
-            var (quotient, remainder) = isDivisible ? numerator.DivideBy(divisor.Form) : (LinearForm.Zero, numerator);
+            var (quotient, remainder) = isDivisible ? numerator.DivideBy(divisor.Form, budget) : (LinearForm.Zero, numerator);
             if (remainder.Products.Count > 0)
                 return false;
             monomials.Add(Monomial.Of(quotient, origin));
@@ -63,7 +64,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         {
             for (var k = 0; k < down.Length; k++)
             {
-                if (numerator.DivideBy(down[k].Form) is not (var quotient, { IsZero: true }))
+                if (numerator.DivideBy(down[k].Form, budget) is not (var quotient, { IsZero: true }))
                     continue;
                 monomials.Add(Monomial.Of(quotient, origin).Times(new(1, [], [.. down[..k], .. down[(k + 1)..]], origin)));
                 return true;
@@ -148,7 +149,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         }
     }
 
-    private static Quadratic Sum(IEnumerable<Monomial> parts)
+    private static Quadratic Sum(IEnumerable<Monomial> parts, Budget budget)
     {
         if (parts.ToList() is [{ Up: [var only], Weight: var weight }])
             return new(only.Times(weight), []);
@@ -157,7 +158,7 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
             linear.Add(part.Weight, part.Up is [var form] ? form : LinearForm.One);
         var products = MergeEqual(parts.Where(part => part.Up.Length == 2))
             .Select(part => new Quadratic.Product(part.Weight, part.Up[0], part.Up[1]));
-        return new Quadratic(linear.Build(Tolerances.Proportional), [.. products]).Simplified();
+        return new Quadratic(linear.Build(Tolerances.Proportional), [.. products]).Simplified(budget);
     }
 
     /// <summary>Adds up monomials whose factors are the same objects, as those of a <c>let</c> are.</summary>

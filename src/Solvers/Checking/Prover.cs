@@ -103,6 +103,7 @@ internal sealed class Prover
             return (ratio, Curve.Variable);
         if (normal is { IsRatioSum: true, Fractions: [var one, var other, ..] } && one.Divisor.Form.MultipleOf(other.Divisor.Form) is null)
             return null;
+        ranges.Budget.Poll();
         if (OfOneForm(normal.ToFormula()) is { } direct)
             return direct;
         if (expander.Reduce(formula.Linear) is not { IsConstant: true } constant)
@@ -146,6 +147,7 @@ internal sealed class Prover
         );
         for (var k = 0; index is not null && k < rewritten.Length; k++)
         {
+            ranges.Budget.Poll();
             var (part, node, operands) = tape.Entries[k];
             if (part is null)
             {

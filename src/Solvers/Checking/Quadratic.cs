@@ -8,14 +8,15 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
     public bool IsZero => Products.Count == 0 && Linear is { IsConstant: true, Constant: 0 };
 
     /// <summary>The same function, without products if their second-degree terms cancel.</summary>
-    public Quadratic Simplified()
+    public Quadratic Simplified(Budget budget)
     {
-        if (Products.Count == 0 || !SecondDegreeCancels())
+        if (Products.Count == 0 || !SecondDegreeCancels(budget))
             return this;
         var linear = new LinearFormBuilder();
         linear.Add(1, Linear);
         foreach (var (weight, left, right) in Products)
         {
+            budget.Poll();
             linear.Add(weight * left.Constant, right);
             linear.Add(weight * right.Constant, left.WithConstant(0));
         }
@@ -27,13 +28,14 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
     /// Long division in one of the divisor's variables. With <c>U = u·D + U'</c> and <c>V = v·D + V'</c>,
     /// <c>U·V = D·(u·v·D + u·V' + v·U') + U'·V'</c>.
     /// </summary>
-    public (LinearForm Quotient, Quadratic Remainder) DivideBy(LinearForm divisor)
+    public (LinearForm Quotient, Quadratic Remainder) DivideBy(LinearForm divisor, Budget budget)
     {
         var pivot = Enumerable.Range(0, divisor.Count).MaxBy(k => Math.Abs(divisor.Coefficients[k]));
         var parts = new Dictionary<LinearForm, (double, LinearForm)>(ReferenceEqualityComparer.Instance);
         var (quotient, products) = (new LinearFormBuilder(), new List<Product>(Products.Count));
         foreach (var (weight, left, right) in Products)
         {
+            budget.Poll();
             var ((u, leftRest), (v, rightRest)) = (Split(left), Split(right));
             quotient.Add(weight * u * v, divisor);
             quotient.Add(weight * u, rightRest);
@@ -43,7 +45,7 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
 
         var (multiple, rest) = Split(Linear);
         quotient.Add(multiple);
-        return (quotient.Build(Tolerances.Proportional), new Quadratic(rest, products).Simplified());
+        return (quotient.Build(Tolerances.Proportional), new Quadratic(rest, products).Simplified(budget));
 
         (double Multiple, LinearForm Remainder) Split(LinearForm form)
         {
@@ -55,12 +57,13 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
     }
 
     /// <summary>The same function with one product, if its matrix of second derivatives has rank one.</summary>
-    public Quadratic? AsSquare()
+    public Quadratic? AsSquare(Budget budget)
     {
         // Then that matrix times any vector is a multiple of the form that is squared.
         var image = new LinearFormBuilder();
         foreach (var (weight, left, right) in Products)
         {
+            budget.Poll();
             image.Add(weight * Probe(left).Value, right.WithConstant(0));
             image.Add(weight * Probe(right).Value, left.WithConstant(0));
         }
@@ -68,7 +71,7 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
         if (image.Build(Tolerances.Proportional) is not { IsConstant: false } root)
             return null;
         root = root.Times(1 / root.Coefficients[0]);
-        var (quotient, remainder) = DivideBy(root);
+        var (quotient, remainder) = DivideBy(root, budget);
         return remainder.Products.Count == 0 && quotient.MultipleOf(root) is not null
             ? new(remainder.Linear, [new(1, quotient, root)])
             : null;
@@ -88,11 +91,12 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
     }
 
     /// <summary>One probe rules most sums out. The others are confirmed coefficient by coefficient, one row of the matrix at a time.</summary>
-    private bool SecondDegreeCancels()
+    private bool SecondDegreeCancels(Budget budget)
     {
         var (value, magnitude, work) = (0.0, 0.0, 0L);
         foreach (var (weight, left, right) in Products)
         {
+            budget.Poll();
             var (a, b) = (Probe(left), Probe(right));
             (value, magnitude) = (value + (weight * a.Value * b.Value), magnitude + Math.Abs(weight * a.Magnitude * b.Magnitude));
             work += 2L * left.Count * right.Count;
@@ -109,6 +113,7 @@ internal sealed record Quadratic(LinearForm Linear, IReadOnlyList<Quadratic.Prod
             .GroupBy(part => part.Row);
         return rows.All(row =>
         {
+            budget.Poll();
             var sum = new LinearFormBuilder();
             foreach (var (_, factor, form) in row)
                 sum.Add(factor, form);

@@ -20,6 +20,7 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     /// <summary>The sign that a denominator keeps, or null and the reason why it has none.</summary>
     public DenominatorSign? SignOf(Denominator denominator, out Finding? failure)
     {
+        budget.Poll();
         failure = null;
         var form = denominator.Form;
         var (least, greatest) = form.RangeOver(polyhedron.Lower, polyhedron.Upper);
@@ -47,6 +48,7 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     {
         if (IsKnownEmpty)
             return null;
+        budget.Poll();
         var optimum = RatioSimplex.Minimize(engine ??= new(polyhedron, budget, ratio.Guide), ratio);
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)

@@ -28,8 +28,7 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         (Counterexample? Witness, double Height) best = (null, 0);
         foreach (var (point, direction) in Lines())
         {
-            if (ranges.Budget.IsSpent)
-                throw new FindingException(new Unfinished(RanOutOfTime: true));
+            ranges.Budget.Poll();
             if (Scan(point, direction) is not { } bump || bump.Height <= best.Height)
                 continue;
             var (a, b) = (Dense.Moved(point, bump.From, direction), Dense.Moved(point, bump.To, direction));
@@ -146,13 +145,19 @@ internal sealed class WitnessSearch(Formula objective, Interior interior, Affine
         for (var limit = 4 * ordinary; limit < Furthest * ordinary; limit *= Widening)
         {
             var steps = Steps(Math.Max(from, -limit)).Concat(Steps(Math.Min(to, limit))).Distinct().Order();
-            var bump = HighestBump([.. steps.Select(t => (t, line(t))).Where(sample => double.IsFinite(sample.Item2))]);
+            var bump = HighestBump([.. steps.Select(t => (t, ValueAt(t))).Where(sample => double.IsFinite(sample.Item2))]);
             best = bump is not null && bump.Height > (best?.Height ?? 0) ? bump : best;
             if (best?.Height >= Plain || (from >= -limit && to <= limit))
                 break;
         }
 
         return best;
+
+        double ValueAt(double t)
+        {
+            ranges.Budget.Poll();
+            return line(t);
+        }
     }
 
     private static IEnumerable<double> Steps(double end) =>

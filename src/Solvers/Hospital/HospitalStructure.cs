@@ -37,15 +37,12 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
         }
 
         // A denominator that has cancelled, or belongs to a constraint, is not one that the departments keep above zero.
-        if (
-            analysis.Region.Guards.Any(guard =>
-                !departments.Exists(department => department.ReachesZero && guard.ProportionTo(department.Terms.Denominator) is not null)
-            )
-        )
-        {
+        var vanishing = departments
+            .Where(department => department.ReachesZero)
+            .Select(department => department.Terms.Denominator)
+            .ToDictionary(denominator => denominator.Columns[0]);
+        if (!analysis.Region.Guards.All(guard => guard.Columns is [var j, ..] && vanishing.TryGetValue(j, out var own) && guard.ProportionTo(own) is not null))
             return null;
-        }
-
         int[] rest = [.. Enumerable.Range(0, box.Count).Where(j => !isTaken[j])];
         var others = new DepartmentTerms(
             new(rest, Array.ConvertAll(rest, j => box.Weight[j]), 0),
@@ -60,7 +57,7 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
                 [.. departments, last],
                 goal.Linear.Constant - departments.Sum(department => department.Terms.Offset),
                 rowSign,
- analysis.Region.Polyhedron is { RowCount: 1 } own && own.Rows.Indices(0).Length == polyhedron.Rows.Indices(0).Length
+                analysis.Region.Polyhedron is { RowCount: 1 } own && own.Rows.Indices(0).Length == polyhedron.Rows.Indices(0).Length
             )
             : null;
     }

@@ -65,9 +65,9 @@ internal sealed class PseudolinearSolver
         var optimum = RatioSimplex.Minimize(engine, ratio, ray);
         return optimum.Ending switch
         {
-            RatioEnding.Infeasible when isNormalized => Undefined(minimized.Denominator),
+            RatioEnding.Infeasible when isNormalized => UndefinedAt(new double[engine.VariableCount]),
             RatioEnding.Infeasible => new(SolveStatus.Infeasible) { Farkas = engine.InfeasibilityProof() },
-            RatioEnding.Undefined => Undefined(minimized.Denominator),
+            RatioEnding.Undefined => UndefinedAt(engine.Point()),
             RatioEnding.Stopped or RatioEnding.Stuck => new(SolveStatus.Feasible)
             {
                 Point = optimum.Point ?? presolved?.Point,
@@ -167,6 +167,12 @@ internal sealed class PseudolinearSolver
             ? Array.ConvertAll(proof.Multipliers, y => y / denominator)
             : Multipliers.At(point, analysis.Problem, engine)?[..proof.Multipliers.Length];
     }
+
+    /// <summary>Equations may have rewritten the denominator, and the proof must be about one that the user wrote.</summary>
+    private Claim UndefinedAt(double[] point) =>
+        Undefined(
+            new Domain(region.Guards, engine.Scaling, context.Budget).Enter(analysis.Region.Polyhedron, point).Obstacle ?? minimized.Denominator
+        );
 
     private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region.Polyhedron, guard, context.Budget);
 }

@@ -19,6 +19,11 @@ internal sealed class Presolver
     /// <summary>Longer columns are not examined for implied bounds.</summary>
     private const int LongestColumn = 12;
 
+    /// <summary>No column is solved for in a longer row, since each look at one takes its whole length.</summary>
+    private const int LongestRow = 5000;
+
+    private const int PollInterval = 32;
+
     /// <summary>A later pass must make more than one reduction for so many rows to earn another.</summary>
     private const int RowsForEachReduction = 500;
 
@@ -42,10 +47,10 @@ internal sealed class Presolver
         if (polyhedron.RowCount < FewestRows)
             return null;
         var presolver = new Presolver(polyhedron, ratio);
-        for (var (pass, before) = (0, -1); pass < MostPasses && presolver.reductions > before && !budget.IsSpent; pass++)
+        for (var (pass, before) = (0, -1); pass < MostPasses && presolver.reductions > before; pass++)
         {
             before = presolver.reductions + (pass == 0 ? 0 : polyhedron.RowCount / RowsForEachReduction);
-            presolver.Pass();
+            presolver.Pass(budget);
         }
 
         if (presolver.reductions < LeastShareRemoved * polyhedron.RowCount)
@@ -56,23 +61,25 @@ internal sealed class Presolver
             : new(smaller, smallerRatio, columns, rows, presolver.undo);
     }
 
-    private void Pass()
+    private void Pass(Budget budget)
     {
         for (var i = 0; i < activities.Length; i++)
         {
-            if (TakeChange(n + i))
+            if (TakeChange(n + i, budget))
                 ReduceRow(i);
         }
 
         for (var j = 0; j < n; j++)
         {
-            if (TakeChange(j))
+            if (TakeChange(j, budget))
                 ReduceColumn(j);
         }
     }
 
-    private bool TakeChange(int index)
+    private bool TakeChange(int index, Budget budget)
     {
+        if (index % PollInterval == 0)
+            budget.Poll();
         (var hasChanged, program.HasChanged[index]) = (program.HasChanged[index], false);
         return hasChanged && !program.IsGone[index];
     }
@@ -188,6 +195,7 @@ internal sealed class Presolver
             var (i, length) = (program.Columns.Indices(j)[k], program.Rows.Count[program.Columns.Indices(j)[k]]);
             if (
                 program.RowLower[i] == program.RowUpper[i]
+                && length <= LongestRow
                 && ((count - 1) * (length - 1)) - count - length + 1 <= MostFill
                 && (best < 0 || length < program.Rows.Count[best])
                 && Math.Abs(program.Columns.Values(j)[k]) >= StableShare * Dense.MaxAbs(program.Rows.Values(i))

@@ -6,6 +6,8 @@ namespace Plm.Solvers.Problems;
 /// <param name="Guards">The denominators that may touch zero, signed so that they are never negative.</param>
 internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Rows, IReadOnlyList<LinearForm> Guards)
 {
+    private GuardIndex? index;
+
     /// <summary>The linear constraints alone.</summary>
     public static Region OfLinearConstraints(Problem problem)
     {
@@ -22,7 +24,16 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
     }
 
     /// <summary>Whether a form is one of the denominators that may touch zero, in any units. The objective's come last.</summary>
-    public bool IsGuard(LinearForm form) => Guards.Reverse().Any(guard => form.ProportionTo(guard) > 0);
+    public bool IsGuard(LinearForm form)
+    {
+        // A copy of this record may have other guards.
+        var known = index is { } kept && ReferenceEquals(kept.Guards, Guards) ? kept : index = new(Guards, Guards.Reverse().ToLookup(KeyOf));
+        return known.ByColumns[KeyOf(form)].Any(guard => form.ProportionTo(guard) > 0);
+
+        static (int, int, int) KeyOf(LinearForm form) => form.IsConstant ? default : (form.Count, form.Columns[0], form.Columns[^1]);
+    }
+
+    private sealed record GuardIndex(IReadOnlyList<LinearForm> Guards, ILookup<(int, int, int), LinearForm> ByColumns);
 }
 
 /// <summary>A row's constraint and, for a ratio, the positive denominator that it was multiplied by.</summary>

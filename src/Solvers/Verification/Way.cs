@@ -19,7 +19,7 @@ internal static class Way
                 var level = LevelOf(shape.Minimized(sense), region, start, approach);
                 return !double.IsNaN(level) && (leaves || shape.IsUndefinedAt(sense, level)) ? (shape.LimitAt(sense, level, start), level) : null;
             case RatioSumShape shape when leaves:
-                var hasPoles = end is null || shape.Ratios.All(ratio => ratio.Denominator.SnappedAt(end) > 0 || region.IsGuard(ratio.Denominator));
+                var hasPoles = end is null || shape.Ratios.All(ratio => ratio.Denominator.SnappedAt(end) > 0 || IsPole(ratio.Denominator, region, end));
                 return hasPoles ? (LimitOf(shape, start, approach), double.NaN) : null;
             case FixedChargeShape shape when end is null && shape.Linear.TallyAlong(direction).Significant < 0:
                 // The last slope of each concave cost is zero, so they are bounded.
@@ -60,9 +60,13 @@ internal static class Way
                 ? (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end))
                 : (RateOf(ratio.Numerator, approach.Direction), RateOf(ratio.Denominator, approach.Direction));
         return bottom > 0 ? (top / bottom <= ratio.At(start) + (Tolerances.ExactGap * Math.Abs(top / bottom)) ? top / bottom : double.NaN)
-            : top < 0 && (approach.End is null || region.IsGuard(ratio.Denominator)) ? double.NegativeInfinity
+            : top < 0 && (approach.End is null || IsPole(ratio.Denominator, region, approach.End)) ? double.NegativeInfinity
             : double.NaN;
     }
+
+    /// <summary>For a denominator that seems to be zero. One that equations have rewritten is no guard, and must be exactly zero with one.</summary>
+    private static bool IsPole(LinearForm denominator, Region region, double[] end) =>
+        region.IsGuard(denominator) || (denominator.TallyAt(end).Value <= 0 && region.Guards.Any(guard => guard.SnappedAt(end) <= 0));
 
     private static double RateOf(LinearForm form, double[] direction) => form.TallyAlong(direction).Significant;
 }
