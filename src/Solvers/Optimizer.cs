@@ -70,14 +70,23 @@ internal sealed class Optimizer
     public SolveResult Solve(SolveMethod method, SolveContext context)
     {
         var isWarm = method == SolveMethod.Simplex && context.StartingBasis is not null && !analysis.Region.Polyhedron.HasCrossedLimits;
-        if (isWarm && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context) is { Status: SolveStatus.Optimal } quick)
+        if (
+            isWarm
+            && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context)
+                is { Status: SolveStatus.Optimal } quick
+        )
             return quick;
         var result = Checked(() => Run(method, context, context.StartingBasis), context);
-        var general = analysis.Shape is PseudolinearShape ? SolveMethod.Simplex : analysis.Shape is RatioSumShape ? SolveMethod.BranchAndBound : method;
+        var general =
+            analysis.Shape is PseudolinearShape ? SolveMethod.Simplex
+            : analysis.Shape is RatioSumShape ? SolveMethod.BranchAndBound
+            : method;
         if (result.Caveat != Caveat.RoundingError || (method == general && !isWarm))
             return result;
         var second = Checked(() => Run(general, context, null), context);
-        var isWorse = second.Status is SolveStatus.Feasible or SolveStatus.Stopped && result.Objective is { } first
+        var isWorse =
+            second.Status is SolveStatus.Feasible or SolveStatus.Stopped
+            && result.Objective is { } first
             && !((int)analysis.Problem.Sense * (second.Objective - first) <= 0);
         return isWorse ? result : second;
     }

@@ -17,10 +17,18 @@ public class AwkwardModelTests
     [Theory]
     [InlineData("; var u >= 0; var v >= 0; var w >= 0; maximize 2*u/v subject to 2*u/v <= 1; u/w <= 1", SolveStatus.Optimal, 1)]
     [InlineData("; var x >= 0; var y >= 0; minimize 1 + x + y subject to x/(x + y) >= 0.5", SolveStatus.Optimal, 1)]
-    [InlineData(": ratio_sum; var x >= 0; var y >= 0; var z >= 0; maximize x/y + y/z subject to x <= 2*y; y <= 3*z", SolveStatus.Optimal, 5)]
+    [InlineData(
+        ": ratio_sum; var x >= 0; var y >= 0; var z >= 0; maximize x/y + y/z subject to x <= 2*y; y <= 3*z",
+        SolveStatus.Optimal,
+        5
+    )]
     [InlineData("; var x >= 0; var y >= 0; var z >= 0; maximize (1 + x)/y + x/z subject to y = z; x + y <= 1", SolveStatus.Unbounded, 0)]
     [InlineData("; var x >= 0; var y >= 0; var z; maximize 1/z + x/y subject to y + x = 1; z = 2*y", SolveStatus.Unbounded, 0)]
-    [InlineData(": ratio_sum; var x >= 0, <= 1; var y >= 0, <= 1; maximize 1/x + y/(y + 1) subject to x + y <= 1", SolveStatus.Unbounded, 0)]
+    [InlineData(
+        ": ratio_sum; var x >= 0, <= 1; var y >= 0, <= 1; maximize 1/x + y/(y + 1) subject to x + y <= 1",
+        SolveStatus.Unbounded,
+        0
+    )]
     [InlineData(
         ": ratio_sum; var a >= 0, <= 1; var b >= 0, <= 1; var c >= 0, <= 1; var d >= 0, <= 1; maximize a/(a + b) + c/(c + d) subject to a + b + c + d = 0",
         SolveStatus.Infeasible,

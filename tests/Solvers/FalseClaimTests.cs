@@ -9,7 +9,13 @@ namespace Plm.Tests.Solvers;
 /// <summary>Corrupts true claims and their evidence. Whatever the check then lets stand must agree with an independent answer.</summary>
 public class FalseClaimTests
 {
-    private static readonly SolveStatus[] Verdicts = [SolveStatus.Optimal, SolveStatus.Infeasible, SolveStatus.Unbounded, SolveStatus.NotAttained];
+    private static readonly SolveStatus[] Verdicts =
+    [
+        SolveStatus.Optimal,
+        SolveStatus.Infeasible,
+        SolveStatus.Unbounded,
+        SolveStatus.NotAttained,
+    ];
 
     [Theory]
     [InlineData(0)]
@@ -20,7 +26,11 @@ public class FalseClaimTests
         for (var seed = 0; seed < 700; seed++)
         {
             var (small, random) = (new SmallRatioProblem(seed, farDigits), new Random(seed));
-            if (small.Answer() is not ({ } status, var value) || small.IsIllConditioned || Analyze(Run.Input(small.Text())) is not { Shape: not null } analysis)
+            if (
+                small.Answer() is not ({ } status, var value)
+                || small.IsIllConditioned
+                || Analyze(Run.Input(small.Text())) is not { Shape: not null } analysis
+            )
                 continue;
 
             // The opposite sense has true evidence of every kind for another problem.
@@ -51,7 +61,16 @@ public class FalseClaimTests
             var (analysis, random) = (Analyze(Family(family, seed)), new Random(seed));
             var own = ClaimOf(analysis);
             var optimum = Check(analysis, own).Objective!.Value;
-            var other = ClaimOf(Checker.Analyze(analysis.Problem with { Class = ModelClass.Pseudolinear, Objective = new(LinearForm.Variable(0)) }, Budget.Unlimited));
+            var other = ClaimOf(
+                Checker.Analyze(
+                    analysis.Problem with
+                    {
+                        Class = ModelClass.Pseudolinear,
+                        Objective = new(LinearForm.Variable(0)),
+                    },
+                    Budget.Unlimited
+                )
+            );
             var between = own with { Point = [.. own.Point!.Zip(other.Point!, (a, b) => a + ((b - a) / 2))] };
             AssertTrue(Check(analysis, between), analysis, SolveStatus.Optimal, optimum, family);
             for (var trial = 0; trial < 60; trial++)
@@ -75,7 +94,11 @@ public class FalseClaimTests
                     proof.Limit(proof.Root, entry / 2 % entries, entry % 2 == 0, new(Noise(random, 1)[0], Noise(random, rows)));
                 for (var step = 0; step < 300; step++)
                 {
-                    var (part, entry, multipliers) = (parts[random.Next(parts.Count)], random.Next(entries), Noise(random, rows + (3 * entries) + 1));
+                    var (part, entry, multipliers) = (
+                        parts[random.Next(parts.Count)],
+                        random.Next(entries),
+                        Noise(random, rows + (3 * entries) + 1)
+                    );
                     proof.Propagate(part, cutoff, slacks);
                     proof.Bound(part, multipliers, cutoff, slacks);
                     proof.Limit(part, entry, random.Next(2) == 0, multipliers, cutoff, 0);
@@ -100,9 +123,17 @@ public class FalseClaimTests
                 for (var step = 0; step < 300; step++)
                 {
                     var (part, rows, column) = (parts[random.Next(parts.Count)], form.Polyhedron.RowCount, random.Next(form.ColumnCount));
-                    var (cut, whole) = (LinearForm.FromDense(Noise(random, 2 * form.ColumnCount), 1e4), LinearForm.Variable(form.IndicatorOf(column)));
+                    var (cut, whole) = (
+                        LinearForm.FromDense(Noise(random, 2 * form.ColumnCount), 1e4),
+                        LinearForm.Variable(form.IndicatorOf(column))
+                    );
                     var amounts = Noise(random, 5);
-                    var reason = new Disjunction([(random.Next(rows), amounts[0])], whole, (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]), (amounts[3], amounts[4]));
+                    var reason = new Disjunction(
+                        [(random.Next(rows), amounts[0])],
+                        whole,
+                        (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]),
+                        (amounts[3], amounts[4])
+                    );
                     cuts.Add(step % 2 == 0 ? proof.Admit(cut, reason) ?? cut : cut);
                     var multipliers = new ChargeMultipliers(Noise(random, rows + Math.Min(3, cuts.Count)), [.. cuts.TakeLast(3)]);
                     proof.Limit(column, 4 * random.NextDouble(), Noise(random, rows + 1), cutoff);
@@ -123,10 +154,25 @@ public class FalseClaimTests
             (analysis, random, cutoff) =>
             {
                 var hospital = Plm.Solvers.Hospital.HospitalStructure.Recognize(analysis)!;
-                var (terms, orders) = (Array.ConvertAll(hospital.Departments, one => one.Terms), Array.ConvertAll(hospital.Departments, one => one.Places));
+                var (terms, orders) = (
+                    Array.ConvertAll(hospital.Departments, one => one.Terms),
+                    Array.ConvertAll(hospital.Departments, one => one.Places)
+                );
                 Assert.Null(HospitalProof.Of(analysis.Statement, terms[1..], orders[1..], hospital.RowSign));
-                Assert.Null(HospitalProof.Of(analysis.Statement, [terms[0] with { NumeratorConstant = 1 }, .. terms[1..]], orders, hospital.RowSign));
-                Assert.Null(HospitalProof.Of(analysis.Statement, terms, [[.. orders[0].Reverse()], .. orders[1..]], hospital.RowSign));
+                Assert.Null(
+                    HospitalProof.Of(analysis.Statement, [terms[0] with { NumeratorConstant = 1 }, .. terms[1..]], orders, hospital.RowSign)
+                );
+                Assert.Null(
+                    HospitalProof.Of(
+                        analysis.Statement,
+                        terms,
+                        [
+                            [.. orders[0].Reverse()],
+                            .. orders[1..],
+                        ],
+                        hospital.RowSign
+                    )
+                );
                 var proof = HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign)!;
                 List<SearchProof.Part> parts = [proof.Root];
                 for (var step = 0; step < 300; step++)
@@ -178,10 +224,24 @@ public class FalseClaimTests
                 0 or 1 => claim with { Status = Verdicts[random.Next(Verdicts.Length)] },
                 2 => other with { Status = claim.Status },
                 3 => claim with { Point = random.Next(2) == 0 ? other.Point : Nudged(point) },
-                4 => claim with { Point = other.Point, Level = other.Level is { } level ? new(-level.Level, Nudged(claim.Level?.Multipliers ?? [])) : null },
+                4 => claim with
+                {
+                    Point = other.Point,
+                    Level = other.Level is { } level ? new(-level.Level, Nudged(claim.Level?.Multipliers ?? [])) : null,
+                },
                 5 => claim with { Level = new(Nudged([claim.Level?.Level ?? 0])[0], Nudged(claim.Level?.Multipliers ?? [])) },
-                6 => claim with { Status = Verdicts[random.Next(2, 4)], Point = point, Approach = new(Nudged((claim.Approach ?? other.Approach)?.Direction ?? Noise(random, columns))) },
-                7 => claim with { Status = Verdicts[random.Next(2, 4)], Point = point, Approach = Approach.Between(point, other.Point ?? Nudged(point)) },
+                6 => claim with
+                {
+                    Status = Verdicts[random.Next(2, 4)],
+                    Point = point,
+                    Approach = new(Nudged((claim.Approach ?? other.Approach)?.Direction ?? Noise(random, columns))),
+                },
+                7 => claim with
+                {
+                    Status = Verdicts[random.Next(2, 4)],
+                    Point = point,
+                    Approach = Approach.Between(point, other.Point ?? Nudged(point)),
+                },
                 8 => claim with { Multipliers = Nudged(claim.Multipliers ?? new double[rows]) },
                 _ => claim with
                 {
@@ -197,14 +257,26 @@ public class FalseClaimTests
         double[] Nudged(double[] values)
         {
             var size = Math.Pow(10, -random.Next(12));
-            return [.. values.Zip(Noise(random, values.Length), (value, noise) => random.Next(200) == 0 ? double.NaN : value + (size * noise))];
+            return
+            [
+                .. values.Zip(Noise(random, values.Length), (value, noise) => random.Next(200) == 0 ? double.NaN : value + (size * noise)),
+            ];
         }
     }
 
     private static void AssertTrue(SolveResult result, Analysis analysis, SolveStatus status, double value, string context)
     {
-        var (sense, slack, message) = ((int)analysis.Problem.Sense, 3e-6 * (1 + Math.Abs(value)), $"{result}, but it is {status} {value}:\n{context}");
-        Assert.True(result.Status == status || result.Status == SolveStatus.Stopped || (result.Status == SolveStatus.Feasible && status != SolveStatus.Infeasible), message);
+        var (sense, slack, message) = (
+            (int)analysis.Problem.Sense,
+            3e-6 * (1 + Math.Abs(value)),
+            $"{result}, but it is {status} {value}:\n{context}"
+        );
+        Assert.True(
+            result.Status == status
+                || result.Status == SolveStatus.Stopped
+                || (result.Status == SolveStatus.Feasible && status != SolveStatus.Infeasible),
+            message
+        );
         Assert.False(status == SolveStatus.Unbounded && result.Bound is not null, message);
         if (status is not (SolveStatus.Optimal or SolveStatus.NotAttained))
             return;
@@ -214,7 +286,11 @@ public class FalseClaimTests
 
     /// <summary>Half are zero, and the others have either sign and sizes from 0.01 to 10.</summary>
     private static double[] Noise(Random random, int count) =>
-        [.. Enumerable.Range(0, count).Select(_ => random.Next(2) * ((2 * random.Next(2)) - 1) * Math.Pow(10, 1 - (3 * random.NextDouble())))];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => random.Next(2) * ((2 * random.Next(2)) - 1) * Math.Pow(10, 1 - (3 * random.NextDouble()))),
+        ];
 
     private static Analysis Analyze(ModelInput input) => Checker.Analyze(Run.Build(input).Problem, Budget.Unlimited);
 

@@ -3,7 +3,10 @@ namespace Plm.Tests.Solvers;
 /// <summary>People write 1e9 or 1e30 for "no limit". An answer may be given up only where doubles cannot hold it, and is never false.</summary>
 public class FarLimitTests
 {
-    private static readonly int Scale = int.Parse(Environment.GetEnvironmentVariable("FUZZ") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+    private static readonly int Scale = int.Parse(
+        Environment.GetEnvironmentVariable("FUZZ") ?? "1",
+        System.Globalization.CultureInfo.InvariantCulture
+    );
 
     [Theory]
     [InlineData(SolveMethod.Simplex, 6, 0)]
@@ -36,7 +39,11 @@ public class FarLimitTests
             {
                 var cold = Run.Solve(model, options);
                 var basis = cold.Outcome.Basis?.Reverse().ToArray();
-                foreach (var solution in method == SolveMethod.Simplex ? [cold, Run.Solve(model, options with { Basis = basis })] : new[] { cold })
+                foreach (
+                    var solution in method == SolveMethod.Simplex
+                        ? [cold, Run.Solve(model, options with { Basis = basis })]
+                        : new[] { cold }
+                )
                     Judge(solution, status.Value, value, problem.IsIllConditioned, 1e-9, text, failures);
                 solved += cold.Status == SolveStatus.Optimal ? 1 : 0;
             }
@@ -86,7 +93,12 @@ public class FarLimitTests
     [InlineData(1e30)]
     public void No_point_of_a_grid_beats_a_sum_of_ratios(double far)
     {
-        double[] grid = [.. Enumerable.Range(0, 40).Select(k => k / 4.0), .. Enumerable.Range(4, 120).Select(k => Math.Pow(10, k / 4.0)).Where(x => x < far), far];
+        double[] grid =
+        [
+            .. Enumerable.Range(0, 40).Select(k => k / 4.0),
+            .. Enumerable.Range(4, 120).Select(k => Math.Pow(10, k / 4.0)).Where(x => x < far),
+            far,
+        ];
         var (failures, proven) = (new List<string>(), 0);
         for (var seed = 0; seed < 100 * Scale; seed++)
         {
@@ -104,7 +116,10 @@ public class FarLimitTests
                 .Max(terms => terms.Sum(term => term - (1e-14 * Math.Abs(term))));
             var solution = Run.Solve(Run.Build(text), new SolveOptions { TimeLimit = TimeSpan.FromSeconds(2) });
             proven += solution.Status == SolveStatus.Optimal ? 1 : 0;
-            if (solution.Status is not (SolveStatus.Optimal or SolveStatus.Feasible) || sign * solution.Bound < best - (1e-8 * (1 + Math.Abs(best))))
+            if (
+                solution.Status is not (SolveStatus.Optimal or SolveStatus.Feasible)
+                || sign * solution.Bound < best - (1e-8 * (1 + Math.Abs(best)))
+            )
                 failures.Add($"FALSE {solution}, bound {solution.Bound}, grid {sign * best}. {solution.Message}\n{text}");
 
             double[] Form(int least, int most, int leastConstant) =>
@@ -134,7 +149,9 @@ public class FarLimitTests
             Run.AssertClose(open.Objective!.Value, limited.Objective, 2e-6);
 
             var allocation = RandomAllocation.Draw(seed, 1);
-            allocation.AssertOptimal(Run.Solve(allocation.Text().Replace("] >= 0;", $"] >= 0, <= {Run.Number(far)};", StringComparison.Ordinal)));
+            allocation.AssertOptimal(
+                Run.Solve(allocation.Text().Replace("] >= 0;", $"] >= 0, <= {Run.Number(far)};", StringComparison.Ordinal))
+            );
 
             Solution Widened(double high)
             {
@@ -144,13 +161,25 @@ public class FarLimitTests
         }
     }
 
-    private static void Judge(Solution solution, SolveStatus status, double value, bool mayGiveUp, double tolerance, string text, List<string> failures)
+    private static void Judge(
+        Solution solution,
+        SolveStatus status,
+        double value,
+        bool mayGiveUp,
+        double tolerance,
+        string text,
+        List<string> failures
+    )
     {
         var slack = (mayGiveUp ? 1e-5 : tolerance) * (1 + Math.Abs(value));
-        var isRight = solution.Status == status && (status is not (SolveStatus.Optimal or SolveStatus.NotAttained) || Math.Abs(solution.Objective!.Value - value) <= slack);
+        var isRight =
+            solution.Status == status
+            && (status is not (SolveStatus.Optimal or SolveStatus.NotAttained) || Math.Abs(solution.Objective!.Value - value) <= slack);
         var hasGivenUp = solution.Status is SolveStatus.Feasible or SolveStatus.Stopped;
         if (!isRight && !(hasGivenUp && mayGiveUp))
-            failures.Add($"{(hasGivenUp ? "" : "FALSE ")}{solution} ({solution.Message}), but it is {status} {value}{(mayGiveUp ? " (ill)" : "")}:\n{text}");
+            failures.Add(
+                $"{(hasGivenUp ? "" : "FALSE ")}{solution} ({solution.Message}), but it is {status} {value}{(mayGiveUp ? " (ill)" : "")}:\n{text}"
+            );
     }
 
     private static void AssertNone(List<string> failures) =>

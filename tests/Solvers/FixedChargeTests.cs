@@ -72,10 +72,7 @@ public class FixedChargeTests
             var planes = new CuttingPlanes(proof, program, [.. proof.Upper], Budget.Unlimited, _ => { });
             while (planes.Round(sense * optimum) is { } tighter)
                 Assert.True(tighter.Value <= (sense * optimum) + 1e-6, text);
-            var (relaxation, search) = (
-                planes.Finish(),
-                new BestFirstSearch<ChargeTree.Node>(proof, new(Budget.Unlimited), 1e-9, 1e-9)
-            );
+            var (relaxation, search) = (planes.Finish(), new BestFirstSearch<ChargeTree.Node>(proof, new(Budget.Unlimited), 1e-9, 1e-9));
             var tree = new ChargeTree(proof, program, relaxation, search, new(analysis, search.Improve));
             search.Add(new(proof.Root));
             search.Run(tree.Explore, 0, () => null);

@@ -40,7 +40,12 @@ public class LimitTests
             Assert.InRange(budget.Asks - limit, 1, MostLateAsks);
             if (result is null)
                 continue;
-            Assert.True(result is { Status: SolveStatus.Optimal } or { Status: SolveStatus.Feasible or SolveStatus.Stopped, Caveat: Caveat.TimeLimit }, $"{limit}: {result}");
+            Assert.True(
+                result
+                    is { Status: SolveStatus.Optimal }
+                        or { Status: SolveStatus.Feasible or SolveStatus.Stopped, Caveat: Caveat.TimeLimit },
+                $"{limit}: {result}"
+            );
             Assert.False(sense * (result.Objective - optimum) < -slack || sense * (result.Bound - optimum) > slack, $"{limit}: {result}");
             Assert.False(result.Status == SolveStatus.Optimal && Math.Abs(result.Objective!.Value - optimum) > slack, $"{limit}: {result}");
             cutShort += result.Status == SolveStatus.Optimal ? 0 : 1;

@@ -52,7 +52,10 @@ public class SensitivityTests
             {
                 foreach (var change in new[] { -solution.AllowedDecrease[name], solution.AllowedIncrease[name] })
                 {
-                    Assert.Equal(held, Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100, point)));
+                    Assert.Equal(
+                        held,
+                        Binding(Shifted(model, i, double.IsFinite(change) ? 0.99 * change : Math.Sign(change) * 100, point))
+                    );
                     Assert.True(
                         double.IsInfinity(change) || held != Binding(Shifted(model, i, 1.01 * change, point)),
                         $"{name} by {change} in {model.Source.Text.Content}"
@@ -71,7 +74,10 @@ public class SensitivityTests
     public void An_optimum_that_jumps_when_a_limit_moves_has_no_duals_or_ranges(string rest)
     {
         var solution = Run.Solve(Run.Build($"model M; var x >= 0; var y >= 0; {rest};"), new SolveOptions { Ranges = true });
-        Assert.Equal((SolveStatus.Optimal, 1, 0, 0), (solution.Status, solution.Objective, solution.Duals.Count, solution.AllowedIncrease.Count));
+        Assert.Equal(
+            (SolveStatus.Optimal, 1, 0, 0),
+            (solution.Status, solution.Objective, solution.Duals.Count, solution.AllowedIncrease.Count)
+        );
     }
 
     [Fact]
@@ -175,7 +181,9 @@ public class SensitivityTests
                     $"""
                     model M; {string.Concat(Enumerable.Range(0, 4).Select(j => $"var x{j} >= 0, <= 3; "))}
                     {(seed % 2 == 0 ? "maximize" : "minimize")} {Form(-1)} / {(seed % 4 < 2 ? Form(0.1) : "1")}
-                    subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {(seed % 5 < 2 ? "0.7 <= " : "")}{Form(0)} / {Form(0.1)} {(seed % 3 == 0 && seed % 5 >= 2 ? ">=" : "<=")} 1;
+                    subject to {Form(0)} <= 4; {Form(0)} >= 2; {Form(-1)} = 0.5; {(seed % 5 < 2 ? "0.7 <= " : "")}{Form(0)} / {Form(0.1)} {(
+                        seed % 3 == 0 && seed % 5 >= 2 ? ">=" : "<="
+                    )} 1;
                     """
                 );
                 return (model, Run.Solve(model, new SolveOptions { Ranges = true }));
@@ -194,7 +202,10 @@ public class SensitivityTests
             Lower = old.Lower + (old.Upper - value <= value - old.Lower ? 0 : change),
             Upper = old.Upper + (old.Upper - value > value - old.Lower ? 0 : change),
         };
-        return model with { Problem = model.Problem with { Constraints = [.. model.Problem.Constraints.Select((own, i) => i == row ? moved : own)] } };
+        return model with
+        {
+            Problem = model.Problem with { Constraints = [.. model.Problem.Constraints.Select((own, i) => i == row ? moved : own)] },
+        };
     }
 
     private static string Binding(BuiltModel model) =>

@@ -65,7 +65,12 @@ internal sealed class SmallChargeProblem
     {
         var vertices = polyhedron.Generators().FindAll(point => point[^1] > 0);
         var least = vertices.Select(point => (double)CostTimesScale(point) / (double)point[^1]).DefaultIfEmpty().Min();
-        return vertices.Where(point => (double)CostTimesScale(point) / (double)point[^1] == least).All(point => costs.Exists(cost => Cancels(cost.Quantity, point)) || (Math.Abs(least) < 1e4 && point.Any(x => Int128.Abs(x) > 10_000 * point[^1])));
+        return vertices
+            .Where(point => (double)CostTimesScale(point) / (double)point[^1] == least)
+            .All(point =>
+                costs.Exists(cost => Cancels(cost.Quantity, point))
+                || (Math.Abs(least) < 1e4 && point.Any(x => Int128.Abs(x) > 10_000 * point[^1]))
+            );
     }
 
     /// <summary>Whether some quantity can fall and rise without limit, which is a reason to refuse the model.</summary>
@@ -74,10 +79,12 @@ internal sealed class SmallChargeProblem
         && costs.Exists(cost => rays.Exists(ray => Dot(cost.Quantity, ray) < 0) && rays.Exists(ray => Dot(cost.Quantity, ray) > 0));
 
     private Int128 CostTimesScale(Int128[] point) =>
-        costs.Aggregate(Dot(linear, point), (sum, cost) =>
-            Dot(cost.Quantity, point) is var amount
-                ? sum + cost.Lines.Min(line => ((line.Constant + (amount > 0 ? line.Charge : 0)) * point[^1]) + (line.Slope * amount))
-                : 0
+        costs.Aggregate(
+            Dot(linear, point),
+            (sum, cost) =>
+                Dot(cost.Quantity, point) is var amount
+                    ? sum + cost.Lines.Min(line => ((line.Constant + (amount > 0 ? line.Charge : 0)) * point[^1]) + (line.Slope * amount))
+                    : 0
         );
 
     private string Goal(Func<Int128[], string> write)

@@ -61,7 +61,8 @@ internal sealed class SmallPolyhedron
 
     /// <summary>Whether far terms of a form cancel at a vertex, so that doubles cannot hold its value there.</summary>
     public static bool Cancels(Int128[] form, Int128[] vertex) =>
-        form.Zip(vertex, (a, x) => Math.Abs((double)(a * x))).Sum() > 1e5 * Math.Max(Math.Abs((double)Dot(form, vertex)), (double)vertex[^1]);
+        form.Zip(vertex, (a, x) => Math.Abs((double)(a * x))).Sum()
+        > 1e5 * Math.Max(Math.Abs((double)Dot(form, vertex)), (double)vertex[^1]);
 
     /// <summary>Its forms that are never negative: the rows, and the distances from the bounds.</summary>
     public List<(Int128[] Form, bool IsEquation)> Limits =>

@@ -50,7 +50,12 @@ internal sealed class SmallRatioProblem
             return (null, signs.Count);
         var sense = maximizes ? 1 : -1;
         var values = generators.ConvertAll(point =>
-            (IsVertex: point[^1] > 0, Top: (BigInteger)(sense * side * Dot(numerator, point)), Bottom: (BigInteger)(side * Dot(denominator, point)), Cancels: Cancels(numerator, point) || Cancels(denominator, point))
+            (
+                IsVertex: point[^1] > 0,
+                Top: (BigInteger)(sense * side * Dot(numerator, point)),
+                Bottom: (BigInteger)(side * Dot(denominator, point)),
+                Cancels: Cancels(numerator, point) || Cancels(denominator, point)
+            )
         );
         var poles = values.FindAll(value => value is { Bottom.Sign: 0, Top.Sign: > 0 });
         IsIllConditioned = poles.TrueForAll(pole => pole.Cancels);
@@ -58,7 +63,9 @@ internal sealed class SmallRatioProblem
             return (SolveStatus.Unbounded, 0);
         var best = values.Where(value => value.Bottom > 0).Aggregate((a, b) => a.Top * b.Bottom >= b.Top * a.Bottom ? a : b);
         var isAttained = values.Exists(value => value.IsVertex && value.Top * best.Bottom == best.Top * value.Bottom);
-        IsIllConditioned = values.Where(value => value.Bottom > 0 && value.Top * best.Bottom == best.Top * value.Bottom).All(value => value.Cancels);
+        IsIllConditioned = values
+            .Where(value => value.Bottom > 0 && value.Top * best.Bottom == best.Top * value.Bottom)
+            .All(value => value.Cancels);
         return (isAttained ? SolveStatus.Optimal : SolveStatus.NotAttained, sense * (double)best.Top / (double)best.Bottom);
     }
 }

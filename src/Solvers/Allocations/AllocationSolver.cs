@@ -66,10 +66,7 @@ internal sealed class AllocationSolver
             }
             else if (!SpendInVain(supply, point))
             {
-                return new(SolveStatus.Infeasible)
-                {
-                    Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)],
-                };
+                return new(SolveStatus.Infeasible) { Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)] };
             }
         }
 

@@ -53,14 +53,18 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)
             throw new FindingException(new Unfinished(optimum.Ending == RatioEnding.Stopped));
-        return IsKnownEmpty ? null : new(ValueOf(optimum, ratio), optimum.Point!, optimum.Ending == RatioEnding.Optimal ? null : optimum.Direction);
+        return IsKnownEmpty
+            ? null
+            : new(ValueOf(optimum, ratio), optimum.Point!, optimum.Ending == RatioEnding.Optimal ? null : optimum.Direction);
     }
 
     /// <summary>The multipliers give a form's least value without the rounding of a point that may lie at far limits.</summary>
     private double ValueOf(RatioOptimum optimum, Ratio ratio)
     {
         var floor = ratio.IsAffine ? optimum.Proof?.Least(polyhedron, ratio, work ??= new(polyhedron.VariableCount)) : null;
-        return floor is { Value: > double.NegativeInfinity } known ? Tolerances.Snap(known.Value, known.Terms, Tolerances.Vanishing) : optimum.Value;
+        return floor is { Value: > double.NegativeInfinity } known
+            ? Tolerances.Snap(known.Value, known.Terms, Tolerances.Vanishing)
+            : optimum.Value;
     }
 }
 

@@ -18,7 +18,10 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     /// <summary>1 or -1 if the ends show that side of zero, and otherwise 0.</summary>
-    private int Side => Low >= 0 && High > 0 ? 1 : High <= 0 && Low < 0 ? -1 : 0;
+    private int Side =>
+        Low >= 0 && High > 0 ? 1
+        : High <= 0 && Low < 0 ? -1
+        : 0;
 
     private bool IsZero => Low == 0 && High == 0 && !AvoidsZero;
 
@@ -39,9 +42,15 @@ internal readonly record struct Interval(double Low, double High)
         if (!a.IsDefined || !b.IsDefined)
             return Undefined;
         var (p, q, r, s) = (Times(a.Low, b.Low), Times(a.Low, b.High), Times(a.High, b.Low), Times(a.High, b.High));
-        return Outward(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s))) with { AvoidsZero = a.AvoidsZero && b.AvoidsZero && a.Side * b.Side != 0 };
+        return Outward(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s))) with
+        {
+            AvoidsZero = a.AvoidsZero && b.AvoidsZero && a.Side * b.Side != 0,
+        };
 
-        static double Times(double x, double y) => x == 0 || y == 0 ? 0 : x * y is not 0 and var product ? product : Math.CopySign(double.Epsilon, x * y);
+        static double Times(double x, double y) =>
+            x == 0 || y == 0 ? 0
+            : x * y is not 0 and var product ? product
+            : Math.CopySign(double.Epsilon, x * y);
     }
 
     /// <summary>A zero at an end of the divisor is a pole that is approached, not reached.</summary>

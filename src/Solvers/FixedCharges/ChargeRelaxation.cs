@@ -145,9 +145,7 @@ internal sealed class ChargeRelaxation
             identities,
             identity =>
                 known.TryGetValue(identity, out var status) ? status
-                : identity is LinearForm
-                || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && IsTied(j))
-                    ? Basis.IsBasic
+                : identity is LinearForm || (identity is ValueTuple<Role, int>(Role.Indicator, var j) && IsTied(j)) ? Basis.IsBasic
                 : Basis.AtLower
         );
         if (Engine.Basis.Fits(statuses))

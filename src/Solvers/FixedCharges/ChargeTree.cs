@@ -182,7 +182,12 @@ internal sealed class ChargeTree(
                 return;
             if (outcome == SimplexOutcome.Optimal && proof.Refute(part, relaxation.MultipliersOf(outcome), guard))
                 return;
-            inside = domain.Towards(inside, outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray()), guard, engine.Polyhedron);
+            inside = domain.Towards(
+                inside,
+                outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray()),
+                guard,
+                engine.Polyhedron
+            );
         }
 
         if (inside != start)
@@ -199,7 +204,11 @@ internal sealed class ChargeTree(
     private ((int Charge, double Share) Chosen, Trial? Closed, Trial? Paid) Choose(Decision[] decisions, byte[] basis, double value)
     {
         candidates.Sort((a, b) => (b.Score, a.Charge).CompareTo((a.Score, b.Charge)));
-        var (choice, record, failures) = (((candidates[0].Charge, candidates[0].Share), (Trial?)null, (Trial?)null), double.NegativeInfinity, 0);
+        var (choice, record, failures) = (
+            ((candidates[0].Charge, candidates[0].Share), (Trial?)null, (Trial?)null),
+            double.NegativeInfinity,
+            0
+        );
         foreach (var (k, share, estimate) in candidates)
         {
             var (closed, paid, score) = ((Trial?)null, (Trial?)null, estimate);
@@ -226,7 +235,10 @@ internal sealed class ChargeTree(
             var outcome = Solve(decisions);
             decisions[k] = Decision.Free;
             var trial = outcome is SimplexOutcome.Optimal or SimplexOutcome.Infeasible
-                ? new Trial(outcome == SimplexOutcome.Optimal ? relaxation.Value : double.PositiveInfinity, relaxation.MultipliersOf(outcome))
+                ? new Trial(
+                    outcome == SimplexOutcome.Optimal ? relaxation.Value : double.PositiveInfinity,
+                    relaxation.MultipliersOf(outcome)
+                )
                 : null;
             relaxation.Engine.Basis.Restore(basis);
             if (outcome == SimplexOutcome.Optimal)

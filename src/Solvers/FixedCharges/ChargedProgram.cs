@@ -45,5 +45,8 @@ internal sealed record ChargedProgram : ChargeForm
 internal sealed record Side(LinearForm Form, (int Row, double Multiplier)[] Rows)
 {
     public Side Plus(double factor, Side other) =>
-        new(Form.Plus(factor, other.Form, Tolerances.Vanishing), [.. Rows, .. other.Rows.Select(row => (row.Row, factor * row.Multiplier))]);
+        new(
+            Form.Plus(factor, other.Form, Tolerances.Vanishing),
+            [.. Rows, .. other.Rows.Select(row => (row.Row, factor * row.Multiplier))]
+        );
 }

@@ -82,16 +82,22 @@ internal sealed class CuttingPlanes(ChargeProof proof, ChargedProgram program, d
         var linked = links
             .Where(link => link.Use.At(point) > 0)
             .TakeWhile(_ => !budget.IsSpent)
-            .Select(link => ((LinearForm, Disjunction)?)link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z]));
+            .Select(link =>
+                ((LinearForm, Disjunction)?)link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z])
+            );
         return
         [
             .. Useful(linked),
-            .. program.Sides.TakeWhile(_ => !budget.IsSpent).SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
+            .. program
+                .Sides.TakeWhile(_ => !budget.IsSpent)
+                .SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
         ];
 
         IEnumerable<LinearForm> Useful(IEnumerable<(LinearForm Cut, Disjunction Reason)?> found) =>
             found
-                .Select(one => one is var (cut, reason) && WithoutSlightTerms(cut) is { } kept && IsBroken(kept) ? proof.Admit(kept, reason) : null)
+                .Select(one =>
+                    one is var (cut, reason) && WithoutSlightTerms(cut) is { } kept && IsBroken(kept) ? proof.Admit(kept, reason) : null
+                )
                 .OfType<LinearForm>()
                 .Where(IsBroken);
 

@@ -48,7 +48,8 @@ internal sealed class FixedChargeSolver
     private bool IsOver => !search.IsWorthExploring(proof.Root) || context.Budget.IsSpent;
 
     /// <summary>The columns' upper bounds, with those that are far made infinite.</summary>
-    private double[] NearUpper => [.. proof.Upper.ToArray().Select((upper, j) => program.IsFar(j, upper) ? double.PositiveInfinity : upper)];
+    private double[] NearUpper =>
+        [.. proof.Upper.ToArray().Select((upper, j) => program.IsFar(j, upper) ? double.PositiveInfinity : upper)];
 
     /// <summary>For SWIFT, the program that gives the bound is no part of the method, so its pivots are not reported.</summary>
     public Claim Solve(SolveMethod method)
@@ -138,7 +139,11 @@ internal sealed class FixedChargeSolver
 
             // A pivot in the tree takes about as long as a look at an eighth of the edges, and starting a program twice that.
             credit += ((2 * tree.Programs) + context.Pivots - before) * program.ColumnCount / (rounds - recordRound < Patience ? 8 : 80);
-            for (; credit > 0 && -floor > search.Cutoff && !context.Budget.IsSpent && tree.Programs > FewPrograms; (credit, work) = (credit - 1 - (points.Work - work), points.Work))
+            for (
+                ;
+                credit > 0 && -floor > search.Cutoff && !context.Budget.IsSpent && tree.Programs > FewPrograms;
+                (credit, work) = (credit - 1 - (points.Work - work), points.Work)
+            )
             {
                 if (rounds++ % 2 == 0)
                     points.Imitate(relaxation);
@@ -158,6 +163,10 @@ internal sealed class FixedChargeSolver
         var plain = outcome == SimplexOutcome.Infeasible ? new SimplexEngine(analysis.Region.Polyhedron, context.Budget) : null;
         return plain?.SettleVertex(plain.FindVertex()) == SimplexOutcome.Infeasible
             ? new(SolveStatus.Infeasible) { Farkas = plain.InfeasibilityProof() }
-            : new(SolveStatus.Feasible) { Point = engine.KeptPoint?[..analysis.Problem.VariableCount], Caveat = context.Budget.Interruption };
+            : new(SolveStatus.Feasible)
+            {
+                Point = engine.KeptPoint?[..analysis.Problem.VariableCount],
+                Caveat = context.Budget.Interruption,
+            };
     }
 }

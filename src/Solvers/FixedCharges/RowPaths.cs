@@ -39,7 +39,9 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
             if (!(harm > record) || Math.Min(above, below) <= BestPoint.Slight * program.Units.ColumnUnit[j])
                 continue;
             if (
-                sidesWith[j].FirstOrDefault(side => a * side.Form.CoefficientOf(j) < 0 && IsNew(side.Form) && side.Form.SnappedAt(point) >= 0) is { } found
+                sidesWith[j]
+                    .FirstOrDefault(side => a * side.Form.CoefficientOf(j) < 0 && IsNew(side.Form) && side.Form.SnappedAt(point) >= 0) is
+                { } found
             )
             {
                 (next, record) = ((-a / found.Form.CoefficientOf(j), found), harm);

@@ -24,7 +24,10 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
 
     public static Claim Solve(Analysis analysis, HospitalStructure hospital, SolveContext context)
     {
-        var (terms, orders) = (Array.ConvertAll(hospital.Departments, one => one.Terms), Array.ConvertAll(hospital.Departments, one => one.Places));
+        var (terms, orders) = (
+            Array.ConvertAll(hospital.Departments, one => one.Terms),
+            Array.ConvertAll(hospital.Departments, one => one.Places)
+        );
         return HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign) is { } proof
             ? new HospitalSolver(analysis, hospital, proof, context).Solve()
             : new(SolveStatus.Stopped);

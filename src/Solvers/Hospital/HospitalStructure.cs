@@ -41,7 +41,11 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
             .Where(department => department.ReachesZero)
             .Select(department => department.Terms.Denominator)
             .ToDictionary(denominator => denominator.Columns[0]);
-        if (!analysis.Region.Guards.All(guard => guard.Columns is [var j, ..] && vanishing.TryGetValue(j, out var own) && guard.ProportionTo(own) is not null))
+        if (
+            !analysis.Region.Guards.All(guard =>
+                guard.Columns is [var j, ..] && vanishing.TryGetValue(j, out var own) && guard.ProportionTo(own) is not null
+            )
+        )
             return null;
         int[] rest = [.. Enumerable.Range(0, box.Count).Where(j => !isTaken[j])];
         var others = new DepartmentTerms(

@@ -94,7 +94,9 @@ internal sealed class BestFirstSearch<TNode>(SearchProof proof, SolveContext con
 
     /// <summary>Only a value that has cancelled needs more than the relative gap. Far terms must not close a search on an ordinary one.</summary>
     private double Resolution(double value, double magnitude) =>
-        Safety * noise * (Math.Abs(value) <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * Math.Abs(value)));
+        Safety
+        * noise
+        * (Math.Abs(value) <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * Math.Abs(value)));
 
     private void Report(double bound, double share)
     {

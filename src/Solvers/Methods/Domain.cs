@@ -32,7 +32,11 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
     public static (double[] Point, double Loss)? StepIn(Problem problem, Region region, double[] outside, double[] inside, double limit)
     {
         var (tape, best) = (new Tape(problem.Objective), ((double[] Point, double Loss)?)null);
-        for (var (step, share) = (0, 0.5); step < MostSteps && !(best?.Loss <= Harmless * Math.Abs(limit)); (step, share) = (step + 1, share / 10))
+        for (
+            var (step, share) = (0, 0.5);
+            step < MostSteps && !(best?.Loss <= Harmless * Math.Abs(limit));
+            (step, share) = (step + 1, share / 10)
+        )
         {
             var point = Dense.Clamp(Dense.Between(outside, inside, share), problem.Lower, problem.Upper);
             var loss = (int)problem.Sense * (tape.At(point) - limit);

@@ -11,7 +11,8 @@ internal static class Multipliers
         new Tape(problem.Objective).Gradient(point, gradient, magnitudes);
         for (var j = 0; j < gradient.Length; j++)
             gradient[j] = (int)problem.Sense * Tolerances.Snap(gradient[j], magnitudes[j], Tolerances.Vanishing);
-        return Array.TrueForAll(gradient, double.IsFinite) && engine.MinimizeExactly(LinearForm.FromDense(gradient)) == SimplexOutcome.Optimal
+        return
+            Array.TrueForAll(gradient, double.IsFinite) && engine.MinimizeExactly(LinearForm.FromDense(gradient)) == SimplexOutcome.Optimal
             ? engine.Duals()
             : null;
     }

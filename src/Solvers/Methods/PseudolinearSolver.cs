@@ -52,7 +52,10 @@ internal sealed class PseudolinearSolver
         else if (method == SolveMethod.Simplex && Presolver.Reduce(engine.WithoutFarLimits(), ratio, context.Budget) is { } reduced)
         {
             presolved = StartFrom(reduced);
-            ray = presolved is { Ending: RatioEnding.NotAttained, Direction: { } way } && Feasibility.IsRay(region.Polyhedron, way) ? way : null;
+            ray =
+                presolved is { Ending: RatioEnding.NotAttained, Direction: { } way } && Feasibility.IsRay(region.Polyhedron, way)
+                    ? way
+                    : null;
         }
 
         if (method != SolveMethod.Simplex)
@@ -114,12 +117,23 @@ internal sealed class PseudolinearSolver
         if (inside is null)
             return Undefined(obstacle!) with { Level = proof };
         var limit = shape.LimitAt(problem.Sense, level, inside);
-        if (hasBest && Domain.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss) && loss <= context.Gap * Math.Abs(limit) / 2)
-            return new(SolveStatus.Optimal) { Point = near, Level = proof, Basis = engine.Basis.Save() };
+        if (
+            hasBest
+            && Domain.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss)
+            && loss <= context.Gap * Math.Abs(limit) / 2
+        )
+            return new(SolveStatus.Optimal)
+            {
+                Point = near,
+                Level = proof,
+                Basis = engine.Basis.Save(),
+            };
         return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained)
         {
             Point = inside,
-            Approach = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole ? Approach.Between(inside, optimum.Pole ?? point) : new(optimum.Direction!),
+            Approach = optimum.Ending is RatioEnding.Optimal or RatioEnding.Pole
+                ? Approach.Between(inside, optimum.Pole ?? point)
+                : new(optimum.Direction!),
             Level = proof,
         };
     }
@@ -153,7 +167,10 @@ internal sealed class PseudolinearSolver
             return true;
 
         // Neither N - λ·D nor D is negative anywhere, so a mixture of them is zero only at 0/0.
-        var sizes = (minimized.Numerator.MagnitudeAt(engine.Scaling.ColumnUnit), minimized.Denominator.MagnitudeAt(engine.Scaling.ColumnUnit));
+        var sizes = (
+            minimized.Numerator.MagnitudeAt(engine.Scaling.ColumnUnit),
+            minimized.Denominator.MagnitudeAt(engine.Scaling.ColumnUnit)
+        );
         var mixture = minimized.Numerator.Plus((sizes.Item1 / sizes.Item2) + Math.Abs(proof.Level) - proof.Level, minimized.Denominator);
         return !isNormalized && engine.MinimizeExactly(mixture) == SimplexOutcome.Optimal && mixture.SnappedAt(engine.Point()) > 0;
     }
@@ -171,7 +188,8 @@ internal sealed class PseudolinearSolver
     /// <summary>Equations may have rewritten the denominator, and the proof must be about one that the user wrote.</summary>
     private Claim UndefinedAt(double[] point) =>
         Undefined(
-            new Domain(region.Guards, engine.Scaling, context.Budget).Enter(analysis.Region.Polyhedron, point).Obstacle ?? minimized.Denominator
+            new Domain(region.Guards, engine.Scaling, context.Budget).Enter(analysis.Region.Polyhedron, point).Obstacle
+                ?? minimized.Denominator
         );
 
     private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region.Polyhedron, guard, context.Budget);

@@ -70,8 +70,16 @@ internal sealed class Sensitivity
             if (j == slack || basis.CanRise[j] + basis.CanFall[j] == 0)
                 continue;
             var now = Tolerances.Add(top.Along[j] * bottom.Value, -top.Value * bottom.Along[j], Tolerances.Vanishing);
-            var (first, second, third) = (top.Along[j] * bottom.Along[slack], -top.Along[slack] * bottom.Along[j], tilt is null ? 0 : tilt.Along[j] / tilt.Value);
-            var turn = Tolerances.Snap(first + second + (gain * third), Math.Abs(first) + Math.Abs(second) + (gainTerms * Math.Abs(third)), Tolerances.Vanishing);
+            var (first, second, third) = (
+                top.Along[j] * bottom.Along[slack],
+                -top.Along[slack] * bottom.Along[j],
+                tilt is null ? 0 : tilt.Along[j] / tilt.Value
+            );
+            var turn = Tolerances.Snap(
+                first + second + (gain * third),
+                Math.Abs(first) + Math.Abs(second) + (gainTerms * Math.Abs(third)),
+                Tolerances.Vanishing
+            );
             KeepPositive(basis.CanRise[j] * now, basis.CanRise[j] * turn);
             KeepPositive(-basis.CanFall[j] * now, -basis.CanFall[j] * turn);
         }

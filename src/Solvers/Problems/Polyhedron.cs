@@ -119,7 +119,8 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     {
         return new(Only(Lower, -1), Only(Upper, 1), Rows, Only(RowLower, -1), Only(RowUpper, 1));
 
-        static double[] Only(double[] limits, int side) => Array.ConvertAll(limits, limit => limit == 0 ? 0 : side * double.PositiveInfinity);
+        static double[] Only(double[] limits, int side) =>
+            Array.ConvertAll(limits, limit => limit == 0 ? 0 : side * double.PositiveInfinity);
     }
 
     public Polyhedron WithOnlyRows(List<int> rows) =>

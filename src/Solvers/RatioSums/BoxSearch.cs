@@ -8,7 +8,13 @@ namespace Plm.Solvers.RatioSums;
 /// Explores one box of ratios and denominators: bounds it, narrows it to where a better point could be, and splits it. The relaxation's
 /// error is the product of a ratio's two widths, so it falls quickly as the boxes shrink, whatever the number of variables.
 /// </summary>
-internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, BestFirstSearch<BoxSearch.Node> search, Incumbent incumbent, Budget budget)
+internal sealed class BoxSearch(
+    RatioSumProof proof,
+    Relaxation relaxation,
+    BestFirstSearch<BoxSearch.Node> search,
+    Incumbent incumbent,
+    Budget budget
+)
 {
     /// <summary>A split lies this share of the way from the relaxation's point to the middle of the range.</summary>
     private const double TowardsMiddle = 0.25;
@@ -102,7 +108,8 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
                 return found != SimplexOutcome.Infeasible || proof.Refute(part, engine.InfeasibilityProof(), cutoff);
             proof.Bound(part, engine.Duals(), cutoff, slacks);
             var value = relaxation.Value;
-            return -part.Least - value <= NearEnough * (Math.Abs(value - search.Cutoff) + search.Cutoff - search.Best) && !incumbent.IsLostToRounding(relaxation.Point);
+            return -part.Least - value <= NearEnough * (Math.Abs(value - search.Cutoff) + search.Cutoff - search.Best)
+                && !incumbent.IsLostToRounding(relaxation.Point);
         }
     }
 
@@ -162,7 +169,9 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
     {
         var box = RatioSumProof.RangesOf(part).ToArray();
         var vanishing = Enumerable.Range(0, box.Length / 2).Where(k => IsAtZero(box, values, k)).ToHashSet();
-        foreach (var denominator in vanishing.Order().Select(k => (2 * k) + 1).TakeWhile(_ => search.IsWorthExploring(part) && !budget.IsSpent))
+        foreach (
+            var denominator in vanishing.Order().Select(k => (2 * k) + 1).TakeWhile(_ => search.IsWorthExploring(part) && !budget.IsSpent)
+        )
         {
             loaded = null;
             relaxation.Load(
@@ -202,7 +211,10 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
                 .Range(0, numerators.Length)
                 .MaxBy(k => IsAtZero(box, values, k) ? Width(box[2 * k]) : values[2 * k] - (numerators[k] / values[(2 * k) + 1]));
         var isAtZero = IsAtZero(box, values, ratio / 2);
-        var entry = !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1], box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio) ? ratio + 1 : ratio;
+        var entry =
+            !isAtZero && !relaxation.IsFar(ratio + 1, box[ratio + 1], box[ratio + 1].High) && Shrinkage(ratio + 1) > Shrinkage(ratio)
+                ? ratio + 1
+                : ratio;
         var (low, high) = box[entry];
         if (high - low <= FinestSplit * slacks[entry] || !search.IsWorthExploring(node.Part))
         {
@@ -215,7 +227,10 @@ internal sealed class BoxSearch(RatioSumProof proof, Relaxation relaxation, Best
 
         // A far end gives way to one that is only some way beyond the point.
         var reach = 4 * Math.Max(sizes[entry], Math.Abs(values[entry]));
-        (low, high) = (relaxation.IsFar(entry, box[entry], low) ? Math.Max(low, Math.Min(high, values[entry]) - reach) : low, relaxation.IsFar(entry, box[entry], high) ? Math.Min(high, Math.Max(low, values[entry]) + reach) : high);
+        (low, high) = (
+            relaxation.IsFar(entry, box[entry], low) ? Math.Max(low, Math.Min(high, values[entry]) - reach) : low,
+            relaxation.IsFar(entry, box[entry], high) ? Math.Min(high, Math.Max(low, values[entry]) + reach) : high
+        );
         var (middle, at) = (
             (low + high) / 2,
             entry == ratio && !isAtZero ? (values[ratio] + (numerators[ratio / 2] / values[ratio + 1])) / 2 : values[entry]

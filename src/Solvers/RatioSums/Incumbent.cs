@@ -24,9 +24,23 @@ internal sealed class Incumbent
     private double value = double.NegativeInfinity;
 
     /// <summary>No guard may be zero at the point inside. The function is told each new best value and the size of its terms.</summary>
-    public Incumbent(Region region, RatioSumShape goal, SimplexEngine engine, double[] inside, Budget budget, Func<double, double, bool> improve)
+    public Incumbent(
+        Region region,
+        RatioSumShape goal,
+        SimplexEngine engine,
+        double[] inside,
+        Budget budget,
+        Func<double, double, bool> improve
+    )
     {
-        (this.region, this.goal, images, this.inside, this.improve, Point) = (region, goal, new(goal, region.Guards), inside, improve, inside);
+        (this.region, this.goal, images, this.inside, this.improve, Point) = (
+            region,
+            goal,
+            new(goal, region.Guards),
+            inside,
+            improve,
+            inside
+        );
         climb = new(engine, images, Array.ConvertAll(images.OfPoint(inside), guard => Nudge * guard), budget);
     }
 
@@ -36,7 +50,8 @@ internal sealed class Incumbent
     public (double[] Start, Approach Approach, double Value)? Limit { get; private set; }
 
     /// <summary>Whether a point would be the best, if only it met the rows.</summary>
-    public bool IsLostToRounding(double[] point) => images.Value(images.OfPoint(point)) > value && !Feasibility.Holds(region.Polyhedron, point);
+    public bool IsLostToRounding(double[] point) =>
+        images.Value(images.OfPoint(point)) > value && !Feasibility.Holds(region.Polyhedron, point);
 
     /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
     public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
@@ -65,7 +80,11 @@ internal sealed class Incumbent
 
     private void OfferBoundary(double[] start, double[] end)
     {
-        if (!IsDefined(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)) && Feasibility.Holds(region.Polyhedron, end))
+        if (
+            !IsDefined(end)
+            && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start))
+            && Feasibility.Holds(region.Polyhedron, end)
+        )
             KeepLimit(start, Approach.Between(start, end));
     }
 

@@ -51,12 +51,17 @@ internal sealed class RatioSumSolver
                 : new RatioSumSolver(new(analysis.Statement), region, engine, inside, context).Run();
         engine.Listener = null;
         return claim is { Status: SolveStatus.Optimal, Point: { } point }
-            ? claim with { Multipliers = OnlyIfRates(Multipliers.At(point, analysis.Problem, engine)) }
+            ? claim with
+            {
+                Multipliers = OnlyIfRates(Multipliers.At(point, analysis.Problem, engine)),
+            }
             : claim;
 
         // On a cone the optimum jumps when a linear limit moves at all.
         double[]? OnlyIfRates(double[]? multipliers) =>
-            shape.IsScaleFree && region.Polyhedron.HoldsOrigin && multipliers?.Where((y, i) => y != 0 && region.Rows[i].Multiplier is null).Any() is true
+            shape.IsScaleFree
+            && region.Polyhedron.HoldsOrigin
+            && multipliers?.Where((y, i) => y != 0 && region.Rows[i].Multiplier is null).Any() is true
                 ? null
                 : multipliers;
     }
@@ -74,8 +79,15 @@ internal sealed class RatioSumSolver
     /// </summary>
     private static Claim OnSlice(Analysis analysis, RatioSumShape shape, double[] inside, SolveContext context)
     {
-        var (whole, proof) = (analysis.Region, new RatioSumProof(analysis.Statement, [.. shape.Ratios.Select(ratio => 1 / ratio.Denominator.At(inside))]));
-        var slice = new Region(proof.Polyhedron, [.. whole.Rows, new(analysis.Problem.Constraints.Count, null)], [.. whole.Guards.Where(guard => guard.Constant == 0)]);
+        var (whole, proof) = (
+            analysis.Region,
+            new RatioSumProof(analysis.Statement, [.. shape.Ratios.Select(ratio => 1 / ratio.Denominator.At(inside))])
+        );
+        var slice = new Region(
+            proof.Polyhedron,
+            [.. whole.Rows, new(analysis.Problem.Constraints.Count, null)],
+            [.. whole.Guards.Where(guard => guard.Constant == 0)]
+        );
         var start = Shrunk(inside, 1.0 / shape.Ratios.Count);
         var claim = new RatioSumSolver(proof, slice, Watched(slice, shape, analysis.Problem, context), start, context).Run();
         if (claim.Point is null || whole.Polyhedron.IsCone)
@@ -121,7 +133,9 @@ internal sealed class RatioSumSolver
         }
 
         proof.Propagate(proof.Root, double.PositiveInfinity, []);
-        return context.Budget.IsSpent || double.IsInfinity(proof.Root.Least) ? search.Conclude(context.Budget.Interruption, incumbent.Point) : Search();
+        return context.Budget.IsSpent || double.IsInfinity(proof.Root.Least)
+            ? search.Conclude(context.Budget.Interruption, incumbent.Point)
+            : Search();
 
         void Limit(int entry, bool isHigh, Ratio ratio)
         {
@@ -154,9 +168,20 @@ internal sealed class RatioSumSolver
         var spare = ((1 - Tolerances.ExactGap) * context.Gap * Math.Abs(limit)) - (-proof.Least.Value - limit);
         var isOwn = approach.End is null || goal.Ratios.Any(ratio => ratio.Denominator.SnappedAt(approach.End) <= 0);
         var sliced = problem with { Lower = region.Polyhedron.Lower, Upper = region.Polyhedron.Upper };
-        return !isOwn && Domain.StepIn(sliced, region, approach.End!, start, -(int)problem.Sense * limit) is var (near, loss) && loss <= spare / 2
-            ? claim with { Point = near }
-            : claim with { Status = SolveStatus.NotAttained, Point = start, Approach = approach };
+        return
+            !isOwn
+            && Domain.StepIn(sliced, region, approach.End!, start, -(int)problem.Sense * limit) is var (near, loss)
+            && loss <= spare / 2
+            ? claim with
+            {
+                Point = near,
+            }
+            : claim with
+            {
+                Status = SolveStatus.NotAttained,
+                Point = start,
+                Approach = approach,
+            };
     }
 
     /// <summary>What is ordinary for each entry of a box: its largest end, unless that is far beyond its values at ordinary points.</summary>
@@ -173,7 +198,11 @@ internal sealed class RatioSumSolver
                 (ratio, k) =>
                     new[]
                     {
-                        ScaleOf(box[2 * k], ratio, Math.Max(total, ratio.Numerator.MagnitudeAt(units) / ratio.Denominator.MagnitudeAt(units))),
+                        ScaleOf(
+                            box[2 * k],
+                            ratio,
+                            Math.Max(total, ratio.Numerator.MagnitudeAt(units) / ratio.Denominator.MagnitudeAt(units))
+                        ),
                         ScaleOf(box[(2 * k) + 1], Ratio.Of(ratio.Denominator), 0),
                     }
             ),

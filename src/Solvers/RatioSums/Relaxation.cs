@@ -37,7 +37,11 @@ internal sealed class Relaxation
             .ToList();
         for (var k = 0; k < count; k++)
         {
-            var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [scales[(2 * k) + 1].Size, scales[2 * k].Size, 1], 0);
+            var plane = new LinearForm(
+                [Column(2 * k), Column((2 * k) + 1), Numerator(k)],
+                [scales[(2 * k) + 1].Size, scales[2 * k].Size, 1],
+                0
+            );
             rows.AddRange(RatioSumProof.Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
         }
 
@@ -85,7 +89,10 @@ internal sealed class Relaxation
                 // At a corner (ρ, σ) the product (r - ρ)·(s - σ) = n - ρ·s - σ·r + ρ·σ has a known sign.
                 var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, RatioSumProof.Corners[corner]);
                 var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
-                var (exists, isPositive) = (!IsFar(2 * k, ratio, rho) && !IsFar((2 * k) + 1, denominator, sigma), highRatio == highDenominator);
+                var (exists, isPositive) = (
+                    !IsFar(2 * k, ratio, rho) && !IsFar((2 * k) + 1, denominator, sigma),
+                    highRatio == highDenominator
+                );
                 Engine.SetRowLimits(
                     row,
                     exists && isPositive ? -rho * sigma : double.NegativeInfinity,

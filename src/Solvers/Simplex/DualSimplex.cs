@@ -116,7 +116,10 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
                 return SimplexOutcome.Stuck;
             Pivot(row, entering, bound, leavesAtUpper: value > bound);
             fresh = false;
-            if (Math.Abs(value - bound) > SimplexTolerances.LongStep * Math.Min(1, Math.Abs(pivot)) && Math.Abs(value - bound) > SimplexTolerances.Far)
+            if (
+                Math.Abs(value - bound) > SimplexTolerances.LongStep * Math.Min(1, Math.Abs(pivot))
+                && Math.Abs(value - bound) > SimplexTolerances.Far
+            )
                 Refresh(factorize: false);
             if (++pivots % StallLength != 0)
                 continue;

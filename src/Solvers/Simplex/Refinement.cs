@@ -126,14 +126,24 @@ internal sealed class Refinement(Basis basis, ScaledCosts costs)
         var (cost, prices, none) = (new double[basis.Count], new double[basis.RowCount], new double[basis.Count]);
         cost[variable] = isAbove ? 1 : -1;
         solver.SolvePrices(cost, none, prices, steps: 3);
-        return Choose(prices, none, _ => 0, (j, rate) => (rate > 0 ? basis.IsLowerFar(j) : basis.IsUpperFar(j)) && j != variable ? Attraction(j, rate) : 0);
+        return Choose(
+            prices,
+            none,
+            _ => 0,
+            (j, rate) => (rate > 0 ? basis.IsLowerFar(j) : basis.IsUpperFar(j)) && j != variable ? Attraction(j, rate) : 0
+        );
     }
 
     /// <summary>How fast the cost falls if a variable with this reduced cost moves.</summary>
     private double Attraction(int j, double rate) =>
         basis.RowOf[j] >= 0 ? Math.Abs(rate) : Math.Max(-rate * basis.CanRise[j], rate * basis.CanFall[j]);
 
-    private (bool Holds, double[] Prices) Choose(double[] exact, double[] cost, Func<int, double> termsOf, Func<int, double, double> wrongness)
+    private (bool Holds, double[] Prices) Choose(
+        double[] exact,
+        double[] cost,
+        Func<int, double> termsOf,
+        Func<int, double, double> wrongness
+    )
     {
         var (largest, first) = (Dense.MaxAbs(exact), (double[]?)null);
         foreach (var threshold in Thresholds)

@@ -47,7 +47,12 @@ internal sealed partial class SimplexEngine
             {
                 (outcome, mendsPoint) = MendPoint(refinement, outcome);
             }
-            else if (outcome == SimplexOutcome.Unbounded && !isLast && !refinement.Ray(primal.RayVariable, primal.RaySign).Holds && AllowSmallPivots())
+            else if (
+                outcome == SimplexOutcome.Unbounded
+                && !isLast
+                && !refinement.Ray(primal.RayVariable, primal.RaySign).Holds
+                && AllowSmallPivots()
+            )
             {
                 outcome = Optimize(null);
             }

@@ -47,9 +47,7 @@ internal sealed partial class SimplexEngine
 
     /// <summary>Whether nothing has been solved yet, and nearly all of many variables have two bounds. The dual simplex then moves them in bulk.</summary>
     public bool StartsInBox =>
-        isCold
-        && VariableCount >= FewestForBulk
-        && Enumerable.Range(0, VariableCount).Count(j => !basis.IsBoxed(j)) <= VariableCount / 10;
+        isCold && VariableCount >= FewestForBulk && Enumerable.Range(0, VariableCount).Count(j => !basis.IsBoxed(j)) <= VariableCount / 10;
 
     public Basis Basis => basis;
 

@@ -10,13 +10,7 @@ namespace Plm.Solvers.Verification;
 /// <param name="Charge">For each column. One with a charge has the lower bound zero.</param>
 /// <param name="End">For each column, the end of its segment, which an optimum need not pass (the paper's theorem 2).</param>
 /// <param name="Added">For each new column, its cost and its segment.</param>
-internal record ChargeForm(
-    Region Region,
-    LinearForm Cost,
-    double[] Charge,
-    double[] End,
-    List<(ConcaveCost Cost, int Segment)> Added
-)
+internal record ChargeForm(Region Region, LinearForm Cost, double[] Charge, double[] End, List<(ConcaveCost Cost, int Segment)> Added)
 {
     public Polyhedron Polyhedron => Region.Polyhedron;
 
@@ -32,7 +26,9 @@ internal record ChargeForm(
     public static ChargeForm Of(Statement statement)
     {
         var (problem, region, _) = statement;
-        var shape = problem.Objective.IsAffine ? new(problem.Objective.Linear.Times((int)problem.Sense), []) : (FixedChargeShape)statement.Shape!;
+        var shape = problem.Objective.IsAffine
+            ? new(problem.Objective.Linear.Times((int)problem.Sense), [])
+            : (FixedChargeShape)statement.Shape!;
         var (original, count) = (region.Polyhedron, problem.VariableCount);
         var (lower, charge) = ((double[])original.Lower.Clone(), new double[count]);
         var (added, definitions) = (new List<(ConcaveCost Cost, int Segment)>(), new List<LinearRow>());

@@ -43,7 +43,11 @@ internal sealed class ChargeProof : SearchProof
         : base(statement)
     {
         Form = ChargeForm.Of(statement);
-        (sum, upper, undecided) = (new(2 * Form.ColumnCount), [.. Form.Polyhedron.Upper.Zip(Form.End, Math.Min)], new Decision[Form.Charged.Length]);
+        (sum, upper, undecided) = (
+            new(2 * Form.ColumnCount),
+            [.. Form.Polyhedron.Upper.Zip(Form.End, Math.Min)],
+            new Decision[Form.Charged.Length]
+        );
         places = [.. Enumerable.Repeat(-1, Form.ColumnCount)];
         foreach (var (k, j) in Form.Charged.Index())
             places[j] = k;

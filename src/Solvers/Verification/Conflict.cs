@@ -22,7 +22,8 @@ internal static class Conflict
             return null;
         if (claim.Vanishing is not { } form)
             return FarkasProof.Of(polyhedron, multipliers) is { Shortfall: > 0 } proof ? proof.Limits : null;
-        return (statement.Region.IsGuard(form) || IsDistanceFromPole(statement, claim.Level, form))
+        return
+            (statement.Region.IsGuard(form) || IsDistanceFromPole(statement, claim.Level, form))
             && FarkasProof.Of(polyhedron, multipliers, form.Times(-1)) is { Shortfall: >= 0 } zero
             ? zero.Limits
             : null;

@@ -80,7 +80,14 @@ internal static class Feasibility
     {
         var bottom = (constraint.Denominator?.Form ?? LinearForm.One).TallyAt(point);
         return bottom.Value != 0
-            && Meets(constraint.Body.TallyAt(point), bottom, constraint.Lower, constraint.Upper, constraint.Body.Constant, constraint.Denominator is not null);
+            && Meets(
+                constraint.Body.TallyAt(point),
+                bottom,
+                constraint.Lower,
+                constraint.Upper,
+                constraint.Body.Constant,
+                constraint.Denominator is not null
+            );
     }
 
     private static bool Meets(in Tally top, in Tally bottom, double lower, double upper, double constant, bool isRatio)
@@ -90,6 +97,7 @@ internal static class Feasibility
             return true;
         var (limit, miss) = (value < lower ? lower : upper, top);
         miss.Add(-limit, bottom);
-        return Math.Abs(miss.Value) <= Allowance(miss, (limit * bottom.Value) - constant) && !(isRatio && limit != 0 && Math.Abs(value - limit) > OfRatio * Math.Abs(limit));
+        return Math.Abs(miss.Value) <= Allowance(miss, (limit * bottom.Value) - constant)
+            && !(isRatio && limit != 0 && Math.Abs(value - limit) > OfRatio * Math.Abs(limit));
     }
 }

@@ -94,7 +94,9 @@ internal sealed class HospitalProof : SearchProof
         {
             Interval? kept = null;
             foreach (var side in outlines[b])
-                kept = side.Above(surpluses[b] - spare, price * terms[b].Weight, ranges[b]) is { } range ? kept?.Union(range) ?? range : kept;
+                kept = side.Above(surpluses[b] - spare, price * terms[b].Weight, ranges[b]) is { } range
+                    ? kept?.Union(range) ?? range
+                    : kept;
             if (kept is not { IsDefined: true } narrower || narrower == ranges[b])
                 continue;
             ranges[b] = narrower;
@@ -133,7 +135,12 @@ internal sealed class HospitalProof : SearchProof
             above[b] = b <= department ? above[b] with { Low = Math.Max(above[b].Low, at) } : above[b];
         }
 
-        List<Part> pieces = [.. new[] { below, above }.Where(ranges => ranges.All(range => range.IsDefined)).Select(ranges => Open(new Sizes(ranges, part.Least)))];
+        List<Part> pieces =
+        [
+            .. new[] { below, above }
+                .Where(ranges => ranges.All(range => range.IsDefined))
+                .Select(ranges => Open(new Sizes(ranges, part.Least))),
+        ];
         Drop((Sizes)part);
         return pieces;
     }

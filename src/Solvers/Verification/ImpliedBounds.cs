@@ -48,7 +48,8 @@ internal static class ImpliedBounds
             for (var k = 0; k < columns.Length && double.IsFinite(others); k++)
             {
                 var (a, j) = (sign * values[k], columns[k]);
-                var (room, size) = k == place ? (limit - others, magnitude) : (limit - others - lowest + LeastTerm(a, j), magnitude - lowest);
+                var (room, size) =
+                    k == place ? (limit - others, magnitude) : (limit - others - lowest + LeastTerm(a, j), magnitude - lowest);
                 var bound = (room + (size > Cancelling * Math.Abs(room) ? Tolerances.Rounding * columns.Length * size : 0)) / a;
                 if (a > 0 ? !(bound < upper[j]) : !raisesLower || !(bound > lower[j]))
                     continue;

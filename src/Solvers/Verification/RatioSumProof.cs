@@ -22,7 +22,11 @@ internal sealed class RatioSumProof : SearchProof
         : base(statement)
     {
         (Goal, Polyhedron) = (((RatioSumShape)statement.Shape!).Times(-(int)statement.Problem.Sense), statement.Region.Polyhedron);
-        if (Goal.IsScaleFree && weights?.Length == Goal.Ratios.Count && Array.TrueForAll(weights, weight => weight is > 0 and < double.MaxValue))
+        if (
+            Goal.IsScaleFree
+            && weights?.Length == Goal.Ratios.Count
+            && Array.TrueForAll(weights, weight => weight is > 0 and < double.MaxValue)
+        )
         {
             // Some multiple of every point of the model is in the slice, and has the same value.
             var total = new LinearFormBuilder();
@@ -40,7 +44,8 @@ internal sealed class RatioSumProof : SearchProof
     }
 
     /// <summary>At a corner (ρ, σ) of its ranges, the product <c>(r - ρ)·(s - σ) = N - ρ·s - σ·r + ρ·σ</c> has a known sign (McCormick).</summary>
-    public static IReadOnlyList<(bool HighRatio, bool HighDenominator)> Corners { get; } = [(false, false), (true, true), (false, true), (true, false)];
+    public static IReadOnlyList<(bool HighRatio, bool HighDenominator)> Corners { get; } =
+    [(false, false), (true, true), (false, true), (true, false)];
 
     public RatioSumShape Goal { get; }
 
@@ -99,7 +104,10 @@ internal sealed class RatioSumProof : SearchProof
         {
             var (j, rate) = (firstEntry + entry, sum.RateOf(firstEntry + entry));
             var reach = sum.WorstValueOf(j, lower[j], upper[j]) + (spare / rate);
-            if (Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(j) && Narrow(box, entry, rate > 0, rate > 0 ? -reach : reach, slacks[entry]))
+            if (
+                Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(j)
+                && Narrow(box, entry, rate > 0, rate > 0 ? -reach : reach, slacks[entry])
+            )
                 GiveUp(cutoff);
         }
     }

@@ -28,7 +28,9 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
                 : new(SolveStatus.Stopped, Caveat.RoundingError);
         }
 
-        var caveat = claim is { Status: SolveStatus.Stopped or SolveStatus.Feasible, Caveat: not Caveat.None } ? claim.Caveat : Caveat.RoundingError;
+        var caveat = claim is { Status: SolveStatus.Stopped or SolveStatus.Feasible, Caveat: not Caveat.None }
+            ? claim.Caveat
+            : Caveat.RoundingError;
         if (claim.Point is not { } point || !Feasibility.Holds(problem, statement.Region, point))
             return new(SolveStatus.Stopped, caveat);
         var value = tape.At(point) + 0.0;
@@ -94,7 +96,12 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// <summary>A curve can magnify the rounding of its ratio without limit, so a ratio that is at its least proves the objective's too.</summary>
     private (double? Bound, bool IsClosed) ByLevel(PseudolinearShape shape, LevelProof proof, double[] point, double value)
     {
-        var (least, isClosed, isExact) = CompareLevels(shape.Minimized(problem.Sense), proof, point, shape.Curve is null ? sense * value : null);
+        var (least, isClosed, isExact) = CompareLevels(
+            shape.Minimized(problem.Sense),
+            proof,
+            point,
+            shape.Curve is null ? sense * value : null
+        );
         if (isExact || least is not { } level)
             return (isExact ? value : null, isExact);
         var bound = shape.ValueAt(problem.Sense, level);
@@ -109,7 +116,11 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// </summary>
     private (double? Least, bool IsClosed, bool IsExact) CompareLevels(Ratio ratio, LevelProof proof, double[] point, double? value = null)
     {
-        var (top, bottom, excess) = (ratio.Numerator.TallyAt(point), ratio.Denominator.TallyAt(point).Value, proof.Excess(polyhedron, ratio));
+        var (top, bottom, excess) = (
+            ratio.Numerator.TallyAt(point),
+            ratio.Denominator.TallyAt(point).Value,
+            proof.Excess(polyhedron, ratio)
+        );
         var (level, least) = (value ?? top.Value / bottom, proof.Least(polyhedron, ratio, excess).Value);
         var (noise, terms) = (Underflow + (10 * Tolerances.FewRoundings * top.Terms / bottom), excess.Terms / bottom);
         var here = proof.Level + (excess.Value / bottom);

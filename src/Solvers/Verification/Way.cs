@@ -17,9 +17,13 @@ internal static class Way
         {
             case PseudolinearShape shape:
                 var level = LevelOf(shape.Minimized(sense), region, start, approach);
-                return !double.IsNaN(level) && (leaves || shape.IsUndefinedAt(sense, level)) ? (shape.LimitAt(sense, level, start), level) : null;
+                return !double.IsNaN(level) && (leaves || shape.IsUndefinedAt(sense, level))
+                    ? (shape.LimitAt(sense, level, start), level)
+                    : null;
             case RatioSumShape shape when leaves:
-                var hasPoles = end is null || shape.Ratios.All(ratio => ratio.Denominator.SnappedAt(end) > 0 || IsPole(ratio.Denominator, region, end));
+                var hasPoles =
+                    end is null
+                    || shape.Ratios.All(ratio => ratio.Denominator.SnappedAt(end) > 0 || IsPole(ratio.Denominator, region, end));
                 return hasPoles ? (LimitOf(shape, start, approach), double.NaN) : null;
             case FixedChargeShape shape when end is null && shape.Linear.TallyAlong(direction).Significant < 0:
                 // The last slope of each concave cost is zero, so they are bounded.
@@ -37,10 +41,9 @@ internal static class Way
         growth.Add(end is null ? RateOf(shape.Linear, direction) : 0);
         foreach (var ratio in shape.Ratios)
         {
-            var (top, bottom) =
-                end is null
-                    ? (RateOf(ratio.Numerator, direction), RateOf(ratio.Denominator, direction))
-                    : (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end));
+            var (top, bottom) = end is null
+                ? (RateOf(ratio.Numerator, direction), RateOf(ratio.Denominator, direction))
+                : (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end));
             var residue = bottom > 0 ? 0 : top / ratio.Denominator.At(start);
             limit += bottom > 0 ? top / bottom : ratio.At(start) - (end is null ? 0 : residue);
             growth.Add(residue);
@@ -55,10 +58,9 @@ internal static class Way
     /// <summary>NaN if the ratio does not fall on the way, or if its denominator is known to keep clear of zero and seems not to.</summary>
     private static double LevelOf(Ratio ratio, Region region, double[] start, Approach approach)
     {
-        var (top, bottom) =
-            approach.End is { } end
-                ? (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end))
-                : (RateOf(ratio.Numerator, approach.Direction), RateOf(ratio.Denominator, approach.Direction));
+        var (top, bottom) = approach.End is { } end
+            ? (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end))
+            : (RateOf(ratio.Numerator, approach.Direction), RateOf(ratio.Denominator, approach.Direction));
         return bottom > 0 ? (top / bottom <= ratio.At(start) + (Tolerances.ExactGap * Math.Abs(top / bottom)) ? top / bottom : double.NaN)
             : top < 0 && (approach.End is null || IsPole(ratio.Denominator, region, approach.End)) ? double.NegativeInfinity
             : double.NaN;
