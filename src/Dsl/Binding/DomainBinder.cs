@@ -30,8 +30,7 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             for (var axis = 0; axis < indices.Length; axis++)
             {
                 var member = set.Axes[axis];
-                indices[axis] =
-                    known[axis]
+                indices[axis] = known[axis]
                     ?? (
                         binder.Names.Length == 0
                             ? context.Axis(member, bound.Count(index => index.Set == member))
@@ -71,30 +70,27 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             );
         }
 
-        return BindingContext.BindAll(
-            [.. Enumerable.Range(0, written.Count)],
-            Subscript (axis) =>
+        return BindingContext.BindAll([.. Enumerable.Range(0, written.Count)], Subscript (axis) =>
+        {
+            var ((item, index), set) = (written[axis], array.Axes[axis]);
+            var at = context.Place(item.Span);
+            if (index is not null)
+                return new IndexSubscript(index, set, at);
+            if (LabelOf(item, set) is { } label)
+                return new LabelSubscript(label, set, at);
+            if (item is NameSyntax name && !context.IsKnown(name.Name.Text))
             {
-                var ((item, index), set) = (written[axis], array.Axes[axis]);
-                var at = context.Place(item.Span);
-                if (index is not null)
-                    return new IndexSubscript(index, set, at);
-                if (LabelOf(item, set) is { } label)
-                    return new LabelSubscript(label, set, at);
-                if (item is NameSyntax name && !context.IsKnown(name.Name.Text))
-                {
-                    context.Resolve(
-                        name.Name,
-                        scope,
-                        $" Bind it with `{name.Name.Text} in {set.Name}`, or put a member in quotes. "
-                            + "A sum covers one product, so put brackets round several terms.",
-                        suggestsSets: false
-                    );
-                }
-
-                return new NumberSubscript(expressions.BindScalar(item, scope, "A subscript"), set, at);
+                context.Resolve(
+                    name.Name,
+                    scope,
+                    $" Bind it with `{name.Name.Text} in {set.Name}`, or put a member in quotes. "
+                        + "A sum covers one product, so put brackets round several terms.",
+                    suggestsSets: false
+                );
             }
-        );
+
+            return new NumberSubscript(expressions.BindScalar(item, scope, "A subscript"), set, at);
+        });
     }
 
     /// <summary>The slice of a set at its own index is one member, which is seldom what was meant.</summary>
@@ -118,7 +114,7 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
             NumberSyntax => context.Excerpt(syntax.Span),
             _ => null,
         };
-        if (label is null || Array.Exists(set.Listed, member => member[0] == label))
+        if (label is null || Array.Exists(set.Listed, member => Composition.AreSame(member[0], label)))
             return label;
         if (syntax is StringSyntax && set.Kind == SetKind.Listed)
         {
@@ -197,9 +193,8 @@ internal sealed class DomainBinder(BindingContext context, ExpressionBinder expr
                 return indices.Length == set.Axes.Length ? new Membership(set, indices) : throw WrongArity(names, set);
             default:
                 var (sides, relations) = (ComparisonSyntax)syntax;
-                var links = BindingContext.BindAll(
-                    [.. relations.Index()],
-                    link => Compare(sides[link.Index], link.Item.Text, sides[link.Index + 1], scope)
+                var links = BindingContext.BindAll([.. relations.Index()], link =>
+                    Compare(sides[link.Index], link.Item.Text, sides[link.Index + 1], scope)
                 );
                 return links is [var only] ? only : new Junction(true, links);
         }

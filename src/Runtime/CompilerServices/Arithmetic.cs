@@ -46,7 +46,8 @@ public sealed class Arithmetic
     public static int Compare(string left, string right) =>
         LabelSet.AsNumber(left) is not double.NaN and var a && LabelSet.AsNumber(right) is not double.NaN and var b && a != b
             ? a.CompareTo(b)
-            : string.CompareOrdinal(left, right);
+        : Composition.AreSame(left, right) ? 0
+        : string.CompareOrdinal(left, right);
 
     public double Divide(double top, double bottom, int at) => bottom == 0 ? Fail(at, "divides by zero") : top / bottom;
 

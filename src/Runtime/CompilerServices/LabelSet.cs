@@ -1,10 +1,10 @@
 using System.ComponentModel;
 using System.Globalization;
-using System.Runtime.InteropServices;
 
 namespace Plm.CompilerServices;
 
-/// <summary>A set of plain members. A range of integers keeps only its ends.</summary>
+/// <summary>A set of plain members. A range of integers keeps only its ends. Labels that differ only in Unicode composition are
+/// one member, which keeps its first spelling.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class LabelSet : IndexSet
 {
@@ -28,9 +28,13 @@ public sealed class LabelSet : IndexSet
 
     /// <summary>The position of a member, or -1.</summary>
     public int Find(string label) =>
-        range is null ? positions.GetValueOrDefault(label, -1)
-        : AsInteger(label) is { } number ? FindNumber(number)
-        : -1;
+        range is null
+            ? positions.TryGetValue(label, out var position)
+                ? position
+                : positions.GetValueOrDefault(Composition.Decomposed(label), -1)
+            : AsInteger(label) is { } number
+                ? FindNumber(number)
+                : -1;
 
     public override int Member(int position, int axis) => position;
 
@@ -72,7 +76,10 @@ public sealed class LabelSet : IndexSet
             return latest;
         if (positions.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out latest))
             return latest;
-        labels.Add(label.ToString());
-        return latest = CollectionsMarshal.GetValueRefOrAddDefault(positions, labels[^1], out _) = labels.Count - 1;
+        var spelling = label.ToString();
+        if (Composition.Decomposed(spelling) is var key && (object)key != spelling && !positions.TryAdd(key, labels.Count))
+            return latest = positions[spelling] = positions[key];
+        labels.Add(spelling);
+        return latest = positions[spelling] = labels.Count - 1;
     }
 }
