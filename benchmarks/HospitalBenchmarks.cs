@@ -15,7 +15,12 @@ internal static class HospitalBenchmarks
         foreach (var declared in new[] { true, false })
         {
             var input = Families.Hospital(1, 200, 500, declared);
-            var (compilation, read) = Median(() => new Compilation(input));
+            var (compilation, read) = Median(() =>
+            {
+                var fresh = new Compilation(input);
+                fresh.Read(() => { });
+                return fresh;
+            });
             var (model, lower) = Median(() => compilation.Build());
             var (report, check) = Median(() => model.Check(Budget.Unlimited).Report);
             Require(report.Verdict == (declared ? Verdict.Proven : Verdict.Refuted), report.Reason);

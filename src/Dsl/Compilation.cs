@@ -7,35 +7,43 @@ using Plm.Solvers;
 
 namespace Plm.Dsl;
 
-/// <summary>A .plm model with its data. The build, the command and the server all check and lower through this.</summary>
-internal sealed class Compilation : IModelFile
+/// <summary>
+/// A .plm model with its data. The build, the command and the server all check and lower through this. Nothing is bound or read until a
+/// call needs it, so that call's token can stop the work.
+/// </summary>
+internal sealed class Compilation(BoundModel? bound, ModelInput input) : IModelFile
 {
-    private readonly InputSink input;
-    private readonly List<Diagnostic> found;
-    private readonly bool dataIsSound;
-    private readonly TimeSpan readTime;
+    private readonly Lock reading = new();
+    private volatile Inputs? inputs;
     private volatile SharedConstraints? shared;
 
     public Compilation(ModelInput input)
-        : this(BoundModel.Of(input.Path, input.Text), input) { }
+        : this(null, input) { }
 
-    public Compilation(BoundModel model, ModelInput text)
+    public BoundModel Model => Loaded.Sink.Model;
+
+    public InputData Data => Loaded.Sink.Data;
+
+    private Inputs Loaded => inputs ?? Read(() => { });
+
+    /// <summary>Binds the model and reads its data, once. If the checkpoint throws, nothing is kept and the next call starts again.</summary>
+    public Inputs Read(Action checkpoint)
     {
-        var (start, diagnostics) = (Stopwatch.GetTimestamp(), new DiagnosticBag(model.Source.Text));
-        (Model, input) = (model, new(model, diagnostics));
-        if (model.KnowsItsInputs)
-            new InputLoader(input).Load(text);
-        dataIsSound = model.KnowsItsInputs && diagnostics.ErrorCount == 0;
-        (found, readTime) = ([.. model.Diagnostics, .. diagnostics.InOrder()], Stopwatch.GetElapsedTime(start));
+        lock (reading)
+        {
+            if (inputs is not null)
+                return inputs;
+            var model = bound ?? BoundModel.Of(input.Path, input.Text, checkpoint);
+            var (start, sink) = (Stopwatch.GetTimestamp(), new InputSink(model, new(model.Source.Text), checkpoint));
+            if (model.KnowsItsInputs)
+                new InputLoader(sink).Load(input);
+            return inputs = new(sink, [.. model.Diagnostics, .. sink.Diagnostics.InOrder()], Stopwatch.GetElapsedTime(start));
+        }
     }
-
-    public BoundModel Model { get; }
-
-    public InputData Data => input.Data;
 
     public CheckReport Check(TimeSpan? timeLimit = null, CancellationToken cancellation = default)
     {
-        var (interpreter, diagnostics) = Lower(Data, cancellation);
+        var (interpreter, diagnostics) = Lower(null, cancellation);
         if (diagnostics.ErrorCount > 0)
             return CheckReport.OfErrors(Model.Source.Class, diagnostics.InOrder());
         var (built, budget) = (interpreter.HasObjective ? Finish(interpreter, diagnostics) : null, new Budget(timeLimit, cancellation));
@@ -46,10 +54,11 @@ internal sealed class Compilation : IModelFile
 
     public BuiltModel Build((string Parameter, string Member)? choice = null, CancellationToken cancellation = default)
     {
-        var varying = choice is null ? null : Model.Symbols.GetValueOrDefault(choice.Value.Parameter) as ChoiceSymbol;
+        var symbols = Read(Checkpoint.Of(cancellation)).Sink.Model.Symbols;
+        var varying = choice is null ? null : symbols.GetValueOrDefault(choice.Value.Parameter) as ChoiceSymbol;
         if (choice is not null && shared is { } known && known.Choice == varying && known.Build(choice.Value.Member) is { } again)
             return again;
-        var (interpreter, diagnostics) = Lower(choice is var (parameter, member) ? new(Data, parameter, member) : Data, cancellation);
+        var (interpreter, diagnostics) = Lower(choice, cancellation);
         RequireSound(interpreter.Missing, diagnostics);
         var built = Finish(interpreter, diagnostics);
         if (varying is not null && SharedConstraints.Applies(Model, varying))
@@ -59,7 +68,7 @@ internal sealed class Compilation : IModelFile
 
     public List<string> MembersOf(string parameter)
     {
-        var (interpreter, diagnostics) = Lower(Data, CancellationToken.None);
+        var (interpreter, diagnostics) = Lower(null, CancellationToken.None);
         var choice = Model.Symbols.GetValueOrDefault(parameter) as ChoiceSymbol;
         if (choice is not { IsFixed: false } && diagnostics.ErrorCount == 0)
         {
@@ -80,19 +89,21 @@ internal sealed class Compilation : IModelFile
         return choice is null ? [] : [.. interpreter.Built.Labels(choice.Index.Set).Labels];
     }
 
-    private (Interpreter, DiagnosticBag) Lower(InputData data, CancellationToken cancellation)
+    private (Interpreter, DiagnosticBag) Lower((string Parameter, string Member)? choice, CancellationToken cancellation)
     {
+        var (sink, found, _) = Read(Checkpoint.Of(cancellation));
+        var data = choice is var (parameter, member) ? new(sink.Data, parameter, member) : sink.Data;
         var (interpreter, diagnostics) = (new Interpreter(Model, data, cancellation), new DiagnosticBag(Model.Source.Text));
         diagnostics.Add(found);
-        if (dataIsSound)
-            interpreter.Run(diagnostics);
+        if (Model.KnowsItsInputs && sink.Diagnostics.ErrorCount == 0)
+            interpreter.Run(diagnostics, Checkpoint.Of(cancellation));
         return (interpreter, diagnostics);
     }
 
     private BuiltModel Finish(Interpreter interpreter, DiagnosticBag diagnostics)
     {
         var built = interpreter.Built.Model.Finish();
-        return built with { Warnings = diagnostics.InOrder(), BuildTime = built.BuildTime + readTime };
+        return built with { Warnings = diagnostics.InOrder(), BuildTime = built.BuildTime + Loaded.Time };
     }
 
     private void RequireSound(IEnumerable<Symbol> missing, DiagnosticBag diagnostics)
@@ -115,7 +126,7 @@ internal sealed class Compilation : IModelFile
 
     private string HowToSupply(Symbol symbol)
     {
-        if (input.Unused.Find(column => Text.DidYouMean(symbol.Name, [column.Heading]) != "") is ({ } heading, var file))
+        if (Loaded.Sink.Unused.Find(column => Text.DidYouMean(symbol.Name, [column.Heading]) != "") is ({ } heading, var file))
             return $"If the column {Text.Code(heading)} of {file} holds it, add `({symbol.Name} = \"{heading}\")` to the `data` statement.";
         return symbol switch
         {
@@ -124,4 +135,7 @@ internal sealed class Compilation : IModelFile
             _ => "No data file has a column for it. Name a file with `data \"...\";` or with `--data`.",
         };
     }
+
+    /// <summary>The data, the diagnostics of the model and its data, and how long the reading took.</summary>
+    internal sealed record Inputs(InputSink Sink, List<Diagnostic> Found, TimeSpan Time);
 }

@@ -3,7 +3,10 @@ using Plm.Runtime.Solving;
 
 namespace Plm.Dsl;
 
-/// <summary>A model with its data, in any of the formats that Plm reads.</summary>
+/// <summary>
+/// A model with its data, in any of the formats that Plm reads. Opening one costs nothing. The call that reads it throws
+/// <see cref="OperationCanceledException"/> if its token is cancelled meanwhile.
+/// </summary>
 internal interface IModelFile
 {
     /// <summary>Mistakes are in the report. Where inputs are missing, the verdict rests on the model's shape.</summary>

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
+using Plm.Dsl;
 using Plm.Dsl.Data;
 
 namespace Plm.Generators;
@@ -24,7 +25,10 @@ public sealed class ModelGenerator : IIncrementalGenerator
         var tables = context.AdditionalTextsProvider.Where(file => !IsModel(file)).Collect();
         var classes = context
             .AdditionalTextsProvider.Where(IsModel)
-            .Select((file, cancellation) => BoundModel.Of(file.Path, TextDecoder.Decode(SavedFile.Read(file, cancellation))))
+            .Select(
+                (file, cancellation) =>
+                    BoundModel.Of(file.Path, TextDecoder.Decode(SavedFile.Read(file, cancellation)), Checkpoint.Of(cancellation))
+            )
             .Combine(tables)
             .Select((pair, cancellation) => ModelWithFiles.Of(pair.Left, pair.Right, cancellation))
             .Combine(rootNamespace)

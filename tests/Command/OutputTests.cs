@@ -1,10 +1,12 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
-using ExcelDataReader;
+using DocumentFormat.OpenXml.Packaging;
 using Plm.Cli;
 using Plm.Cli.Output;
 using Plm.Tests.Service;
+using Row = DocumentFormat.OpenXml.Spreadsheet.Row;
+using Sheet = DocumentFormat.OpenXml.Spreadsheet.Sheet;
 
 namespace Plm.Tests.Command;
 
@@ -124,16 +126,11 @@ public sealed class OutputTests(RunningServer server) : IClassFixture<RunningSer
     public void A_write_that_fails_half_way_leaves_the_old_file_and_nothing_else()
     {
         var path = scratch.Write("out.csv", "old");
-        var failure = Assert.Throws<CommandException>(() =>
-            WholeFile.Write(
-                path,
-                file =>
-                {
-                    file.Write(new byte[1 << 20]);
-                    throw new IOException("No space left.");
-                }
-            )
-        );
+        var failure = Assert.Throws<CommandException>(() => WholeFile.Write(path, file =>
+            {
+                file.Write(new byte[1 << 20]);
+                throw new IOException("No space left.");
+            }));
         Assert.EndsWith("out.csv cannot be written: No space left.", failure.Message, StringComparison.Ordinal);
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(scratch.Folder))));
     }
@@ -166,21 +163,14 @@ public sealed class OutputTests(RunningServer server) : IClassFixture<RunningSer
 
     private static OrderedDictionary<string, List<string[]>> Sheets(byte[] book)
     {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using var reader = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(book));
-        var sheets = new OrderedDictionary<string, List<string[]>>();
-        do
+        using var document = SpreadsheetDocument.Open(new MemoryStream(book), isEditable: false);
+        var (whole, sheets) = (document.WorkbookPart!, new OrderedDictionary<string, List<string[]>>());
+        foreach (var sheet in whole.Workbook!.Descendants<Sheet>())
         {
-            for (sheets[reader.Name] = []; reader.Read();)
-            {
-                sheets[reader.Name]
-                    .Add([
-                        .. Enumerable
-                            .Range(0, reader.FieldCount)
-                            .Select(column => FormattableString.Invariant($"{reader.GetValue(column)}")),
-                    ]);
-            }
-        } while (reader.NextResult());
+            var rows = ((WorksheetPart)whole.GetPartById(sheet.Id!)).Worksheet!.Descendants<Row>();
+            sheets[sheet.Name!] = [.. rows.Select(row => row.Select(cell => cell.InnerText).ToArray())];
+        }
+
         return sheets;
     }
 

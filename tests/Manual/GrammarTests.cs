@@ -36,7 +36,7 @@ public class GrammarTests
         foreach (var source in models.Select(path => new SourceText(path, File.ReadAllText(path))))
         {
             Assert.Equal(
-                new Lexer(source, new(source))
+                new Lexer(source, new(source), () => { })
                     .Read()
                     .Where(token => token.Kind is TokenKind.Number or TokenKind.String)
                     .Select(token => token.Text),

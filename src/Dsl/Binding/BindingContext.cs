@@ -16,7 +16,12 @@ internal sealed class Scope(Scope? outer, string name, Index[]? indices)
 }
 
 /// <summary>What binding has found so far: names, places and steps.</summary>
-internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostics, IEnumerable<DeclarationSyntax> declarations)
+internal sealed class BindingContext(
+    SourceText source,
+    DiagnosticBag diagnostics,
+    IEnumerable<DeclarationSyntax> declarations,
+    Action checkpoint
+)
 {
     private readonly ILookup<string, Token> declared = declarations.ToLookup(
         declaration => declaration.Name.Text,
@@ -33,6 +38,8 @@ internal sealed class BindingContext(SourceText source, DiagnosticBag diagnostic
     public OrderedDictionary<string, Symbol> Symbols { get; } = [];
 
     public List<Step> Steps { get; } = [];
+
+    public Action Checkpoint => checkpoint;
 
     public int[] Places => [.. places];
 

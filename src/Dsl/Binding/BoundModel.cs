@@ -16,7 +16,8 @@ internal sealed record BoundModel(
     /// <summary>If not, a mistake hides a set, a parameter or a file, and errors in the data would mislead.</summary>
     public bool KnowsItsInputs { get; init; }
 
-    public static BoundModel Of(string path, string text) => new ModelBinder(new(path, text)).Bind();
+    public static BoundModel Of(string path, string text, Action? checkpoint = null) =>
+        new ModelBinder(new(path, text), checkpoint ?? (() => { })).Bind();
 
     /// <summary>Whether data may give its members or values.</summary>
     public static bool IsInput(Symbol symbol) =>

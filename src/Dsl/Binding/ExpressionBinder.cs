@@ -27,8 +27,10 @@ internal sealed class ExpressionBinder
 
     public DomainBinder Domains { get; }
 
-    public Operand Bind(ExpressionSyntax syntax, Scope scope) =>
-        syntax switch
+    public Operand Bind(ExpressionSyntax syntax, Scope scope)
+    {
+        context.Checkpoint();
+        return syntax switch
         {
             NumberSyntax number => new(new Number(number.Value), Frame.Scalar, syntax.Span),
             NameSyntax name => BindName(name.Name, scope),
@@ -51,6 +53,7 @@ internal sealed class ExpressionBinder
                 $"{context.Quote(syntax.Span)} is text, which can only be a subscript or be compared with an index."
             ),
         };
+    }
 
     /// <summary>An expression that must have no variables. The role names it in the error.</summary>
     public Operand BindConstant(ExpressionSyntax syntax, Scope scope, string role, string advice = "") =>

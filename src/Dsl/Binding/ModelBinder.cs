@@ -17,11 +17,11 @@ internal sealed class ModelBinder
     private ModelClass modelClass;
     private bool knowsItsInputs = true;
 
-    public ModelBinder(SourceText source)
+    public ModelBinder(SourceText source, Action checkpoint)
     {
         (this.source, diagnostics) = (source, new(source));
-        statements = new ModelParser(source, diagnostics).Parse();
-        context = new(source, diagnostics, statements.OfType<DeclarationSyntax>());
+        statements = new ModelParser(source, diagnostics, checkpoint).Parse();
+        context = new(source, diagnostics, statements.OfType<DeclarationSyntax>(), checkpoint);
         expressions = new(context);
         constraints = new(context, expressions, statements.OfType<ConstraintSyntax>());
     }
@@ -35,6 +35,7 @@ internal sealed class ModelBinder
         // A `data` statement may come before the names that it maps.
         foreach (var statement in statements.Where(statement => statement is not DataSyntax).Concat(statements.OfType<DataSyntax>()))
         {
+            context.Checkpoint();
             context.Begin(statement.Span);
             try
             {

@@ -50,24 +50,22 @@ internal sealed class SetBinder(BindingContext context, ExpressionBinder express
     private string[][] Members(Token[][] members, int arity)
     {
         var seen = new HashSet<string>();
-        return BindingContext.BindAll(
-            members,
-            member =>
+        return BindingContext.BindAll(members, member =>
+        {
+            context.Checkpoint();
+            var (span, labels) = (member[0].Span.To(member[^1].Span), Array.ConvertAll(member, token => token.Text));
+            if (labels.Length != arity)
             {
-                var (span, labels) = (member[0].Span.To(member[^1].Span), Array.ConvertAll(member, token => token.Text));
-                if (labels.Length != arity)
-                {
-                    throw context.Fail(
-                        Rule.WrongCount,
-                        span,
-                        $"Each member needs {Text.Count(arity, "part")}, one for each set after `within`, but this has {labels.Length}."
-                    );
-                }
-
-                return seen.Add(string.Join('\n', labels))
-                    ? labels
-                    : throw context.Fail(Rule.DuplicateName, span, $"{context.Quote(span)} is listed twice.");
+                throw context.Fail(
+                    Rule.WrongCount,
+                    span,
+                    $"Each member needs {Text.Count(arity, "part")}, one for each set after `within`, but this has {labels.Length}."
+                );
             }
-        );
+
+            return seen.Add(Composition.Decomposed(string.Join('\n', labels)))
+                ? labels
+                : throw context.Fail(Rule.DuplicateName, span, $"{context.Quote(span)} is listed twice.");
+        });
     }
 }

@@ -12,11 +12,14 @@ internal sealed class CsvTable : Table
     private readonly int skipped;
     private readonly char separator;
     private readonly Header header;
+    private readonly Action checkpoint;
     private CsvDataReader? reader;
 
-    public CsvTable(string file, string text, Func<string, bool> isKnown)
+    public CsvTable(string file, string text, Func<string, bool> isKnown, Action checkpoint)
         : base(file)
     {
+        this.checkpoint = checkpoint;
+
         // The reader knows \n and \r\n, and must not start on an empty line.
         if (text.AsSpan().Count('\r') != text.AsSpan().Count("\r\n"))
             text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
@@ -85,13 +88,15 @@ internal sealed class CsvTable : Table
         best is null || (found.Known, found.Row.Width, -found.Row.Number).CompareTo((best.Known, best.Row.Width, -best.Row.Number)) > 0;
 
     /// <summary>Drops the spaces before an opening quote and after a closing one, which the reader would take for part of the cell.</summary>
-    private static string Tightened(string text, char separator)
+    private string Tightened(string text, char separator)
     {
         if (!text.Contains(" \"", StringComparison.Ordinal) && !text.Contains("\" ", StringComparison.Ordinal))
             return text;
         var (tight, isAtStart) = (new StringBuilder(text.Length), true);
         for (var at = 0; at < text.Length; at++)
         {
+            if (isAtStart)
+                checkpoint();
             var rest = isAtStart ? text.AsSpan(at).TrimStart(' ') : [];
             if (rest is ['"', ..])
             {
@@ -159,6 +164,7 @@ internal sealed class CsvTable : Table
         reader = opened;
         for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
         {
+            checkpoint();
             row++;
             if (!IsEmptyFrom(0))
                 yield return skipped + row;

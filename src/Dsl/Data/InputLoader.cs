@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Plm.Dsl.Binding;
 
 namespace Plm.Dsl.Data;
@@ -11,7 +10,8 @@ internal sealed class InputLoader(InputSink sink)
         sink.Model.Symbols.Values.Where(TableLayout.CanHaveColumn)
             .Select(symbol => symbol.Name)
             .Concat(sink.Model.Data.SelectMany(statement => statement.Mappings).Select(mapping => mapping.Heading.Trim()))
-            .Where(heading => heading != ""),
+            .Where(heading => heading != "")
+            .Select(Composition.Decomposed),
         StringComparer.OrdinalIgnoreCase
     );
 
@@ -26,8 +26,7 @@ internal sealed class InputLoader(InputSink sink)
         foreach (var statement in sink.Model.Data)
         {
             var own = input.Data.FirstOrDefault(file => file.Name == statement.File);
-            var replacement =
-                further.Find(file => FileName(file.Name) == FileName(statement.File))
+            var replacement = further.Find(file => FileName(file.Name) == FileName(statement.File))
                 ?? (own is null ? further.Find(file => Stem(file.Name) == Stem(statement.File)) : null);
             if (replacement is not null)
                 replacements.Add(replacement);
@@ -78,9 +77,12 @@ internal sealed class InputLoader(InputSink sink)
             ? Array.Exists(table.Headings, heading => TableLayout.IsLike(heading, mapping.Heading))
             : TableLayout.IsLike(table.Name, mapping.Target.Name);
 
+    private bool IsKnown(string heading) => knownHeadings.Contains(Composition.Decomposed(heading));
+
     /// <summary>A further file has no statement.</summary>
     private void Open(string name, DataFile file, DataStatement? statement)
     {
+        sink.Checkpoint();
         var rank = statement is null ? Rank.FurtherFile : Rank.ModelFile;
         var found = TablesOf(name, file, statement, rank);
         foreach (var table in found)
@@ -98,7 +100,7 @@ internal sealed class InputLoader(InputSink sink)
     {
         if (file.Content.Span is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            return new Workbook(name, file.Content, knownHeadings.Contains).Read(
+            return new Workbook(name, file.Content, IsKnown, sink.Checkpoint).Read(
                 statement?.Sheet,
                 statement is null ? null : sink.Model.Source.Locate(statement.At)
             );
@@ -113,30 +115,31 @@ internal sealed class InputLoader(InputSink sink)
         }
 
         var text = TextDecoder.Decode(file.Content.Span);
+        sink.Checkpoint();
         if (text.Contains('\0', StringComparison.Ordinal) || file.Content.Span is [0x1F, 0x8B, ..])
             throw Rule.UnreadableData.Fail(new(name, 1, 1), "This is neither text nor a workbook. Save the table as CSV, JSON or .xlsx.");
-        if (TextDecoder.Doubt(name, file.Content.Span) is { } doubt)
+        if (TextDecoder.Doubt(name, file.Content.Span, sink.Checkpoint) is { } doubt)
             sink.Diagnostics.Add(doubt);
         if (!name.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && !StartsAsJson(text))
-            return [new CsvTable(name, text, knownHeadings.Contains)];
-        return JsonTablesOf(new(name, text), statement?.DecimalMark, rank);
+            return [new CsvTable(name, text, IsKnown, sink.Checkpoint)];
+        return JsonTablesOf(new(name, text, sink.Checkpoint), statement?.DecimalMark, rank);
     }
 
     private List<Table> JsonTablesOf(JsonFile json, char? decimalMark, Rank rank)
     {
         var found = new List<Table>();
-        if (json.Root.ValueKind == JsonValueKind.Array)
+        if (json.Root.IsArray)
         {
-            found.Add(new JsonTable(json, json.Root));
+            found.Add(new JsonTable(json.Root, sink.Checkpoint));
         }
-        else if (json.Root.ValueKind == JsonValueKind.Object)
+        else if (json.Root.IsObject)
         {
             new JsonObjectReader(json, decimalMark, rank, sink).Read(found.Add);
         }
         else
         {
             throw Rule.UnreadableData.Fail(
-                json.Locate(json.Root),
+                json.Root.Location,
                 "A JSON file must hold an array of rows, or an object whose names are the model's."
             );
         }

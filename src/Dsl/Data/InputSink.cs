@@ -11,13 +11,16 @@ internal enum Rank
 }
 
 /// <summary>Takes members, tuples and values from every kind of source, in the model's terms.</summary>
-internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
+internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics, Action checkpoint)
 {
     private readonly Dictionary<ChoiceSymbol, Rank> choiceRanks = [];
 
     public BoundModel Model => model;
 
     public DiagnosticBag Diagnostics => diagnostics;
+
+    /// <summary>See <see cref="Dsl.Checkpoint"/>.</summary>
+    public Action Checkpoint => checkpoint;
 
     public InputData Data { get; } = new();
 
@@ -64,7 +67,7 @@ internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
             choiceRanks.TryGetValue(choice, out var earlier)
             && earlier == rank
             && Data.Choices[choice.Name].Label is var other
-            && other != label
+            && !Composition.AreSame(other, label)
         )
         {
             throw Rule.ConflictingData.Fail(

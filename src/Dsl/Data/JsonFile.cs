@@ -4,20 +4,17 @@ using System.Text.Json;
 
 namespace Plm.Dsl.Data;
 
-/// <summary>A parsed JSON file that can give the line and column of any of its values.</summary>
+/// <summary>The tokens of a JSON file. Unlike a <see cref="JsonDocument"/>, it can be stopped while it parses, and knows each value's place.</summary>
 internal sealed class JsonFile
 {
-    private readonly byte[] bytes;
-    private readonly Lazy<int[]> lineStarts;
+    private readonly Lazy<List<int>> lineStarts;
 
-    public JsonFile(string name, string text)
+    public JsonFile(string name, string text, Action checkpoint)
     {
-        (Name, bytes) = (name, Encoding.UTF8.GetBytes(text));
-        lineStarts = new(() => [0, .. Enumerable.Range(1, bytes.Length).Where(offset => bytes[offset - 1] == '\n')]);
+        (Name, Bytes, lineStarts) = (name, Encoding.UTF8.GetBytes(text), new(LineStarts));
         try
         {
-            // The values are read again when an error needs their place, so the document lives as long as they do.
-            Root = JsonDocument.Parse(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }).RootElement;
+            Parse(checkpoint);
         }
         catch (JsonException error)
         {
@@ -30,49 +27,47 @@ internal sealed class JsonFile
 
     public string Name { get; }
 
-    public JsonElement Root { get; }
+    public byte[] Bytes { get; }
 
-    public static double? NumberOf(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number) ? number : null;
+    /// <summary>Closing brackets are left out.</summary>
+    public List<JsonToken> Tokens { get; } = [];
 
-    public Location Locate(JsonElement value)
+    public JsonValue Root => new(this, 0);
+
+    public Location Locate(int offset)
     {
-        bytes.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(value), out var offset);
-        var line = Array.BinarySearch(lineStarts.Value, offset) is var found && found >= 0 ? found : ~found - 1;
+        var line = lineStarts.Value.BinarySearch(offset) is var found && found >= 0 ? found : ~found - 1;
         return new(Name, line + 1, offset - lineStarts.Value[line] + 1);
     }
 
-    /// <summary>A number or a string as it is written. Null is empty.</summary>
-    public string TextOf(JsonElement value) =>
-        value.ValueKind switch
-        {
-            JsonValueKind.String => Unescaped(value, value.GetString),
-            JsonValueKind.Null or JsonValueKind.Undefined => "",
-            _ => value.GetRawText(),
-        };
-
-    /// <summary>An object's properties, which must have different names.</summary>
-    public IEnumerable<(string Name, JsonElement Value)> Properties(JsonElement container)
+    private List<int> LineStarts()
     {
-        var seen = new HashSet<string>();
-        foreach (var property in container.EnumerateObject())
-        {
-            var name = Unescaped(property.Value, () => property.Name);
-            yield return seen.Add(name)
-                ? (name, property.Value)
-                : throw Rule.ConflictingData.Fail(Locate(property.Value), $"This object has {Text.Code(name)} twice.");
-        }
+        List<int> starts = [0];
+        while (Bytes.AsSpan(starts[^1]).IndexOf((byte)'\n') is >= 0 and var end)
+            starts.Add(starts[^1] + end + 1);
+        return starts;
     }
 
-    private string Unescaped(JsonElement place, Func<string?> read)
+    private void Parse(Action checkpoint)
     {
-        try
+        var reader = new Utf8JsonReader(Bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        for (var open = new Stack<int>(); reader.Read(); checkpoint())
         {
-            return read() ?? "";
+            var (kind, start) = (reader.TokenType, (int)reader.TokenStartIndex);
+            if (kind is JsonTokenType.EndArray or JsonTokenType.EndObject)
+            {
+                ref var container = ref CollectionsMarshal.AsSpan(Tokens)[open.Pop()];
+                (container.Length, container.Next) = (start + 1 - container.Start, Tokens.Count);
+                continue;
+            }
+
+            if (kind is JsonTokenType.StartArray or JsonTokenType.StartObject)
+                open.Push(Tokens.Count);
+            var quotes = kind is JsonTokenType.String or JsonTokenType.PropertyName ? 2 : 0;
+            Tokens.Add(new(kind, start, reader.ValueSpan.Length + quotes, Tokens.Count + 1));
         }
-        catch (InvalidOperationException)
-        {
-            throw Rule.UnreadableData.Fail(Locate(place), "This text has a `\\u` escape for half a character.");
-        }
+
+        if (Tokens.Count == 0)
+            throw Rule.UnreadableData.Fail(new(Name, 1, 1), "The file is empty.");
     }
 }

@@ -1,56 +1,65 @@
-using System.Text.Json;
-
 namespace Plm.Dsl.Data;
 
 /// <summary>A JSON array of objects, read as a table whose headings are their names.</summary>
 internal sealed class JsonTable : Table
 {
-    private readonly JsonFile json;
-    private readonly JsonElement[] rows;
-    private readonly OrderedDictionary<string, JsonElement> firstOfColumn = [];
-    private readonly JsonElement[] current;
+    private readonly JsonValue array;
+    private readonly Action checkpoint;
+    private readonly List<Row> rows = [];
+    private readonly List<Entry> entries = [];
+    private readonly OrderedDictionary<string, JsonValue> firstOfColumn = [];
+    private readonly JsonValue?[] current;
 
-    public JsonTable(JsonFile json, JsonElement array)
-        : base(json.Name)
+    public JsonTable(JsonValue array, Action checkpoint)
+        : base(array.File.Name)
     {
-        (this.json, rows) = (json, [.. array.EnumerateArray()]);
-        foreach (var row in rows)
+        (this.array, this.checkpoint) = (array, checkpoint);
+        foreach (var row in array.Items(checkpoint))
         {
-            if (row.ValueKind != JsonValueKind.Object)
+            if (!row.IsObject)
+                throw Rule.UnreadableData.Fail(row.Location, "Each row of a JSON table must be an object, whose names are the headings.");
+            var first = entries.Count;
+            foreach (var (name, value) in row.Properties(checkpoint))
             {
-                throw Rule.UnreadableData.Fail(
-                    json.Locate(row),
-                    "Each row of a JSON table must be an object, whose names are the headings."
-                );
+                firstOfColumn.TryAdd(name, value, out var column);
+                entries.Add(new(column, value.Token));
             }
 
-            foreach (var (name, value) in json.Properties(row))
-                firstOfColumn.TryAdd(name, value);
+            rows.Add(new(row.Token, first, entries.Count - first));
         }
 
-        (Headings, current) = ([.. firstOfColumn.Keys], new JsonElement[firstOfColumn.Count]);
+        (Headings, current) = ([.. firstOfColumn.Keys], new JsonValue?[firstOfColumn.Count]);
     }
 
     public override string[] Headings { get; }
 
     public override IEnumerable<int> Rows()
     {
-        for (var row = 0; row < rows.Length; row++)
+        for (var row = 0; row < rows.Count; row++)
         {
+            checkpoint();
             Array.Clear(current);
-            foreach (var property in rows[row].EnumerateObject())
-                current[firstOfColumn.IndexOf(property.Name)] = property.Value;
-            if (Array.Exists(current, cell => json.TextOf(cell) != ""))
+            for (var k = rows[row].First; k < rows[row].First + rows[row].Count; k++)
+                current[entries[k].Column] = new(array.File, entries[k].Token);
+            if (Array.Exists(current, cell => cell is { IsEmpty: false }))
                 yield return row;
         }
     }
 
-    public override ReadOnlySpan<char> Cell(int column) => Trimmed(json.TextOf(current[column]));
+    public override ReadOnlySpan<char> Cell(int column) => Trimmed(current[column]?.ToString());
 
-    public override double? StoredNumber(int column) => JsonFile.NumberOf(current[column]);
+    public override double? StoredNumber(int column) => current[column]?.Number;
 
-    public override Location Locate(int row, int column) =>
-        json.Locate(rows[row].TryGetProperty(Headings[column], out var cell) ? cell : rows[row]);
+    public override Location Locate(int row, int column)
+    {
+        var found = entries.FindIndex(rows[row].First, rows[row].Count, entry => entry.Column == column);
+        return new JsonValue(array.File, found < 0 ? rows[row].Token : entries[found].Token).Location;
+    }
 
-    public override Location LocateHeading(int column) => json.Locate(Headings.Length == 0 ? json.Root : firstOfColumn.GetAt(column).Value);
+    public override Location LocateHeading(int column) => (Headings.Length == 0 ? array : firstOfColumn.GetAt(column).Value).Location;
+
+    /// <summary>An object's token, and its stretch of the entries.</summary>
+    private readonly record struct Row(int Token, int First, int Count);
+
+    private readonly record struct Entry(int Column, int Token);
 }

@@ -44,7 +44,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
     }
 
     /// <summary>Gives the waiting cells their values, once every cell has been read.</summary>
-    public void Settle(DiagnosticBag diagnostics)
+    public void Settle(InputSink sink)
     {
         // Among percentages, a bare 5 is far more likely a lost sign than 500%.
         foreach (var (parameter, seen) in habits)
@@ -60,9 +60,12 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
 
         if (firstWaiting is not { } first)
             return;
-        var mark = shown?.Mark ?? Presume(first, diagnostics);
+        var mark = shown?.Mark ?? Presume(first, sink.Diagnostics);
         foreach (var (place, number) in waiting)
+        {
+            sink.Checkpoint();
             place.Column.Values[place.Index] = number.With(mark);
+        }
     }
 
     private static string NameOf(char mark) => mark == ',' ? "a decimal comma" : "a decimal point";
@@ -74,7 +77,7 @@ internal sealed class NumberReader(char? declaredMark, char? separator = null)
             cell.Place,
             $"{Text.Code(cell.Place.Column.Parameter)} needs a number, but this is {Text.Code(cell.Text)}."
                 + (
-                    cell.Text == FailedFormulas.NotCalculated ? " Open the workbook in a spreadsheet, recalculate it and save it."
+                    cell.Text == FormulaFailures.NotCalculated ? " Open the workbook in a spreadsheet, recalculate it and save it."
                     : cell.Text.StartsWith('#') ? " Correct the spreadsheet's formula."
                     : TableLayout.IsLike(cell.Text, cell.Place.Column.Parameter) ? " If the headings come again here, delete the row."
                     : cell.Text.StartsWith('=') ? " Save the formula's value."

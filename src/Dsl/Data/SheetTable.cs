@@ -1,10 +1,9 @@
 using System.Globalization;
-using ExcelDataReader;
 
 namespace Plm.Dsl.Data;
 
 /// <summary>A number in a sheet, with the format that shows it.</summary>
-internal sealed record SheetNumber(double Value, string? Format)
+internal sealed record SheetNumber(double Value, string Format)
 {
     /// <summary>A code such as <c>007</c> is often stored as 7, with a format that adds the zeros.</summary>
     public override string ToString() =>
@@ -16,18 +15,28 @@ internal sealed record SheetNumber(double Value, string? Format)
             : Text.Exact(Value);
 }
 
+/// <summary>A cell that holds an error, or a formula that was never calculated. Read as empty, it would take its parameter's default.</summary>
+internal sealed record SheetFailure(string Shown)
+{
+    public override string ToString() => Shown;
+}
+
+/// <summary>The corners of merged cells. Rows and columns count from 0.</summary>
+internal sealed record CellRange((int Row, int Column) From, (int Row, int Column) To);
+
 /// <summary>One sheet of a workbook.</summary>
 internal sealed class SheetTable : Table
 {
     private readonly string? sheetName;
     private readonly List<object?[]> rows;
     private readonly Header header;
+    private readonly Action checkpoint;
     private object?[] current = [];
 
-    private SheetTable(string file, string? sheetName, List<object?[]> rows, Header header)
+    private SheetTable(string file, string? sheetName, List<object?[]> rows, Header header, Action checkpoint)
         : base(file)
     {
-        (this.sheetName, this.rows, this.header) = (sheetName, rows, header);
+        (this.sheetName, this.rows, this.header, this.checkpoint) = (sheetName, rows, header, checkpoint);
         Headings = header.Row.Cells;
     }
 
@@ -41,7 +50,14 @@ internal sealed class SheetTable : Table
     public bool IsProse => header.Known == 0 && !rows.Exists(row => Array.Exists(row, cell => cell is SheetNumber));
 
     /// <summary>Null if the sheet is empty.</summary>
-    public static SheetTable? Of(string file, string? sheetName, List<object?[]> rows, CellRange[] merged, Func<string, bool> isKnown)
+    public static SheetTable? Of(
+        string file,
+        string? sheetName,
+        List<object?[]> rows,
+        List<CellRange> merged,
+        Func<string, bool> isKnown,
+        Action checkpoint
+    )
     {
         var first = rows.Index()
             .Where(row => !IsEmpty(row.Item))
@@ -50,8 +66,8 @@ internal sealed class SheetTable : Table
             .ToList();
         if (first.Count == 0)
             return null;
-        var table = new SheetTable(file, sheetName, rows, Header.Find(first, isKnown));
-        foreach (var range in merged.Where(range => range.FromRow >= table.header.Row.Number && range.FromRow < rows.Count))
+        var table = new SheetTable(file, sheetName, rows, Header.Find(first, isKnown), checkpoint);
+        foreach (var range in merged.Where(range => range.From.Row >= table.header.Row.Number && range.From.Row < rows.Count))
             table.Unmerge(range);
         return table;
     }
@@ -60,6 +76,7 @@ internal sealed class SheetTable : Table
     {
         for (var row = header.Row.Number; row < rows.Count; row++)
         {
+            checkpoint();
             current = rows[row];
             if (!IsEmpty(current.AsSpan(0, Math.Min(current.Length, Headings.Length))))
                 yield return row + 1;
@@ -70,6 +87,8 @@ internal sealed class SheetTable : Table
 
     public override double? StoredNumber(int column) =>
         current.ElementAtOrDefault(column) is SheetNumber { Value: var value } && double.IsFinite(value) ? value : null;
+
+    public override bool HasFailed(int column) => current.ElementAtOrDefault(column) is SheetFailure || base.HasFailed(column);
 
     public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
 
@@ -84,30 +103,20 @@ internal sealed class SheetTable : Table
         return true;
     }
 
-    private static ReadOnlySpan<char> TextOf(object? cell) =>
-        Trimmed(
-            cell switch
-            {
-                DateTime date => date.ToString(
-                    date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-                    CultureInfo.InvariantCulture
-                ),
-                bool truth => truth ? "TRUE" : "FALSE",
-                _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-            }
-        );
+    private static ReadOnlySpan<char> TextOf(object? cell) => Trimmed(cell?.ToString());
 
     /// <summary>Only the first cell of a merged range stores its value, but it stands for them all.</summary>
     private void Unmerge(CellRange range)
     {
-        var (value, end) = (rows[range.FromRow].ElementAtOrDefault(range.FromColumn), Math.Min(range.ToColumn + 1, Headings.Length));
-        for (var row = range.FromRow; row <= Math.Min(range.ToRow, rows.Count - 1) && range.FromColumn < end; row++)
+        var (value, end) = (rows[range.From.Row].ElementAtOrDefault(range.From.Column), Math.Min(range.To.Column + 1, Headings.Length));
+        for (var row = range.From.Row; row <= Math.Min(range.To.Row, rows.Count - 1) && range.From.Column < end; row++)
         {
+            checkpoint();
             var cells = rows[row];
             if (IsEmpty(cells))
                 continue;
             Array.Resize(ref cells, Math.Max(cells.Length, end));
-            Array.Fill(rows[row] = cells, value, range.FromColumn, end - range.FromColumn);
+            Array.Fill(rows[row] = cells, value, range.From.Column, end - range.From.Column);
         }
     }
 }

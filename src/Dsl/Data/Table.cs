@@ -26,6 +26,9 @@ internal abstract class Table(string file)
     /// <summary>The cell's value, if the format stores it as a number and not as text.</summary>
     public virtual double? StoredNumber(int column) => null;
 
+    /// <summary>Whether the cell holds a formula's failure, such as <c>#N/A</c>.</summary>
+    public virtual bool HasFailed(int column) => FormulaFailures.Includes(Cell(column));
+
     public virtual Location Locate(int row, int column) => new(File, row, column + 1);
 
     public abstract Location LocateHeading(int column);

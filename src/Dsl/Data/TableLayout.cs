@@ -20,7 +20,7 @@ internal sealed class TableLayout
         Symbol[] open = [.. sink.Model.Symbols.Values.Where(CanHaveColumn).Except(mappings.Select(mapping => mapping.Target))];
         var listed = sink.Model.Symbols.Values.OfType<SetSymbol>().SelectMany(set => set.Listed).Select(member => member[0]).ToHashSet();
         Match(open, (heading, name) => heading == name);
-        Match(open, (heading, name) => heading.Trim() == name);
+        Match(open, (heading, name) => Composition.AreSame(heading.Trim(), name));
         var exact = Free.ToList();
         Match(open, (heading, name) => !listed.Contains(heading.Trim()) && IsLike(heading, name));
         loose.UnionWith(exact.Except(Free));
@@ -37,7 +37,8 @@ internal sealed class TableLayout
 
     public List<KeyColumn> Keys { get; } = [];
 
-    public static bool IsLike(string heading, string name) => heading.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase);
+    public static bool IsLike(string heading, string name) =>
+        Composition.Decomposed(heading.Trim()).Equals(Composition.Decomposed(name.Trim()), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>For each index, its column or -1. A set that is an index twice takes its columns in order.</summary>
     public int[] ColumnsOf(SetSymbol[] axes)

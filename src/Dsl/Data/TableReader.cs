@@ -64,7 +64,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     /// <summary>Settles what only the whole table can show.</summary>
     public void Finish()
     {
-        numbers.Settle(sink.Diagnostics);
+        numbers.Settle(sink);
         Slips.WarnOfValuesInMargins();
         foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
             Slips.RefuseTotals(labels, column, members[column], valueColumns.ConvertAll(values => values.Target));
@@ -99,9 +99,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             .OfType<Spread>()
             .ToList();
         if (
-            Array.Find(
-                mappings,
-                mapping => mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))
+            Array.Find(mappings, mapping =>
+                mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))
             ) is
             { } misfit
         )
@@ -115,10 +114,17 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         var values = new List<ValueColumn>();
         foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
         {
+            sink.Checkpoint();
             if (Owner(column, candidates, named) is var (spread, label))
+            {
+                if (FormulaFailures.Includes(label))
+                    throw NotAMember(label, spread.Across, table.LocateHeading(column));
                 values.Add(AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column))));
+            }
             else
+            {
                 NoteUnused(column, candidates, named);
+            }
         }
 
         foreach (var _ in values.Count == 0 ? [] : table.Rows())
@@ -131,6 +137,9 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             }
         }
     }
+
+    private static ModelException NotAMember(ReadOnlySpan<char> failure, SetSymbol set, Location place) =>
+        Rule.BadValue.Fail(place, $"{Text.Code(failure.ToString())} is a formula's failure, not a member of {Text.Code(set.Name)}.");
 
     /// <summary>The sets of tuples to which each row adds one.</summary>
     private List<RowTuple> TuplesOfRows(IReadOnlySet<SetSymbol> subsetsWithColumns)
@@ -217,7 +226,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         var alike = (set.Kind == SetKind.Listed ? set.Listed.Select(member => member[0]) : known?.Labels ?? [])
             .Where(label => TableLayout.IsLike(heading, label))
             .ToList();
-        return alike.Contains(heading) ? heading
+        return alike.Exists(label => Composition.AreSame(label, heading)) ? heading
             : alike is [var only] ? only
             : null;
     }
@@ -250,14 +259,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             );
         }
 
-        if (label[0] == '#' && FailedFormulas.IsFailure(label.ToString()))
-        {
-            throw Rule.BadValue.Fail(
-                table.Locate(row, column),
-                $"`{label}` is a formula's failure, not a member of {Text.Code(set.Name)}."
-            );
-        }
-
+        if (label[0] == '#' && table.HasFailed(column))
+            throw NotAMember(label, set, table.Locate(row, column));
         var (count, member) = (labels.Count, labels.Add(label));
         if (member == count && set.Kind != SetKind.Data)
             sink.Data.NoteSource(labels, member, table.Locate(row, column));

@@ -63,6 +63,7 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         for (var member = earlier; member < key.Labels.Count; member++)
         {
+            sink.Checkpoint();
             var label = key.Labels.Label(member);
             var doubt =
                 table.Separator is { } separator
@@ -87,7 +88,9 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
     /// <param name="members">Each row's member.</param>
     public void WarnOfTwins(LabelSet set, int earlier, int column, List<int> members)
     {
-        var absent = Enumerable.Range(0, earlier).Except(members).Select(set.Label).ToLookup(Folded);
+        var isPresent = new bool[set.Count];
+        members.ForEach(member => isPresent[member] = true);
+        var absent = Enumerable.Range(0, earlier).Where(member => !isPresent[member]).Select(set.Label).ToLookup(Folded);
         foreach (var (entry, member) in members.Index().Where(row => row.Item >= earlier))
         {
             if (absent[Folded(set.Label(member))].FirstOrDefault() is { } twin)
@@ -112,6 +115,7 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
         var totals = new HashSet<int>();
         for (var member = 0; member < set.Count; member++)
         {
+            sink.Checkpoint();
             if (MayBeTotal(set.Label(member)))
                 totals.Add(member);
         }
@@ -121,6 +125,7 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
         {
             if (!totals.Contains(members[entry]))
                 continue;
+            sink.Checkpoint();
             var (label, place) = (set.Label(members[entry]), table.Locate(rowNumbers[entry], column));
             var effect = $"a member of {Text.Code(set.Name)}. Delete the row or, if it is a member, rename it.";
             if (values.Any(cells => AddsUp(cells.Values, start, entry)))
@@ -156,10 +161,13 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
             || Array.Exists(HintsOfTotal, hint => label.Contains(hint, StringComparison.OrdinalIgnoreCase))
         ) && Total().IsMatch(label);
 
-    private static string Folded(string label) =>
-        LabelSet.AsNumber(label) is var number && double.IsNaN(number) || label.Length > 15
-            ? string.Concat(label.Where(c => !char.IsWhiteSpace(c))).ToUpperInvariant()
+    private string Folded(string label)
+    {
+        sink.Checkpoint();
+        return LabelSet.AsNumber(label) is var number && double.IsNaN(number) || label.Length > 15
+            ? string.Concat(Composition.Decomposed(label).Where(c => !char.IsWhiteSpace(c))).ToUpperInvariant()
             : Text.Exact(number);
+    }
 
     [GeneratedRegex(
         @"\b(?:(?:sub)?tota(?:l|ls|le|al)|sum|summe|(?:ins)?gesamt\w*|all|合計)\b",

@@ -14,13 +14,15 @@ internal static class TextDecoder
     /// Any bytes can pass for Windows-1252. They are more likely damaged UTF-8 if some read as UTF-8. They are more likely another code page
     /// if three in a row are neither ASCII, spaces nor currency signs, or if every second one is a lead byte of Shift JIS.
     /// </summary>
-    public static Diagnostic? Doubt(string file, ReadOnlySpan<byte> bytes)
+    public static Diagnostic? Doubt(string file, ReadOnlySpan<byte> bytes, Action checkpoint)
     {
         if (bytes is [0xFF or 0xFE, 0xFF or 0xFE, ..] || bytes.Contains((byte)0) || Utf8.IsValid(bytes))
             return null;
         var (firstBad, isDoubtful) = (-1, false);
         for (int at = 0, run = 0, length; at < bytes.Length && !(isDoubtful && firstBad >= 0); at += length)
         {
+            if (bytes[at] is (byte)'\n' or (byte)'\r' or (byte)',')
+                checkpoint();
             var isBad = Rune.DecodeFromUtf8(bytes[at..], out _, out length) != OperationStatus.Done;
             (firstBad, length) = isBad ? (firstBad < 0 ? at : firstBad, 1) : (firstBad, length);
             run = bytes[at] is <= 0x80 or (>= 0xA0 and <= 0xA5) ? 0 : run + 1;

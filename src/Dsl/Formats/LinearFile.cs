@@ -30,8 +30,13 @@ internal sealed class LinearFile(ModelInput input) : IModelFile
     {
         if (input.Data.Count > 0 || input.Settings.Count > 0 || choice is not null)
             throw HasNoInputs();
+        return Read(Checkpoint.Of(cancellation));
+    }
+
+    public BuiltModel Read(Action checkpoint)
+    {
         var (start, source) = (Stopwatch.GetTimestamp(), new SourceText(input.Path, input.Text));
-        return (IsMps(input.Path) ? MpsReader.Read(source) : LpReader.Read(source)).Build(
+        return (IsMps(input.Path) ? MpsReader.Read(source, checkpoint) : LpReader.Read(source, checkpoint)).Build(
             NameOf(input.Path),
             Stopwatch.GetElapsedTime(start)
         );

@@ -4,7 +4,7 @@ using Plm.Solvers.Problems;
 namespace Plm.Dsl.Formats;
 
 /// <summary>A linear program as a reader of MPS or LP files collects it: named columns and rows, each with its place in the file.</summary>
-internal sealed class LinearProgram(SourceText source)
+internal sealed class LinearProgram(SourceText source, Action checkpoint)
 {
     /// <summary>These formats write infinity as a large number.</summary>
     public const double Infinite = 1e30;
@@ -72,7 +72,11 @@ internal sealed class LinearProgram(SourceText source)
             new(Objective.Terms.Build()),
             [.. Columns.Select(column => Widened(column.Lower))],
             [.. Columns.Select(column => Widened(column.Upper))],
-            rows.ConvertAll(row => new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper)))
+            rows.ConvertAll(row =>
+            {
+                checkpoint();
+                return new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper));
+            })
         );
         return new(
             new(name, ModelClass.Pseudolinear, source.Path, source.Content, places, []),

@@ -10,13 +10,15 @@ internal sealed partial class LpReader
     private readonly LinearProgram program;
     private readonly List<Word> words = [];
     private readonly HashSet<string> labels;
+    private readonly Action checkpoint;
     private int at;
 
-    private LpReader(SourceText source)
+    private LpReader(SourceText source, Action checkpoint)
     {
-        program = new(source);
+        (program, this.checkpoint) = (new(source, checkpoint), checkpoint);
         for (var match = WordPattern().Match(source.Content); match.Success; match = match.NextMatch())
         {
+            checkpoint();
             for (var kind = Kind.Keyword; kind <= Kind.Other; kind++)
             {
                 if (match.Groups[1 + (int)kind] is { Success: true } group)
@@ -40,7 +42,7 @@ internal sealed partial class LpReader
 
     private Word Next => words[at];
 
-    public static LinearProgram Read(SourceText source) => new LpReader(source).Read();
+    public static LinearProgram Read(SourceText source, Action checkpoint) => new LpReader(source, checkpoint).Read();
 
     [GeneratedRegex(
         """
@@ -79,6 +81,7 @@ internal sealed partial class LpReader
         var start = keyword.Text[..2].ToUpperInvariant();
         while (Next.Kind != Kind.Keyword)
         {
+            checkpoint();
             if (start is "SU" or "ST" or "S.")
             {
                 ReadConstraint();
@@ -151,6 +154,7 @@ internal sealed partial class LpReader
     {
         for (var isFirst = true; Next.Text is "+" or "-" || (isFirst && Next.Kind is Kind.Name or Kind.Number); isFirst = false)
         {
+            checkpoint();
             var (sign, place) = (ReadSign(), Next);
             var value =
                 sign

@@ -12,6 +12,7 @@ internal sealed class MpsReader
     private readonly LinearProgram program;
     private readonly string text;
     private readonly bool isFixed;
+    private readonly Action checkpoint;
     private readonly List<TextSpan> fields = [];
     private readonly Dictionary<string, RowState> rows = [];
     private readonly Dictionary<string, string> firstVector = [];
@@ -19,22 +20,23 @@ internal sealed class MpsReader
     private string section = "";
     private string? objectiveName;
 
-    private MpsReader(SourceText source, bool isFixed) => (program, text, this.isFixed) = (new(source), source.Content, isFixed);
+    private MpsReader(SourceText source, bool isFixed, Action checkpoint) =>
+        (program, text, this.isFixed, this.checkpoint) = (new(source, checkpoint), source.Content, isFixed, checkpoint);
 
     private TextSpan Line => fields[0].To(fields[^1]);
 
     /// <summary>If neither form fits, the error is from the one that got further.</summary>
-    public static LinearProgram Read(SourceText source)
+    public static LinearProgram Read(SourceText source, Action checkpoint)
     {
         try
         {
-            return new MpsReader(source, isFixed: false).Read();
+            return new MpsReader(source, isFixed: false, checkpoint).Read();
         }
         catch (ModelException free)
         {
             try
             {
-                return new MpsReader(source, isFixed: true).Read();
+                return new MpsReader(source, isFixed: true, checkpoint).Read();
             }
             catch (ModelException byColumns) when (byColumns.Report.Diagnostics[0].Line <= free.Report.Diagnostics[0].Line)
             {
@@ -47,6 +49,7 @@ internal sealed class MpsReader
     {
         for (int start = 0, length; start < text.Length && section != "ENDATA"; start += length + 1)
         {
+            checkpoint();
             length = text.AsSpan(start).IndexOfAny('\n', '\r') is >= 0 and var end ? end : text.Length - start;
             if (text.AsSpan(start, length).TrimStart() is [] || text[start] == '*')
                 continue;

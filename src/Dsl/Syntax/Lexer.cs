@@ -4,7 +4,7 @@ using System.Text;
 namespace Plm.Dsl.Syntax;
 
 /// <summary>Cuts a model into tokens, and accepts the symbols that come with text pasted from a paper.</summary>
-internal sealed class Lexer(SourceText source, DiagnosticBag diagnostics)
+internal sealed class Lexer(SourceText source, DiagnosticBag diagnostics, Action checkpoint)
 {
     private readonly string text = source.Content;
     private readonly List<Token> tokens = [];
@@ -18,6 +18,7 @@ internal sealed class Lexer(SourceText source, DiagnosticBag diagnostics)
     {
         while (at < text.Length)
         {
+            checkpoint();
             var c = text[at];
             if (c is '\n' or '\r')
                 EndLine();

@@ -1,15 +1,14 @@
-using System.Runtime.InteropServices;
 using Pidgin;
 
 namespace Plm.Dsl.Syntax;
 
 /// <summary>Parses one statement after another. After an error it goes on with the next, so each mistake gives one error.</summary>
-internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
+internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics, Action checkpoint)
 {
     /// <summary>Every pass over an expression recurses, and this keeps each well inside a thread's stack.</summary>
     public const int DeepestNesting = 64;
 
-    private readonly List<Token> tokens = new Lexer(source, diagnostics).Read();
+    private readonly List<Token> tokens = new Lexer(source, diagnostics, checkpoint).Read();
     private readonly List<StatementSyntax> statements = [];
     private bool seenObjective;
     private bool inConstraints;
@@ -42,6 +41,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
 
     private void ParseStatement()
     {
+        checkpoint();
         var first = tokens[at];
         for (end = Math.Max(end, at); !Ends(tokens[end]);)
             end++;
@@ -53,7 +53,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
 
         var result = Parser
             .Map((statement, next) => new Parsed(statement, next), parser, Parser<Token>.CurrentOffset)
-            .Parse(CollectionsMarshal.AsSpan(tokens)[at..(end + 1)]);
+            .Parse(TokensOfStatement());
         var stop = at + (int)(result.Success ? result.Value.Next : result.Error?.ErrorOffset ?? 0);
         var (previous, found) = (tokens[Math.Max(at, stop - 1)], tokens[Math.Min(stop, end)]);
         if (
@@ -80,6 +80,16 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics)
         }
 
         Skip(at + 1);
+    }
+
+    /// <summary>One statement may be most of a large file.</summary>
+    private IEnumerable<Token> TokensOfStatement()
+    {
+        for (var k = at; k <= end; k++)
+        {
+            checkpoint();
+            yield return tokens[k];
+        }
     }
 
     private bool CouldStartStatement(Token token) =>
