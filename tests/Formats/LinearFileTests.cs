@@ -82,7 +82,12 @@ public class LinearFileTests
                     .Replace(" FR X y", " LO X y -1e30\n PL X y", StringComparison.Ordinal)
             },
             { "a.mps", Free.Replace("RANGES", " Second cap 99\nRANGES", StringComparison.Ordinal) },
+            { "a.mps", Free.Replace(" z need", " M 'MARKER' 'INTORG'\n M 'MARKER' 'INTEND'\n z need", StringComparison.Ordinal) },
+            { "a.mps", Free.Replace("\n", " * a note, 5\n   *and another\n", StringComparison.Ordinal) },
+            { "a.mps", Free.Replace(" B ", " *B ", StringComparison.Ordinal).Replace("other", "*other", StringComparison.Ordinal) },
             { "a.lp", Lp },
+            { "a.lp", Lp.Replace("\n", "\\* a note *\\\n", StringComparison.Ordinal) },
+            { "a.lp", Lp.Replace("Bounds", "\\* old: x <= 1\n older: x <= 2 *\\\nBounds", StringComparison.Ordinal) },
             {
                 "a.lp",
                 Lp.Replace("MAXIMIZE\n profit:", "max", StringComparison.Ordinal)
@@ -106,11 +111,11 @@ public class LinearFileTests
                     NAME          SPACES
                     ROWS
                      N  COST
-                     L  ROW 1
+                     L  ROW 1       * a note
                     COLUMNS
                         MY X      COST              -2.0   ROW 1              1.0
                     RHS
-                                  ROW 1              4.0
+                                  ROW 1              4.0 * a note
                     BOUNDS
                      UP BND 1     MY X               3.0
                     ENDATA
@@ -120,7 +125,7 @@ public class LinearFileTests
         );
 
     [Theory]
-    [InlineData("a.mps", " z need 1", " M 'MARKER' 'INTORG'", "PLM1005", 16)]
+    [InlineData("a.mps", " z need 1", " M 'MARKER' 'INTORG'\n z need 1\n M 'MARKER' 'INTEND'", "PLM1005", 16)]
     [InlineData("a.mps", " FR X y", " BV X y", "PLM1005", 25)]
     [InlineData("a.mps", "ENDATA", "QUADOBJ", "PLM1005", 29)]
     [InlineData("a.mps", "ENDATA", "", "PLM1002", 28)]
@@ -137,13 +142,72 @@ public class LinearFileTests
     [InlineData("a.lp", "End", "", "PLM1002", 14)]
     [InlineData("a.lp", "y + z > 1", "y z > 1", "PLM1002", 7)]
     [InlineData("a.lp", "=< 10", ">= 10", "PLM2010", 6)]
-    [InlineData("a.lp", "need:", "cap:", "PLM2002", 7)]
+    [InlineData("a.lp", "y + z > 1", "y + z > 1 + 2", "PLM1002", 7)]
+    [InlineData("a.lp", "y + z > 1", "y + z > 1 000", "PLM1002", 7)]
     public void A_fault_is_named_with_its_line(string name, string right, string wrong, string code, int line)
     {
         var error = Assert.Single(
             IModelFile.Open(new(name, (name == "a.lp" ? Lp : Free).Replace(right, wrong, StringComparison.Ordinal))).Check().Diagnostics
         );
         Assert.Equal((code, line), (error.Code, error.Line));
+    }
+
+    [Theory]
+    [InlineData("SOS\n s: S1:: x:1 y:2", "special ordered sets")]
+    [InlineData(" s: S2:: x:1 y:2", "special ordered sets")]
+    [InlineData("SOS1\n s: x:1 y:2", "section `SOS1`")]
+    [InlineData("Bounds\n x <= 3\nsos2\n s: x:1 y:2", "section `sos2`")]
+    [InlineData("Lazy Constraints\n l: x <= 1", "section `Lazy Constraints`")]
+    [InlineData("User Cuts\n l: x <= 1", "section `User Cuts`")]
+    [InlineData("General Constraints\n g: x = MAX ( y , 1 )", "section `General Constraints`")]
+    [InlineData("PWLObj\n x: (0, 0) (1, 2)", "section `PWLObj`")]
+    [InlineData("Semi-Continuous\n x", "semi-continuous variables,")]
+    [InlineData(" i: y = 1 -> x <= 2", "indicator constraints")]
+    public void What_plm_does_not_solve_is_named(string section, string mention)
+    {
+        var error = Assert.Single(
+            IModelFile.Open(new("a.lp", $"Maximize\n x\nSubject To\n c: x + y <= 4\n{section}\nEnd")).Check().Diagnostics
+        );
+        Assert.Equal("PLM1005", error.Code);
+        Assert.Contains(mention, error.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>A bar stands for a line's end.</summary>
+    [Theory]
+    [InlineData("Max|x|st|a: x <= 7|\\* old *\\ b: x <= 2|End", 7.0, 5, "rest of its line")]
+    [InlineData("Max|2 .x + ...1 + .5 ._y|st|.r: .x + ...1 + ._y <= 3|End", 6.0, 0, null)]
+    [InlineData("Max|sos1 + pwl|st|sos1 + pwl <= 3|Bounds|scenario free|End", 3.0, 0, null)]
+    [InlineData("Max|x + y|st|a: x <= 7|a: y <= 2|a_2: y <= 5|End", 9.0, 5, "this one is called `a_3`")]
+    [InlineData("Max|x|st|x <= 7|End|Bounds|x <= 2|End", 7.0, 6, "after `End`")]
+    [InlineData("Max|x|st|x <= 7|End|\\ The end.", 7.0, 0, null)]
+    [InlineData("Max|d|st|d >= -9|Bounds|d <= -4|End", null, 6, "write `-inf <= d <= -4`")]
+    [InlineData("Max|d|st|d >= -9|Bounds|d <= -4|d >= -8|End", -4.0, 0, null)]
+    [InlineData("Min|x/2|st|x >= 4|End", 0.0, 2, "`x/2` is read as the name")]
+    [InlineData("Min|1,5x|st|x >= 4|End", 0.0, 2, "`,5x` is read as the name")]
+    [InlineData("Min|x|st|2(x + y) >= 4|End", 0.0, 4, "`(x` is read as the name")]
+    [InlineData("Min|y + x;|st|x >= 4|End", 0.0, 2, "`x;` is read as the name")]
+    [InlineData("Min|−x|st|x <= 4|End", 0.0, 2, "`−x` is read as the name")]
+    [InlineData("Min|x(a/1,2)|st|x(a/1,2) >= 4|End", 4.0, 0, null)]
+    [InlineData("Max|x + y|st|y <= 1|Bounds|y <= 1e20|x <= 1e20|End", 1e20, 7, "1e20 on `x` decides")]
+    [InlineData("Min|x|st|a: x >= -1e25|Bounds|x free|End", -1e25, 4, "-1e25 on `a` decides")]
+    [InlineData("Max|x|st|1e-9 x <= 1e13|Bounds|x <= 1e21|End", 1e21, 6, "1e21 on `x` decides")]
+    [InlineData("Min|x|st|a: x >= 1e20|End", 1e20, 4, "1e20 on `a` decides")]
+    [InlineData("Max|x|st|x <= 7|Bounds|x <= 1e20|End", 7.0, 0, null)]
+    [InlineData("ROWS| N c|COLUMNS| x c -1|BOUNDS| UP B x 1e20|ENDATA", -1e20, 6, "1e20 on `x` decides")]
+    [InlineData("ROWS| N c|COLUMNS| x c 1|BOUNDS| UP B x 1e20|ENDATA", 0.0, 0, null)]
+    [InlineData("*SENSE:Maximize|ROWS| N c|COLUMNS| x c 3|BOUNDS| UP B x 2|ENDATA", 0.0, 1, "`OBJSENSE MAX`")]
+    [InlineData("*SENSE:Maximize|OBJSENSE MAX|ROWS| N c|COLUMNS| x c 3|BOUNDS| UP B x 2|ENDATA", 6.0, 0, null)]
+    [InlineData("*SENSE:Minimize|ROWS| N c|COLUMNS| x c 3|ENDATA|* The end.", 0.0, 0, null)]
+    [InlineData("ROWS| N c|COLUMNS| x c 3|ENDATA|QUADOBJ| x x 2|ENDATA", 0.0, 6, "after `ENDATA`")]
+    public void A_file_gives_its_optimum_and_a_warning_where_that_may_surprise(string lines, double? optimum, int line, string? mention)
+    {
+        var model = Read(lines.Contains("ROWS", StringComparison.Ordinal) ? "a.mps" : "a.lp", lines.Replace('|', '\n'));
+        Assert.Equal(mention is null ? [] : [line], model.Warnings.Select(warning => warning.Line));
+        Assert.All(model.Warnings, warning => Assert.Contains(mention!, warning.Message, StringComparison.Ordinal));
+        if (optimum is { } value)
+            Run.AssertClose(value, Run.Solve(model).Objective);
+        else
+            Assert.Equal(SolveStatus.Infeasible, Run.Solve(model).Status);
     }
 
     [Theory]

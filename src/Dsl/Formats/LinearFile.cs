@@ -30,7 +30,8 @@ internal sealed class LinearFile(ModelInput input) : IModelFile
     {
         if (input.Data.Count > 0 || input.Settings.Count > 0 || choice is not null)
             throw HasNoInputs();
-        return Read(Checkpoint.Of(cancellation));
+        var model = Read(Checkpoint.Of(cancellation));
+        return FarLimits.Doubt(model, cancellation) is { } doubt ? model with { Warnings = [.. model.Warnings, doubt] } : model;
     }
 
     public BuiltModel Read(Action checkpoint)

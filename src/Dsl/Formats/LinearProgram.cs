@@ -10,6 +10,7 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
     public const double Infinite = 1e30;
 
     private readonly Dictionary<string, int> columnOf = [];
+    private readonly DiagnosticBag warnings = new(source);
 
     public SourceText Source => source;
 
@@ -21,11 +22,14 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
 
     public OrderedDictionary<string, Row> Rows { get; } = [];
 
-    public List<Diagnostic> Warnings { get; } = [];
-
     public static double Widened(double limit) => Math.Abs(limit) >= Infinite ? limit * double.PositiveInfinity : limit;
 
     public ModelException Fail(Rule rule, TextSpan span, string message) => rule.Fail(source.Locate(span), message);
+
+    public void Warn(Rule rule, TextSpan span, string message) => warnings.Add(rule, span, message);
+
+    public void WarnOfTextAfter(string lastWord, TextSpan text) =>
+        Warn(Rule.IgnoredData, text, $"This and all that follows is not read, because it comes after {Text.Code(lastWord)}.");
 
     public ModelException NotLinear(TextSpan span, string feature) =>
         Fail(
@@ -87,7 +91,7 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
             readTime
         )
         {
-            Warnings = Warnings,
+            Warnings = warnings.InOrder(),
         };
     }
 
@@ -101,6 +105,9 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
         public double Lower { get; set; }
 
         public double Upper { get; set; } = double.PositiveInfinity;
+
+        /// <summary>Whether the file gives the lower bound, which is otherwise zero.</summary>
+        public bool HasLower { get; set; }
     }
 
     internal sealed class Row(string name, TextSpan span)

@@ -11,7 +11,9 @@ internal sealed partial class LpReader
     private readonly List<Word> words = [];
     private readonly HashSet<string> labels;
     private readonly Action checkpoint;
+    private readonly Dictionary<string, int> repeats = [];
     private int at;
+    private int statement;
 
     private LpReader(SourceText source, Action checkpoint)
     {
@@ -19,6 +21,14 @@ internal sealed partial class LpReader
         for (var match = WordPattern().Match(source.Content); match.Success; match = match.NextMatch())
         {
             checkpoint();
+            if (match.Groups["Hidden"] is { Success: true } hidden)
+            {
+                program.Warn(
+                    Rule.IgnoredData,
+                    new(hidden.Index, hidden.Length),
+                    "This is not read, because a backslash makes a comment of all the rest of its line."
+                );
+            }
             for (var kind = Kind.Keyword; kind <= Kind.Other; kind++)
             {
                 if (match.Groups[1 + (int)kind] is { Success: true } group)
@@ -46,24 +56,31 @@ internal sealed partial class LpReader
 
     [GeneratedRegex(
         """
-            \\\*[^\\]*\*\\ | \\[^\r\n]*
-            | (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
-                | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=\s|\z)(?![ \t]*([:<>=]|free\b))
+            (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
+                | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=[\s\\]|\z)(?![ \t]*([:<>=]|free\b))
             | (?<Number>([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)? | inf(inity)?(?![^\s<>=+\-\\]))
             | (?<Relation><= | =< | >= | => | [<>=])
-            | (?<Name>[^\s0-9.+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
-            | (?<Other>\S)
+            | (?<Name>[^\s0-9+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
+            | (?<Other>[^\s\\])
+            | \\\*[^\\]*\*\\ [ \t]*(?<Hidden>[^\s\\][^\r\n]*)? | \\[^\r\n]*
             """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
     )]
     private static partial Regex WordPattern();
+
+    /// <summary>These are no keywords, so they can still be names. They only explain an error.</summary>
+    [GeneratedRegex(
+        @"\G(sos[12] | s[12][ \t]*:: | (lazy|general)[ \t]+constraints | user[ \t]+cuts | gencons | pwl(obj)? | scenario | multi-objectives | semi[- ]integer)(?!\S)(?![ \t]*[-+<>=:])",
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex OtherSection();
 
     private LinearProgram Read()
     {
         if (Next.Kind != Kind.Keyword || !Next.Text.StartsWith("m", StringComparison.OrdinalIgnoreCase))
             throw Expected("`maximize` or `minimize`");
         (program.Sense, program.Objective) = (Next.Text[1] is 'a' or 'A' ? Sense.Maximize : Sense.Minimize, new("", Next.Span));
-        at++;
+        statement = ++at;
         ReadLabel();
         ReadTerms(program.Objective.Terms);
         while (!Next.Text.Equals("end", StringComparison.OrdinalIgnoreCase))
@@ -73,6 +90,9 @@ internal sealed partial class LpReader
             ReadSection(words[at++]);
         }
 
+        if (words[at + 1].Text != "")
+            program.WarnOfTextAfter(Next.Text, words[at + 1].Span);
+        LpSlips.Warn(program, checkpoint);
         return program;
     }
 
@@ -82,6 +102,7 @@ internal sealed partial class LpReader
         while (Next.Kind != Kind.Keyword)
         {
             checkpoint();
+            statement = at;
             if (start is "SU" or "ST" or "S.")
             {
                 ReadConstraint();
@@ -92,15 +113,29 @@ internal sealed partial class LpReader
             }
             else
             {
-                throw program.NotLinear(
-                    keyword.Span,
-                    start is "SE" or "SO" ? "semi-continuous variables or discrete constraints" : "integer variables"
-                );
+                throw SectionAt(keyword)
+                    ?? program.NotLinear(
+                        keyword.Span,
+                        start == "SE" ? "semi-continuous variables"
+                            : start == "SO" ? "special ordered sets, in the section `SOS`"
+                            : "integer variables"
+                    );
             }
         }
     }
 
+    private ModelException? SectionAt(Word word) =>
+        OtherSection().Match(program.Source.Content, word.Span.Start) is not { Success: true } found
+            ? null
+            : program.NotLinear(
+                new(found.Index, found.Length),
+                found.Value.EndsWith(':') ? "special ordered sets" : $"the section {Text.Code(found.Value)}"
+            );
+
     private ModelException Expected(string what) =>
+        SectionAt(words[statement]) ?? SectionAt(words[Math.Max(0, at - 1)]) ?? SectionAt(Next) ?? Unexpected(what);
+
+    private ModelException Unexpected(string what) =>
         Next.Text is "[" or "^" ? program.NotLinear(Next.Span, "quadratic terms")
         : Next.Text == "*"
             ? program.Fail(
@@ -197,14 +232,47 @@ internal sealed partial class LpReader
         var (span, name) = (Next.Span, ReadLabel()?.Text);
         for (var number = program.Rows.Count + 1; name is null; number++)
             name = program.Rows.ContainsKey($"c{number}") || labels.Contains($"c{number}") ? null : $"c{number}";
+        if (program.Rows.TryGetValue(name, out var earlier))
+            name = Renamed(earlier, span);
         var (row, left) = (program.AddRow(name, span), ReadLeftLimit());
         ReadTerms(row.Terms);
         (row.Lower, row.Upper) = ReadLimits(left, row.Lower, row.Upper);
-        var isSameLine = program.Source.LineOf(Next.Span.Start) == program.Source.LineOf(words[at - 1].Span.Start);
-        if (isSameLine && Next.Kind == Kind.Name && words[at + 1].Text != ":")
-            throw program.Fail(Rule.Syntax, Next.Span, "The right-hand side must be a number. Move the terms with variables to the left.");
         if (Next.Text == "-" && words[at + 1].Text == ">")
-            throw program.NotLinear(Next.Span, "discrete constraints");
+            throw program.NotLinear(Next.Span, "indicator constraints");
+        if (ContinuesRightSide())
+        {
+            throw program.Fail(
+                Rule.Syntax,
+                Next.Span,
+                "The right-hand side must be one number. Move the terms with variables to the left."
+            );
+        }
+    }
+
+    /// <summary>What is left on a constraint's line would pass for the start of the next, as in <c>x &gt;= 2 + 3</c>.</summary>
+    private bool ContinuesRightSide()
+    {
+        var (line, k) = (program.Source.LineOf(words[at - 1].Span.Start), at);
+        for (; words[k].Kind != Kind.Keyword && program.Source.LineOf(words[k].Span.Start) == line; k++)
+        {
+            if (words[k].Text == ":" || words[k].Kind == Kind.Relation)
+                return Next.Kind == Kind.Name && words[at + 1].Text != ":";
+        }
+
+        return k > at;
+    }
+
+    private string Renamed(LinearProgram.Row earlier, TextSpan span)
+    {
+        string name;
+        do name = $"{earlier.Name}_{repeats[earlier.Name] = repeats.GetValueOrDefault(earlier.Name, 1) + 1}";
+        while (labels.Contains(name) || program.Rows.ContainsKey(name));
+        program.Warn(
+            Rule.DoubtfulData,
+            span,
+            $"The row on line {program.Source.LineOf(earlier.Span.Start)} is called {Text.Code(earlier.Name)} too. Both are kept, and this one is called {Text.Code(name)}."
+        );
+        return name;
     }
 
     private void ReadBound()
@@ -212,10 +280,13 @@ internal sealed partial class LpReader
         var left = ReadLeftLimit();
         var column = Next.Kind == Kind.Name ? program.Columns[program.ColumnCalled(Next.Text, Next.Span)] : throw Expected("a variable");
         column.Span = words[at++].Span;
-        if (left is null && Next.Text.Equals("free", StringComparison.OrdinalIgnoreCase))
-            (column.Lower, column.Upper, at) = (double.NegativeInfinity, double.PositiveInfinity, at + 1);
-        else
-            (column.Lower, column.Upper) = ReadLimits(left, column.Lower, column.Upper);
+        var isFree = left is null && Next.Text.Equals("free", StringComparison.OrdinalIgnoreCase);
+        at += isFree ? 1 : 0;
+        (var lower, column.Upper) = isFree
+            ? (double.NegativeInfinity, double.PositiveInfinity)
+            : ReadLimits(left, double.NaN, column.Upper);
+        if (!double.IsNaN(lower))
+            (column.Lower, column.HasLower) = (lower, true);
     }
 
     private sealed record Word(Kind Kind, string Text, TextSpan Span);

@@ -16,9 +16,11 @@ internal sealed class MpsReader
     private readonly List<TextSpan> fields = [];
     private readonly Dictionary<string, RowState> rows = [];
     private readonly Dictionary<string, string> firstVector = [];
-    private readonly HashSet<int> hasLower = [];
     private string section = "";
     private string? objectiveName;
+    private bool hasSense;
+    private TextSpan? maximizingComment;
+    private TextSpan? integerMarker;
 
     private MpsReader(SourceText source, bool isFixed, Action checkpoint) =>
         (program, text, this.isFixed, this.checkpoint) = (new(source, checkpoint), source.Content, isFixed, checkpoint);
@@ -47,12 +49,23 @@ internal sealed class MpsReader
 
     private LinearProgram Read()
     {
-        for (int start = 0, length; start < text.Length && section != "ENDATA"; start += length + 1)
+        for (int start = 0, length; start < text.Length; start += length + 1)
         {
             checkpoint();
             length = text.AsSpan(start).IndexOfAny('\n', '\r') is >= 0 and var end ? end : text.Length - start;
-            if (text.AsSpan(start, length).TrimStart() is [] || text[start] == '*')
+            var line = text.AsSpan(start, length);
+            if (line is ['*', .. var comment] && comment.TrimStart().StartsWith("SENSE:Max", StringComparison.OrdinalIgnoreCase))
+                maximizingComment = new(start, length);
+            if (line.TrimStart() is [] || line[0] == '*')
                 continue;
+            if (section == "ENDATA")
+            {
+                if (line.TrimStart()[0] == '*')
+                    continue;
+                program.WarnOfTextAfter(section, new(start, length));
+                break;
+            }
+
             var isHeader = !char.IsWhiteSpace(text[start]);
             Split(start, length, isFixed && !isHeader && section is not ("OBJSENSE" or "OBJNAME"));
             if (fields.Count > 0 && !(isHeader && ReadHeader()))
@@ -65,6 +78,15 @@ internal sealed class MpsReader
                 Rule.Syntax,
                 new(text.AsSpan().TrimEnd().Length, 0),
                 "The file ends without ENDATA, so it may have been cut short."
+            );
+        }
+
+        if (maximizingComment is { } ignored && !hasSense)
+        {
+            program.Warn(
+                Rule.DoubtfulData,
+                ignored,
+                $"`{program.Source.Excerpt(ignored)}` is only a comment, so the objective is minimised. To maximise it, add the line `OBJSENSE MAX` before `ROWS`."
             );
         }
 
@@ -82,6 +104,14 @@ internal sealed class MpsReader
             foreach (var (first, width) in FixedFields.Where(field => field.Start < length))
             {
                 var field = line.Slice(first, Math.Min(width, length - first));
+                if (
+                    first > FixedFields[1].Start
+                    && line[(fields.Count == 0 ? 0 : fields[^1].End - start)..].TrimStart() is ['*', ..]
+                    && !IsName(field.Trim())
+                )
+                {
+                    break;
+                }
                 if (!char.IsWhiteSpace(line[first - 1]) || (first + width < length && !char.IsWhiteSpace(line[first + width])))
                 {
                     throw program.Fail(
@@ -104,13 +134,27 @@ internal sealed class MpsReader
             }
         }
 
-        // A dollar sign where a row's name could start begins a comment.
-        for (var k = 2; k < fields.Count; k++)
+        for (var k = 0; k < fields.Count; k++)
         {
-            if (Field(k) is ['$', ..] && FindRow(k) is null && program.Find(Field(k)) < 0)
+            if (Field(k)[0] is '*' or '$' && StartsComment(k))
                 fields.RemoveRange(k, fields.Count - k);
         }
     }
+
+    /// <summary>A name may start with a star or a dollar sign too, so these begin a comment only where no name fits.</summary>
+    private bool StartsComment(int k) =>
+        !IsName(Field(k))
+        && (Field(k)[0], k) switch
+        {
+            (_, >= 2) => true,
+            ('*', 1) => Word(0) is "ROWS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "ENDATA" or "OBJSENSE"
+                || section == "OBJSENSE" && Word(0) != "OBJNAME",
+            ('*', 0) => section != "OBJNAME" && (fields.Count == 1 || FindRow(1) is null),
+            _ => false,
+        };
+
+    private bool IsName(ReadOnlySpan<char> word) =>
+        rows.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(word) || program.Find(word) >= 0;
 
     private ReadOnlySpan<char> Field(int k) => text.AsSpan(fields[k].Start, fields[k].Length);
 
@@ -133,7 +177,8 @@ internal sealed class MpsReader
             case "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX" or "CSECTION":
                 throw program.NotLinear(fields[0], "quadratic terms");
             case "SOS" or "INDICATORS":
-                throw program.NotLinear(fields[0], "discrete constraints");
+            case "SETS" or "GENCONS" or "PWLOBJ" or "LAZYCONS" or "USERCUTS" or "DELAYEDROWS" or "MODELCUTS" when fields.Count == 1:
+                throw program.NotLinear(fields[0], $"the section {Text.Code(Word(0))}");
             case var word when fields.Count == 1 && section is not ("OBJSENSE" or "OBJNAME"):
                 throw program.Fail(
                     Rule.Syntax,
@@ -154,6 +199,7 @@ internal sealed class MpsReader
                     Word(0) is "MAX" or "MAXIMIZE" or "MAXIMISE" ? Sense.Maximize
                     : Word(0) is "MIN" or "MINIMIZE" or "MINIMISE" ? Sense.Minimize
                     : throw Malformed("MAX or MIN");
+                hasSense = true;
                 break;
             case "OBJNAME" when rows.Count == 0:
                 objectiveName = Field(0).ToString();
@@ -190,8 +236,24 @@ internal sealed class MpsReader
 
     private void ReadColumn()
     {
-        if (fields.Count == 3 && Word(1).Trim('\'') == "MARKER" && FindRow(1) is null)
-            throw program.NotLinear(Line, "integer variables");
+        if (
+            fields.Count is 3 or 4
+            && Field(fields.Count - 2).Trim("'\"").Equals("MARKER", StringComparison.OrdinalIgnoreCase)
+            && FindRow(fields.Count - 2) is null
+        )
+        {
+            integerMarker = Word(fields.Count - 1).Trim('\'', '"') switch
+            {
+                "INTORG" => Line,
+                "INTEND" => null,
+                "SOSORG" or "SOSEND" => throw program.NotLinear(Line, "special ordered sets"),
+                _ => throw Malformed("the marker 'INTORG' or 'INTEND'"),
+            };
+            return;
+        }
+
+        if (integerMarker is { } marker)
+            throw program.NotLinear(marker, "integer variables");
         if (fields.Count is not (3 or 5))
             throw Malformed("a column's name, and one or two pairs of a row and a value");
         if (objectiveName is not null && program.Objective.Name != objectiveName)
@@ -244,8 +306,7 @@ internal sealed class MpsReader
         if (!IsFirstVector(at == 2 ? 1 : -1))
             return;
         var (column, value) = (program.Columns[number], needsValue ? NumberAt(at + 1, mayBeInfinite: true) : 0);
-        if (kind is not ("UP" or "PL"))
-            hasLower.Add(number);
+        column.HasLower |= kind is not ("UP" or "PL");
         (column.Span, column.Lower, column.Upper) = (
             Line,
             kind is "LO" or "FX" ? value
@@ -255,7 +316,7 @@ internal sealed class MpsReader
             : kind is "FR" or "PL" ? double.PositiveInfinity
             : column.Upper
         );
-        if (kind == "UP" && value < 0 && !hasLower.Contains(number))
+        if (kind == "UP" && value < 0 && !column.HasLower)
         {
             column.Lower = double.NegativeInfinity;
             Warn($"The upper bound of {Text.Code(column.Name)} is negative, so its usual lower bound of zero is not used.");
@@ -273,11 +334,7 @@ internal sealed class MpsReader
         return false;
     }
 
-    private void Warn(string message)
-    {
-        if (program.Warnings.Count < 100)
-            program.Warnings.Add(Rule.IgnoredData.At(program.Source.Locate(Line), message));
-    }
+    private void Warn(string message) => program.Warn(Rule.IgnoredData, Line, message);
 
     private RowState? FindRow(int k) => rows.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(Field(k), out var state) ? state : null;
 
