@@ -40,14 +40,6 @@ internal sealed partial class Highs : LinearPeer
         );
     }
 
-    /// <summary>The optimum of an MPS or LP file, as HiGHS reads it.</summary>
-    public static double Solve(string path)
-    {
-        using var peer = new Highs(Polyhedron.Box([], []), TimeLimit);
-        Succeed(Highs_readModel(peer.highs, path));
-        return Highs_run(peer.highs) >= 0 && Highs_getModelStatus(peer.highs) == Optimal ? Highs_getObjectiveValue(peer.highs) : double.NaN;
-    }
-
     /// <summary>The best value of a mixed-integer file, and the time to reach it. The search stops at the target. Reading is not timed.</summary>
     public static (double Objective, double Seconds) Reach(string path, double target, double timeLimit)
     {

@@ -116,6 +116,59 @@ public class ExportTests
         Assert.Matches(@"'INTORG'\s+used\.pipe objective 50(?s:.*)used\.truck[^\n]*\s+MARKER 'MARKER' 'INTEND'", Write(program, "a.mps"));
     }
 
+    [Fact]
+    public void A_name_that_highs_takes_for_a_section_is_changed() =>
+        Assert.Equal(
+            ["_objsense", "_QSection", "_qcmatrix", "_csection", "sections"],
+            PortableNames.Of(["objsense", "QSection", "qcmatrix", "csection", "sections"])
+        );
+
+    [Theory]
+    [InlineData("var x >= 0; maximize x subject to 1e-10*x <= 1e-8", 100, 100)]
+    [InlineData("var x >= 0; var y >= 0; maximize x subject to 1e-9*x + y <= 1", 1e9, 1e9)]
+    [InlineData("var x >= 0; maximize x subject to 3e16*x <= 6e16", 2, 2)]
+    [InlineData("var x >= 0, <= 1e10; var y >= 2e9, <= 1e10; maximize (3*x + y)/(x + y + 4e9)", 2, 1e10)]
+    [InlineData("var x >= 0, <= 1e10; var y >= 0, <= 1e10; maximize (3*x + y)/(x + y + 2) subject to x + y <= 4", 2, 4)]
+    [InlineData("var x >= 0, <= 4e-8; var y >= 0, <= 1e-8; maximize (3*x + y)/(x + y + 2e-8)", 2, 4e-8)]
+    public void Far_numbers_are_brought_within_what_other_solvers_keep(string body, double optimum, double x)
+    {
+        var program = ExportedProgram.Of(Run.Build($"model M; {body};"), CancellationToken.None);
+        Assert.Null(program.Doubt);
+        Assert.All(program.Polyhedron.Rows.Value, value => Assert.InRange(Math.Abs(value), 1e-6, 1e7));
+        var solution = Run.Solve(IModelFile.Open(new("a.lp", Write(program, "a.lp"))).Build());
+        Run.AssertClose(optimum, solution.Objective);
+        Run.AssertClose(1, solution.Variables["x"] / solution.Variables.GetValueOrDefault("scale", 1) / x);
+    }
+
+    [Fact]
+    public void A_model_in_ordinary_units_keeps_its_numbers() =>
+        Assert.Contains(
+            " c: + 0.001 x + 5000 y - 40 scale <= 0\n denominator: + 1 x + 3 y + 7 scale = 1\n",
+            Write(
+                    ExportedProgram.Of(
+                        Run.Build("model M; var x >= 0; var y >= 0; maximize (y + 1)/(x + 3*y + 7) subject to c: 0.001*x + 5000*y <= 40;"),
+                        CancellationToken.None
+                    ),
+                    "a.lp"
+                )
+                .ReplaceLineEndings("\n"),
+            StringComparison.Ordinal
+        );
+
+    [Theory]
+    [InlineData("; var x >= 0, <= 5; maximize 1e-9*x", "the objective comes to about 5e-9")]
+    [InlineData("; var x >= 0, <= 5e9; maximize 1e-9*x", "`x` has a coefficient of size 1e-9")]
+    [InlineData("; var x >= 0, <= 1e20; minimize x", "`x` has a limit of 1e20")]
+    [InlineData("; var x >= 0; maximize 1e8*x subject to c: x <= 1e-8", "`x` comes to 1e-8")]
+    [InlineData("; var x >= 0; var y >= 0; maximize y subject to c: 1e-20*x + y <= 1", "`c` differ by a factor of 1e20")]
+    [InlineData(" : fixed_charge; var x >= 0, <= 1e9; maximize 0.001*x - 5*used(x)", "`charge.x` differ by a factor of 1e9")]
+    public void What_scaling_cannot_mend_is_a_warning(string body, string mention)
+    {
+        var doubt = ExportedProgram.Of(Run.Build($"model M{body};"), CancellationToken.None).Doubt;
+        Assert.Equal(("PLM4020", Severity.Warning), (doubt?.Code, doubt?.Severity));
+        Assert.Contains(mention, doubt?.Message, StringComparison.Ordinal);
+    }
+
     private static string Write(ExportedProgram program, string name)
     {
         var file = new StringWriter();

@@ -22,6 +22,15 @@ internal sealed record ExportedProgram(
     /// <summary>The columns that are 0 or 1.</summary>
     public HashSet<int> Binaries { get; private init; } = [];
 
+    /// <summary>The column that stands for a ratio's scale in the rows.</summary>
+    public int? Scale { get; private init; }
+
+    /// <summary>The best point of a short trial, which shows how large the columns are.</summary>
+    public double[]? Point { get; private init; }
+
+    /// <summary>Why another solver may not find the model's optimum in it.</summary>
+    public Diagnostic? Doubt { get; private init; }
+
     /// <exception cref="ModelException">The model fails its check, or no such program has its optimum.</exception>
     public static ExportedProgram Of(BuiltModel model, CancellationToken cancellation)
     {
@@ -37,13 +46,21 @@ internal sealed record ExportedProgram(
             [.. analysis.Region.Rows.Select(row => model.Constraints[row.Constraint])],
             []
         );
+        var point =
+            analysis.Shape is PseudolinearShape { Curve: null } && Trial.Of(model, cancellation).Variables.Vector is [_, ..] best
+                ? best
+                : null;
+        cancellation.ThrowIfCancellationRequested();
         program = analysis.Shape switch
         {
             PseudolinearShape { Curve: null, Index: { IsAffine: true } ratio } => program with
             {
                 Objective = ratio.Numerator.Times(1 / ratio.Denominator.Constant),
+                Point = point,
             },
-            PseudolinearShape { Curve: null, Index: var ratio } => program.WithRatio(ratio),
+            PseudolinearShape { Curve: null, Index: var ratio } => program
+                .WithRatio(ratio, point)
+                .WithStretchedScale(point is null ? 1 : ExportScaling.StretchOfScale(point)),
             FixedChargeShape shape => program.WithCharges(MixedIntegerForm.Of(analysis, shape, cancellation), model),
             _ => throw Rule.NotExportable.Fail(
                 model.Source.Locate(model.ObjectivePlace),
@@ -52,7 +69,12 @@ internal sealed record ExportedProgram(
         };
         if (CouldSeemFeasible(analysis, cancellation))
             program = program.WithContradiction();
-        return program.WithoutConstant().WithPortableNames();
+        program = program.WithoutConstant().WithPortableNames();
+        program = program with { Polyhedron = ExportScaling.WithScaledRows(program.Polyhedron, program.Point) };
+        return program with
+        {
+            Doubt = ExportDoubts.Of(program) is { } doubt ? Rule.FragileExport.At(model.Source.Locate(model.ObjectivePlace), doubt) : null,
+        };
     }
 
     /// <summary>
@@ -80,15 +102,18 @@ internal sealed record ExportedProgram(
             Notes = [.. Notes, "No point meets the model's constraints. The last row, 0 >= 1, keeps that so for every reader."],
         };
 
-    private ExportedProgram WithRatio(Ratio ratio)
+    private ExportedProgram WithRatio(Ratio ratio, double[]? point)
     {
-        var (polyhedron, origins) = CharnesCooper.Of(Polyhedron, ratio.Denominator);
+        var factor = point is null ? 1 : 1 / ExportScaling.ValueOfDenominator(ratio, point);
+        var (polyhedron, origins) = CharnesCooper.Of(Polyhedron, ratio.Denominator.Times(factor));
         var columns = PortableNames.Of([.. Columns, "scale"]);
         return this with
         {
             Polyhedron = polyhedron,
-            Objective = CharnesCooper.Homogeneous(ratio.Numerator, Columns.Length),
+            Objective = CharnesCooper.Homogeneous(ratio.Numerator.Times(factor), Columns.Length),
             Columns = columns,
+            Scale = Columns.Length,
+            Point = point is null ? null : [.. point.Append(1).Select(value => value / (factor * ratio.Denominator.At(point)))],
             Rows =
             [
                 .. origins.Select(limit =>
@@ -97,6 +122,24 @@ internal sealed record ExportedProgram(
                 "denominator",
             ],
             Notes = [$"This is the Charnes-Cooper program of a ratio. Divide each variable by {columns[^1]} to get the model's own."],
+        };
+    }
+
+    /// <summary>The rows use a multiple of the scale. The scale itself stays, so that the way back to the model's variables is the same.</summary>
+    private ExportedProgram WithStretchedScale(double stretch)
+    {
+        if (stretch == 1 || this is not { Scale: { } last, Point: { } point })
+            return this;
+        var stretched = ExportScaling.WithRows(Polyhedron, row => row with { Form = ExportScaling.Stretched(row.Form, last, stretch) });
+        return this with
+        {
+            Polyhedron = stretched
+                .WithVariables([0], [double.PositiveInfinity])
+                .With(new LinearRow(new([last, last + 1], [1, -stretch], 0), 0, 0)),
+            Objective = ExportScaling.Stretched(Objective, last, stretch),
+            Columns = [.. Columns[..last], $"{Columns[last]}.stretched", Columns[last]],
+            Rows = [.. Rows, "stretch"],
+            Point = [.. point[..last], stretch * point[last], point[last]],
         };
     }
 
@@ -145,6 +188,7 @@ internal sealed record ExportedProgram(
                 Polyhedron = Polyhedron.WithVariables([1], [1]),
                 Objective = CharnesCooper.Homogeneous(Objective, Columns.Length),
                 Columns = [.. Columns, "constant"],
+                Point = Point is null ? null : [.. Point, 1],
             };
 
     private ExportedProgram WithPortableNames() =>

@@ -9,10 +9,7 @@ namespace Plm.Dsl.Formats;
 /// </summary>
 internal static class FarLimits
 {
-    public const double Least = 1e20;
-
-    /// <summary>The trial must stay a small part of a large solve.</summary>
-    private const int MostPivots = 5000;
+    private const double Least = 1e20;
 
     public static bool IsFar(double limit) => double.IsFinite(limit) && Math.Abs(limit) >= Least;
 
@@ -34,9 +31,7 @@ internal static class FarLimits
         // A lower limit of 1e20, or an upper one of -1e20, leaves those solvers no point at all.
         if (limits.Find(limit => limit.Side * limit.Value < 0) is { } impossible)
             return Warning(model, impossible, "decides");
-        var trial = new SolveRun(model with { Problem = WithoutFarLimits(problem) }, new() { PivotLimit = MostPivots }, cancellation)
-            .Solve(null)
-            .Outcome;
+        var trial = Trial.Of(model with { Problem = WithoutFarLimits(problem) }, cancellation);
         var decisive = trial.Status switch
         {
             SolveStatus.Optimal => limits.Find(limit => limit.Side * (limit.At(trial.Variables.Vector) - limit.Value) > 0),

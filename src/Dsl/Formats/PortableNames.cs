@@ -7,7 +7,8 @@ internal static class PortableNames
 
     private const string Keywords =
         "free inf infinity end st st. s.t. subject such bound bounds gen general generals int integer integers bin binary "
-        + "binaries semi semis sos max min maximize minimize maximise minimise maximum minimum name rows columns rhs ranges marker endata";
+        + "binaries semi semis sos max min maximize minimize maximise minimise maximum minimum name rows columns rhs ranges marker endata "
+        + "objsense qsection qcmatrix csection";
 
     /// <summary>Brackets become round, other signs become underscores, and names that then collide are numbered.</summary>
     public static string[] Of(IEnumerable<string> names, params string[] reserved)
@@ -35,7 +36,7 @@ internal static class PortableNames
                         || plain is ['e' or 'E'] or ['e' or 'E', >= '0' and <= '9', ..]
                         || plain.StartsWith("inf", StringComparison.OrdinalIgnoreCase)
                         || plain.StartsWith("nan", StringComparison.OrdinalIgnoreCase);
-                    for (plain = readsAsNumber || taken.Contains(plain) ? "_" + plain : plain; !used.Add(plain); )
+                    for (plain = readsAsNumber || taken.Contains(plain) ? "_" + plain : plain; !used.Add(plain);)
                         plain += $"_{k + 1}";
                     return plain;
                 }

@@ -48,6 +48,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule NotConcave = new("PLM4010", "A cost is not concave in one quantity");
     public static readonly Rule NegativeQuantity = new("PLM4011", "A charged quantity can be negative");
     public static readonly Rule NotAnAllocation = new("PLM4012", "The model is not an allocation");
+    public static readonly Rule FragileExport = new("PLM4020", "Another solver may get another optimum", Severity.Warning);
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
@@ -95,6 +96,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         NotConcave,
         NegativeQuantity,
         NotAnAllocation,
+        FragileExport,
         ClassNameTaken,
     ];
 
