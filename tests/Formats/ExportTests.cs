@@ -161,7 +161,7 @@ public class ExportTests
     [InlineData("; var x >= 0, <= 1e20; minimize x", "`x` has a limit of 1e20")]
     [InlineData("; var x >= 0; maximize 1e8*x subject to c: x <= 1e-8", "`x` comes to 1e-8")]
     [InlineData("; var x >= 0; var y >= 0; maximize y subject to c: 1e-20*x + y <= 1", "`c` differ by a factor of 1e20")]
-    [InlineData(" : fixed_charge; var x >= 0, <= 1e9; maximize 0.001*x - 5*used(x)", "`charge.x` differ by a factor of 1e9")]
+    [InlineData(" : fixed_charge; var x >= 0, <= 1e9; maximize 0.001*x - 5*used(x)", "`charge.x` differ by a factor of 1000000000")]
     public void What_scaling_cannot_mend_is_a_warning(string body, string mention)
     {
         var doubt = ExportedProgram.Of(Run.Build($"model M{body};"), CancellationToken.None).Doubt;
