@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Plm.Dsl.Binding;
 
 namespace Plm.Dsl.Data;
 
 /// <summary>Reads settings such as <c>q=0.04</c>, <c>cost[north]=12</c>, <c>target=7</c> and <c>Ore=north,south</c>.</summary>
-internal sealed class SettingReader(InputSink sink)
+internal sealed partial class SettingReader(InputSink sink)
 {
     private HashSet<SetSymbol> closedSets = [];
 
@@ -24,7 +25,16 @@ internal sealed class SettingReader(InputSink sink)
     }
 
     private static string[] Labels(string list) =>
-        [.. list.Split(',', StringSplitOptions.TrimEntries).Select(label => label is ['"', .. var inner, '"'] ? inner : label)];
+        [
+            .. Label()
+                .Matches(list)
+                .Select(match => match.Groups[1].Value.Trim())
+                .Select(label => label is ['"', .. var inner, '"'] ? inner.Replace("\"\"", "\"", StringComparison.Ordinal) : label),
+        ];
+
+    /// <summary>A comma between double quotes belongs to the member.</summary>
+    [GeneratedRegex("""\G(?:^|(?<=,))(\s*"(?>[^"]|"")*"\s*|[^,]*)(?:,|\z)""")]
+    private static partial Regex Label();
 
     private void Read(string target, string value)
     {

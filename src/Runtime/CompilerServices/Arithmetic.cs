@@ -32,6 +32,8 @@ public sealed class Arithmetic
     /// <summary>A nonlinear operation takes the memory of this many terms.</summary>
     private const int WorkOfNode = 20;
 
+    private const string NotFinite = "has a coefficient that is not finite";
+
     private readonly ModelSource source;
     private (int Place, string Cause)? fault;
 
@@ -39,6 +41,8 @@ public sealed class Arithmetic
 
     /// <summary>The turns of loops and the terms written so far. The interpreter holds it to a limit.</summary>
     internal long Work { get; set; }
+
+    internal Infinities Infinities { get; } = new();
 
     internal bool HasFailed => fault is not null;
 
@@ -88,9 +92,7 @@ public sealed class Arithmetic
                 source.Locate(at),
                 $"Nonlinear operations are nested more than {DeepestFormula} deep here, counting those in each `let`."
             ),
-            _ when !Array.TrueForAll(formulas, formula => formula.IsFinite) => Expression.Of(
-                Fail(at, "has a coefficient that is not finite")
-            ),
+            _ when !Array.TrueForAll(formulas, formula => formula.IsFinite) => Expression.Of(Fail(at, NotFinite)),
             _ => new(Formula.Of(new((Operation)function, formulas, at))),
         };
     }
@@ -106,6 +108,16 @@ public sealed class Arithmetic
 
     internal ModelException Failure(string subject, int place, string hint = "")
     {
+        if (Infinities.Take() is var (parameter, cell, value) && fault is null or (_, NotFinite))
+        {
+            fault = null;
+            return Rule.Undefined.Fail(
+                parameter.SourceOf(cell) ?? source.Locate(place),
+                $"{Text.Code(parameter.NameOf(cell))} is {Text.Exact(value)}, but line {source.LineOf(place)} of the model needs "
+                    + $"a finite number there. {subject} has no value with it. Only a bound or a limit can be infinite."
+            );
+        }
+
         var (at, cause) = fault is var (where, why)
             ? (where, $"`{source.Excerpt(where)}` {why}")
             : (place, "it needs arithmetic on `inf`, or numbers beyond 1e308");
@@ -113,7 +125,11 @@ public sealed class Arithmetic
         return Rule.Undefined.Fail(source.Locate(at), $"{subject} has no value: {cause}.{hint}");
     }
 
-    internal void Forget() => fault = null;
+    internal void Forget()
+    {
+        fault = null;
+        Infinities.Take();
+    }
 
     private Expression Scaled(Formula formula, double factor)
     {

@@ -18,8 +18,13 @@ public sealed class Variable : ModelArray
 
     public void AtMost(int cell, double bound) => Model.Upper[first + cell] = Math.Min(Model.Upper[first + cell], Checked(cell, bound));
 
-    private double Checked(int cell, double bound) =>
-        Model.Math.HasFailed || double.IsNaN(bound) ? throw Model.Math.Failure($"A bound of {Text.Code(NameOf(cell))}", Place) : bound;
+    private double Checked(int cell, double bound)
+    {
+        if (Model.Math.HasFailed || double.IsNaN(bound))
+            throw Model.Math.Failure($"A bound of {Text.Code(NameOf(cell))}", Place);
+        Model.Math.Infinities.Take();
+        return bound;
+    }
 }
 
 /// <summary>The cells of a <c>let</c> that holds variables.</summary>
@@ -33,8 +38,17 @@ public sealed class Definition : ModelArray
 
     public Expression this[int cell]
     {
-        get => cells[cell];
-        set => cells[cell] = Model.Math.HasFailed ? throw Model.Math.Failure(Text.Code(NameOf(cell)), Place) : value;
+        get
+        {
+            if (CauseOf(cell) is { } cause)
+                Model.Math.Infinities.NoteRead(cause);
+            return cells[cell];
+        }
+        set
+        {
+            cells[cell] = Model.Math.HasFailed ? throw Model.Math.Failure(Text.Code(NameOf(cell)), Place) : value;
+            KeepCause(cell, value.Formula.IsFinite);
+        }
     }
 }
 

@@ -5,6 +5,9 @@ namespace Plm.CompilerServices;
 /// <summary>The cells of an array: a product of sets, numbered with the last one running fastest. A scalar has one cell.</summary>
 internal sealed class Domain(IndexSet[] factors)
 {
+    private readonly Lock naming = new();
+    private bool? needsQuotes;
+
     public IndexSet[] Factors => factors;
 
     public LabelSet[] Axes { get; } = [.. factors.SelectMany(factor => factor.Axes)];
@@ -16,7 +19,7 @@ internal sealed class Domain(IndexSet[] factors)
     public static string NameOf(string array, IEnumerable<string> labels) =>
         string.Join(',', labels) is var key && labels.Any() ? $"{array}[{key}]" : array;
 
-    public string NameOf(string array, int cell) => NameOf(array, Labels(cell));
+    public string NameOf(string array, int cell) => NameOf(array, NeedsQuotes() ? Labels(cell).Select(Quoted) : Labels(cell));
 
     /// <summary>The cell with these members, or -1.</summary>
     public int Find(ReadOnlySpan<int> members)
@@ -46,12 +49,28 @@ internal sealed class Domain(IndexSet[] factors)
 
         return labels;
     }
+
+    private static string Quoted(string label) =>
+        label.AsSpan().ContainsAny(',', '"') ? $"\"{label.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : label;
+
+    /// <summary>Whether two cells would share a name. That takes commas in two indices. Programs look cells up by the plain names otherwise.</summary>
+    private bool NeedsQuotes()
+    {
+        lock (naming)
+        {
+            return needsQuotes ??=
+                Axes.Count(axis => axis.HasComma) > 1
+                && Enumerable.Range(0, Count).DistinctBy(cell => string.Join(',', Labels(cell))).Count() < Count;
+        }
+    }
 }
 
 /// <summary>A parameter, a variable or a named expression.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class ModelArray
 {
+    private Dictionary<int, InfiniteCell>? causes;
+
     private protected ModelArray(ProblemBuilder model, string name, Domain domain, int place) =>
         (Model, Name, Domain, Place) = (model, name, domain, place);
 
@@ -77,4 +96,13 @@ public abstract class ModelArray
     }
 
     internal string NameOf(int cell) => Domain.NameOf(Name, cell);
+
+    /// <summary>The input that made a computed cell infinite.</summary>
+    private protected InfiniteCell? CauseOf(int cell) => causes is not null && causes.TryGetValue(cell, out var cause) ? cause : null;
+
+    private protected void KeepCause(int cell, bool isFinite)
+    {
+        if (Model.Math.Infinities.Take() is { } cause && !isFinite)
+            (causes ??= [])[cell] = cause;
+    }
 }

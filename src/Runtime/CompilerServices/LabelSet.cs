@@ -21,6 +21,8 @@ public sealed class LabelSet : IndexSet
 
     internal override LabelSet[] Axes { get; }
 
+    internal bool HasComma { get; private set; }
+
     internal IEnumerable<string> Labels => Enumerable.Range(0, Count).Select(Label);
 
     public string Label(int position) =>
@@ -80,6 +82,7 @@ public sealed class LabelSet : IndexSet
         if (Composition.Decomposed(spelling) is var key && (object)key != spelling && !positions.TryAdd(key, labels.Count))
             return latest = positions[spelling] = positions[key];
         labels.Add(spelling);
+        HasComma |= label.Contains(',');
         return latest = positions[spelling] = labels.Count - 1;
     }
 }

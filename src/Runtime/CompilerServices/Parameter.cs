@@ -20,9 +20,12 @@ public sealed class Parameter : ModelArray
 
     public double this[int cell]
     {
-        get => values[cell];
-        set =>
+        get => double.IsInfinity(values[cell]) ? Infinite(cell) : values[cell];
+        set
+        {
             values[cell] = Model.Math.HasFailed || double.IsNaN(value) ? throw Model.Math.Failure(Text.Code(NameOf(cell)), Place) : value;
+            KeepCause(cell, double.IsFinite(value));
+        }
     }
 
     public bool IsMissing(int cell) => double.IsNaN(values[cell]);
@@ -66,6 +69,7 @@ public sealed class Parameter : ModelArray
     {
         if (Model.Math.HasFailed)
             throw Model.Math.Failure($"A limit of {Text.Code(NameOf(cell))}", Place);
+        Model.Math.Infinities.Take();
         var value = values[cell];
         if (!(relation[0] == '<' ? value < limit : value > limit) && !(relation.Length == 2 && value == limit))
         {
@@ -76,20 +80,8 @@ public sealed class Parameter : ModelArray
         }
     }
 
-    /// <summary>A cell is often missing because another table has misspelt one of its members.</summary>
-    private string OriginOf(int cell)
-    {
-        foreach (var (set, label) in Domain.Axes.Zip(Domain.Labels(cell)))
-        {
-            if (Model.FirstMention(set, label) is { } place && !columns.Exists(column => column.RowOf(set, label) >= 0))
-                return $" {Text.Code(label)} comes from line {place.Line} of {place.File}.{Text.DidYouMean(label, set.Labels)}";
-        }
-
-        return "";
-    }
-
     /// <summary>The place in the data that has the cell's row, for the column that has the last word.</summary>
-    private Location? SourceOf(int cell)
+    internal Location? SourceOf(int cell)
     {
         foreach (var column in Enumerable.Reverse(columns))
         {
@@ -102,6 +94,24 @@ public sealed class Parameter : ModelArray
         }
 
         return null;
+    }
+
+    private double Infinite(int cell)
+    {
+        Model.Math.Infinities.NoteRead(CauseOf(cell) ?? new(this, cell, values[cell]));
+        return values[cell];
+    }
+
+    /// <summary>A cell is often missing because another table has misspelt one of its members.</summary>
+    private string OriginOf(int cell)
+    {
+        foreach (var (set, label) in Domain.Axes.Zip(Domain.Labels(cell)))
+        {
+            if (Model.FirstMention(set, label) is { } place && !columns.Exists(column => column.RowOf(set, label) >= 0))
+                return $" {Text.Code(label)} comes from line {place.Line} of {place.File}.{Text.DidYouMean(label, set.Labels)}";
+        }
+
+        return "";
     }
 
     private Func<int, int> CellFinder(InputColumn column)

@@ -34,6 +34,7 @@ public sealed class Rows
         model.CountNonzeros(form.Count + (denominator?.Form.Count ?? 0), block.Place);
         if (model.Math.HasFailed || double.IsNaN(lower) || double.IsNaN(upper) || !new Formula(form).IsFinite)
             throw model.Math.Failure(Text.Code(block.Domain.NameOf(block.Name, cell)), block.Place);
+        model.Math.Infinities.Take();
         model.Constraints.Add(new(form, lower, upper, denominator));
 
         double Shifted(double limit, double absent) => limit == absent ? limit : Tolerances.Add(limit, -formula.Linear.Constant);

@@ -29,12 +29,14 @@ public sealed class Sum(Arithmetic math)
 
     public void Add(double coefficient, int column)
     {
+        math.Infinities.NoteCoefficient(coefficient);
         linear.Add(coefficient, column);
         math.Work++;
     }
 
     public void Add(double factor, Expression expression)
     {
+        math.Infinities.NoteCoefficient(factor);
         var formula = expression.Formula;
         if (formula.IsAffine && formula.Linear.Count < Long)
         {
