@@ -113,8 +113,10 @@ public class SavedFormTests
 
     [Theory]
     [InlineData("q,0.04\n\nJ,c,w\n007,1,2", "PLM3010", "above the headings")]
-    [InlineData("name,value\nq,0.04", "PLM3010", "No heading")]
-    [InlineData("Settings\nq,0.04", "PLM3010", "no rows")]
+    [InlineData("name,value\nq,0.04", "PLM3010", "transposed")]
+    [InlineData("name,value\nrate,0.04", "PLM3010", "No heading")]
+    [InlineData("Settings\nq,0.04", "PLM3010", "transposed")]
+    [InlineData("Settings\nJ,w", "PLM3010", "no rows")]
     [InlineData("q = 0.04\nJ,w\n007,2", "PLM3010", "Give `q` a column")]
     [InlineData("J,w,,,\n007,2,,q,0.04", "PLM3010", "Give `q` a column")]
     [InlineData("J,w,,q,0.04\n007,2,,,", "PLM3010", "does not set `q`")]

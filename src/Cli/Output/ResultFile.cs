@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
+using Plm.Dsl.Data;
 using SpreadCheetah;
 using SpreadCheetah.Styling;
 using SpreadCheetah.Worksheets;
@@ -10,7 +10,7 @@ using SpreadCheetah.Worksheets;
 namespace Plm.Cli.Output;
 
 /// <summary>The file of <c>solve --output</c>, in the format that its name ends in.</summary>
-internal sealed partial class ResultFile
+internal sealed class ResultFile
 {
     private const int RowsOfSheet = 1_048_575;
     private const int LongestCell = 32_767;
@@ -45,7 +45,6 @@ internal sealed partial class ResultFile
             csv.WriteLine(string.Join(',', row.Select(cell => cell is double number ? Text.Exact(number) : CsvText(cell as string ?? ""))));
     }
 
-    /// <summary>An apostrophe keeps a spreadsheet from running the text. One that splits at semicolons or tabs starts a cell there too.</summary>
     private static string CsvText(string text)
     {
         if (
@@ -53,7 +52,7 @@ internal sealed partial class ResultFile
             && !double.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out _)
         )
         {
-            text = FormulaStart().Replace(text, "'");
+            text = ResultFormat.Guarded(text);
         }
 
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
@@ -130,7 +129,4 @@ internal sealed partial class ResultFile
             ),
             _ => default,
         };
-
-    [GeneratedRegex("""(?<=^|[;\t\r\n])(?=[ \u00A0"]*[-=+@＝＋－＠])""")]
-    private static partial Regex FormulaStart();
 }

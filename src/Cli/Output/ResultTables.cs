@@ -1,3 +1,5 @@
+using Plm.Dsl.Data;
+
 namespace Plm.Cli.Output;
 
 /// <summary>One solve for <c>--output</c>, with the cells of its variables and constraints. A member that was refused has no solution.</summary>
@@ -14,20 +16,6 @@ internal sealed record ResultTable(string Name, string[] Headings, IEnumerable<o
 /// <summary>Results as tables with one column for each index. With <c>--each</c>, the first column of each is the member.</summary>
 internal sealed class ResultTables(string? parameter, List<SavedSolve> solves)
 {
-    private static readonly string[] SummaryHeadings = ["status", "objective", "bound", "gap", "method", "pivots", "message"];
-
-    private static readonly string[] FixedHeadings =
-    [
-        .. SummaryHeadings,
-        "variable",
-        "value",
-        "reduced_cost",
-        "constraint",
-        "dual",
-        "allowed_decrease",
-        "allowed_increase",
-    ];
-
     public ResultTable[] All =>
         [
             Summary(),
@@ -76,7 +64,7 @@ internal sealed class ResultTables(string? parameter, List<SavedSolve> solves)
     private ResultTable Summary() =>
         new(
             "summary",
-            [.. OwnHeadings([]), .. SummaryHeadings],
+            [.. OwnHeadings([]), .. ResultFormat.Summary],
             solves.Select(
                 object?[] (solve) =>
                     [
@@ -138,7 +126,7 @@ internal sealed class ResultTables(string? parameter, List<SavedSolve> solves)
     /// <summary>The model's names as headings. One that is taken gets an underscore.</summary>
     private List<string> OwnHeadings(IEnumerable<string> sets)
     {
-        var taken = FixedHeadings.ToHashSet();
+        var taken = ResultFormat.FixedHeadings.ToHashSet();
         return [.. (parameter is null ? sets : sets.Prepend(parameter)).Select(Free)];
 
         string Free(string name) => taken.Add(name) ? name : Free(name + "_");

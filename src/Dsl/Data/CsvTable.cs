@@ -11,7 +11,6 @@ internal sealed class CsvTable : Table
     private readonly string text;
     private readonly int skipped;
     private readonly char separator;
-    private readonly Header header;
     private readonly Action checkpoint;
     private CsvDataReader? reader;
 
@@ -40,15 +39,15 @@ internal sealed class CsvTable : Table
             }
         }
 
-        header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
-        Headings = header.Row.Cells;
+        Header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
+        Headings = Header.Row.Cells;
     }
 
     public override char? Separator => separator;
 
     public override string[] Headings { get; }
 
-    public override IEnumerable<TextRow> Margins => header.Margins;
+    public override Header Header { get; }
 
     private CsvDataReader Reader => reader ?? throw new InvalidOperationException("The table is not on a row.");
 
@@ -57,7 +56,7 @@ internal sealed class CsvTable : Table
         var needed = Array.FindLastIndex(Headings, heading => heading != "") + 1;
         foreach (var row in Records(text, separator))
         {
-            if (row <= header.Row.Number)
+            if (row <= Header.Row.Number)
                 continue;
             var count = Reader.RowFieldCount;
             if (count < needed || !IsEmptyFrom(Headings.Length))
@@ -81,7 +80,7 @@ internal sealed class CsvTable : Table
     public override ReadOnlySpan<char> Cell(int column) =>
         Trimmed(Reader.GetFieldSpan(column)) is var cell && cell is ['=', '"', .. var inner, '"'] && !inner.Contains('"') ? inner : cell;
 
-    public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
+    public override Location LocateHeading(int column) => Locate(Header.Row.Number, column);
 
     /// <summary>The right separator shows the most names, or else the most cells.</summary>
     private static bool IsBetter(Header found, Header? best) =>

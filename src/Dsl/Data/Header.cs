@@ -21,6 +21,8 @@ internal sealed record Header(TextRow Row, int Known, List<TextRow> FirstRows)
     /// <param name="isKnown">Whether a heading means something to the model.</param>
     public static Header Find(List<TextRow> rows, Func<string, bool> isKnown)
     {
+        if (ResultFormat.Of(rows[0].Cells) is not null)
+            return new(rows[0], rows[0].Width, rows);
         var (best, mostKnown, widest) = (rows.Find(row => row.Width > 1) ?? rows[0], 0, 0);
         foreach (var row in rows)
         {
@@ -42,6 +44,7 @@ internal sealed record Header(TextRow Row, int Known, List<TextRow> FirstRows)
         return new(best, mostKnown, rows);
     }
 
-    private static bool HasNumber(TextRow row) =>
-        Array.Exists(row.Cells, cell => cell != "" && !char.IsLetter(cell[0]) && NumberText.Parse(cell) is not null);
+    public static bool HasNumber(TextRow row) => Array.Exists(row.Cells, IsNumber);
+
+    public static bool IsNumber(string cell) => cell != "" && !char.IsLetter(cell[0]) && NumberText.Parse(cell) is not null;
 }

@@ -51,7 +51,7 @@ internal sealed class InputLoader(InputSink sink)
             sink.Attempt(() => Open(file.Name, file, null));
         var subsets = tables.SelectMany(table => table.Subsets).ToHashSet();
         foreach (var table in tables)
-            sink.Attempt(() => table.ReadNamedColumns(subsets));
+            sink.Attempt(() => table.Shape.Explain(() => table.ReadNamedColumns(subsets)));
         if (sink.Diagnostics.ErrorCount > 0)
             return;
         var named = sink.Data.Columns.Select(column => column.Parameter).ToHashSet();
@@ -59,7 +59,7 @@ internal sealed class InputLoader(InputSink sink)
         {
             sink.Attempt(() =>
             {
-                table.ReadMemberColumns(named);
+                table.Shape.Explain(() => table.ReadMemberColumns(named));
                 table.Finish();
             });
         }
@@ -84,15 +84,33 @@ internal sealed class InputLoader(InputSink sink)
     {
         sink.Checkpoint();
         var rank = statement is null ? Rank.FurtherFile : Rank.ModelFile;
-        var found = TablesOf(name, file, statement, rank);
+        string[] mapped = [.. statement?.Mappings.Select(mapping => mapping.Heading) ?? []];
+        var whole = TablesOf(name, file, statement, rank);
+        var found = whole.SelectMany(table => ResultPart.Split(table, sink.Model, mapped, IsKnown)).ToList();
+        if (found.Count == 0)
+            found = whole;
+        WarnOfIdleResult([.. found.OfType<ResultPart>()], rank);
         foreach (var table in found)
         {
             // Of a file's several tables, a mapping is for those that it fits. If it fits none, they say so.
             var mappings = statement is null
                 ? MappingsThatFit(table)
                 : Array.FindAll(statement.Mappings, mapping => Fits(mapping, table) || !found.Exists(other => Fits(mapping, other)));
-            tables.Add(new(table, mappings, statement?.DecimalMark, rank, sink));
+            new TableShape(table, sink).Explain(() => tables.Add(new(table, mappings, statement?.DecimalMark, rank, sink)));
         }
+    }
+
+    /// <summary>A model seldom needs all of a result, so only the whole file can be idle.</summary>
+    private void WarnOfIdleResult(List<ResultPart> parts, Rank rank)
+    {
+        if (parts.Count == 0 || parts.SelectMany(part => rank == Rank.ModelFile ? part.Headings : part.ValueHeadings).Any(IsKnown))
+            return;
+        sink.Diagnostics.Add(
+            Rule.IgnoredData.At(
+                parts[0].LocateHeading(0),
+                "The values of this result are not used: no parameter is named after one of its variables or columns."
+            )
+        );
     }
 
     /// <summary>The content decides the format, since files get renamed.</summary>

@@ -23,7 +23,7 @@ internal sealed class JsonObjectReader(JsonFile json, char? decimalMark, Rank ra
                 sink.Choose(choice, Label(value), rank, value.Location);
             else if (symbol is ArraySymbol { Kind: ArrayKind.Input } parameter)
                 ReadParameter(parameter, value);
-            else
+            else if (!value.IsArray || value.Items(sink.Checkpoint).Any())
                 Ignore(name, value, symbol);
         }
 

@@ -29,25 +29,24 @@ internal sealed class SheetTable : Table
 {
     private readonly string? sheetName;
     private readonly List<object?[]> rows;
-    private readonly Header header;
     private readonly Action checkpoint;
     private object?[] current = [];
 
     private SheetTable(string file, string? sheetName, List<object?[]> rows, Header header, Action checkpoint)
         : base(file)
     {
-        (this.sheetName, this.rows, this.header, this.checkpoint) = (sheetName, rows, header, checkpoint);
-        Headings = header.Row.Cells;
+        (this.sheetName, this.rows, Header, this.checkpoint) = (sheetName, rows, header, checkpoint);
+        Headings = Header.Row.Cells;
     }
 
     public override string Name => sheetName ?? base.Name;
 
     public override string[] Headings { get; }
 
-    public override IEnumerable<TextRow> Margins => header.Margins;
+    public override Header Header { get; }
 
     /// <summary>Whether it has neither a name of the model nor a number, as a sheet of notes does.</summary>
-    public bool IsProse => header.Known == 0 && !rows.Exists(row => Array.Exists(row, cell => cell is SheetNumber));
+    public bool IsProse => Header.Known == 0 && !rows.Exists(row => Array.Exists(row, cell => cell is SheetNumber));
 
     /// <summary>Null if the sheet is empty.</summary>
     public static SheetTable? Of(
@@ -67,14 +66,14 @@ internal sealed class SheetTable : Table
         if (first.Count == 0)
             return null;
         var table = new SheetTable(file, sheetName, rows, Header.Find(first, isKnown), checkpoint);
-        foreach (var range in merged.Where(range => range.From.Row >= table.header.Row.Number && range.From.Row < rows.Count))
+        foreach (var range in merged.Where(range => range.From.Row >= table.Header.Row.Number && range.From.Row < rows.Count))
             table.Unmerge(range);
         return table;
     }
 
     public override IEnumerable<int> Rows()
     {
-        for (var row = header.Row.Number; row < rows.Count; row++)
+        for (var row = Header.Row.Number; row < rows.Count; row++)
         {
             checkpoint();
             current = rows[row];
@@ -90,7 +89,7 @@ internal sealed class SheetTable : Table
 
     public override bool HasFailed(int column) => current.ElementAtOrDefault(column) is SheetFailure || base.HasFailed(column);
 
-    public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
+    public override Location LocateHeading(int column) => Locate(Header.Row.Number, column);
 
     private static bool IsEmpty(ReadOnlySpan<object?> cells)
     {

@@ -11,6 +11,7 @@ internal sealed class TableLayout
     private readonly Table table;
     private readonly InputSink sink;
     private readonly HashSet<int> loose = [];
+    private readonly HashSet<SetSymbol> lacking = [];
 
     public TableLayout(Table table, ColumnMapping[] mappings, InputSink sink)
     {
@@ -24,6 +25,13 @@ internal sealed class TableLayout
         var exact = Free.ToList();
         Match(open, (heading, name) => !listed.Contains(heading.Trim()) && IsLike(heading, name));
         loose.UnionWith(exact.Except(Free));
+        foreach (var key in Keys.FindAll(key => table is ResultPart part && part.Lacks(key.Column)))
+        {
+            Holds[key.Column] = null;
+            Keys.Remove(key);
+            lacking.Add(key.Set);
+        }
+
         NamesNothing = Free.Count() == Holds.Length;
         for (var column = 0; column < Holds.Length; column++)
             Validate(column);
@@ -36,6 +44,9 @@ internal sealed class TableLayout
     public IEnumerable<int> Free => Enumerable.Range(0, Holds.Length).Where(column => Holds[column] is null);
 
     public List<KeyColumn> Keys { get; } = [];
+
+    /// <summary>Why a column does not hold the parameter that it is named after. That matters only if the heading is not a member either.</summary>
+    public Dictionary<int, Diagnostic> Misfits { get; } = [];
 
     public static bool IsLike(string heading, string name) =>
         Composition.Decomposed(heading.Trim()).Equals(Composition.Decomposed(name.Trim()), StringComparison.OrdinalIgnoreCase);
@@ -122,11 +133,9 @@ internal sealed class TableLayout
         {
             if (!loose.Contains(column))
             {
-                sink.Diagnostics.Add(
-                    Rule.IgnoredData.At(
-                        table.LocateHeading(column),
-                        $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."
-                    )
+                Misfits[column] = Rule.IgnoredData.At(
+                    table.LocateHeading(column),
+                    $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."
                 );
             }
 
@@ -136,7 +145,13 @@ internal sealed class TableLayout
 
         if (symbol is not ArraySymbol { Axes: var axes })
             return;
-        if (Array.IndexOf(ColumnsOf(axes), -1) is >= 0 and var absent)
+        var absent = Array.IndexOf(ColumnsOf(axes), -1);
+        if (absent >= 0 && lacking.Contains(axes[absent]) && ResultFormat.FixedHeadings.Contains(heading))
+        {
+            // These are the rows of another variable.
+            Holds[column] = null;
+        }
+        else if (absent >= 0)
         {
             var set = axes[absent].Name;
             var message =
@@ -144,7 +159,7 @@ internal sealed class TableLayout
                 + $"{Text.Code(set)}. Call one {Text.Code(set)}, or map it in the `data` statement: `({set} = \"{Text.Shorten(table.Headings[Free.DefaultIfEmpty(column).First()], 30)}\")`.";
             if (!loose.Contains(column))
                 throw Rule.BadColumns.Fail(table.LocateHeading(column), message);
-            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(column), message));
+            Misfits[column] = Rule.IgnoredData.At(table.LocateHeading(column), message);
             Holds[column] = null;
         }
         else if (Surplus(axes) is { } twice)

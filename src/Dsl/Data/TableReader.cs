@@ -12,6 +12,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     private readonly NumberReader numbers = new(decimalMark, table.Separator);
     private bool hasNearHeading;
 
+    public TableShape Shape => new(table, sink);
+
     private TableSlips Slips => new(table, rowNumbers, sink);
 
     /// <summary>The sets within one other that have a column of their own here.</summary>
@@ -65,10 +67,18 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     public void Finish()
     {
         numbers.Settle(sink);
-        Slips.WarnOfValuesInMargins();
         foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
             Slips.RefuseTotals(labels, column, members[column], valueColumns.ConvertAll(values => values.Target));
+        if (table is ResultPart)
+            return;
         var givesNothing = valueColumns.Count == 0 && !layout.Holds.Any(symbol => symbol is ChoiceSymbol);
+        if ((givesNothing || rowNumbers.Count == 0) && Shape.OfIdleTable() is { } shape)
+        {
+            sink.Diagnostics.Add(shape);
+            return;
+        }
+
+        Slips.WarnOfValuesInMargins();
         var idle =
             givesNothing && layout.NamesNothing ? "No heading of this table names a set, a parameter or a member, so it is not used."
             : rowNumbers.Count == 0 ? "This table has no rows under its headings."
@@ -111,7 +121,9 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             );
         }
 
-        var values = new List<ValueColumn>();
+        foreach (var scalar in valueColumns.FindAll(values => values.Parameter.Axes.Length == 0))
+            SettleNamesake(scalar, candidates, named);
+        var (values, claims) = (new List<ValueColumn>(), new HashSet<Claim>());
         foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
         {
             sink.Checkpoint();
@@ -119,9 +131,15 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             {
                 if (FormulaFailures.Includes(label))
                     throw NotAMember(label, spread.Across, table.LocateHeading(column));
+                if (!claims.Add(new(spread, label)))
+                    Shape.RefuseGroups();
                 values.Add(AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column))));
             }
-            else
+            else if (layout.Misfits.TryGetValue(column, out var reason))
+            {
+                sink.Diagnostics.Add(reason);
+            }
+            else if (table is not ResultPart)
             {
                 NoteUnused(column, candidates, named);
             }
@@ -165,6 +183,29 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         && columns.Count(column => column < 0) == 1
             ? new(parameter, parameter.Axes[Array.IndexOf(columns, -1)])
             : null;
+
+    /// <summary>A heading may name both a scalar and a member, as a ticker <c>T</c> does. Values that differ cannot be the scalar's.</summary>
+    private void SettleNamesake(ValueColumn scalar, List<Spread> spreads, IReadOnlySet<string> named)
+    {
+        var (column, parameter, target) = scalar;
+        var (heading, differ) = (table.Headings[column].Trim(), target.Values.Where(value => !double.IsNaN(value)).Distinct().Skip(1).Any());
+        if (differ && Owner(column, spreads, named) is not null)
+        {
+            layout.Holds[column] = null;
+            valueColumns.Remove(scalar);
+            sink.Data.Columns.Remove(target);
+        }
+        else if (spreads.Find(spread => MemberCalled(spread.Across, heading) == heading && !named.Contains(spread.Parameter.Name)) is { } rival)
+        {
+            sink.Diagnostics.Add(
+                Rule.DoubtfulData.At(
+                    table.LocateHeading(column),
+                    $"This column is read as the parameter {Text.Code(parameter.Name)}. If it holds {Text.Code(rival.Parameter.Name)} "
+                        + $"for that member of {Text.Code(rival.Across.Name)}, rename the parameter."
+                )
+            );
+        }
+    }
 
     private void NoteUnused(int column, List<Spread> spreads, IReadOnlySet<string> named)
     {
@@ -242,7 +283,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             ],
             rank,
             entry => table.Locate(rowNumbers[entry], column),
-            mayRepeat: parameter.Axes.Length < layout.Keys.Count
+            mayRepeat: parameter.Axes.Length < layout.Keys.Count || (table is ResultPart && table.Headings[column] == "objective")
         );
         valueColumns.Add(new(column, parameter, added));
         return valueColumns[^1];
