@@ -77,6 +77,28 @@ public sealed class ResultReadingTests : IDisposable
         Assert.Contains("are not used", Assert.Single(Run.Check(input).Diagnostics).Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("VARIABLE,J,VALUE\nx,a,2\nz,,3")]
+    [InlineData("value;J;variable;\n2;a;x;\n3;;z;")]
+    [InlineData("Best plan\n\nvariable,J,value,note\nx,a,2,checked\nz,,3,")]
+    [InlineData("Variable,Value\nAuthor,me\n\nJ,x,z\na,2,3")]
+    public void A_result_may_have_been_edited(string table) =>
+        Assert.Equal(
+            "6 y[a]",
+            Read(new("t.csv", System.Text.Encoding.UTF8.GetBytes(table)), "set J; param x[J]; param z; DATA; var y[J]; maximize z*(x*y)")
+        );
+
+    [Fact]
+    public void A_misspelt_variable_does_not_leave_a_default_standing_unnoticed()
+    {
+        var model = Run.Build(
+            "model N; param q default 1; param rate default 1; var y; maximize q*rate*y;",
+            ("t.csv", "variable,value\nq,2\nrates,3")
+        );
+        Assert.Equal("2 y", ProblemText.Objective(model));
+        Assert.Equal("No row gives `rate`. Did you mean `rates`?", Assert.Single(model.Warnings).Message);
+    }
+
     [Fact]
     public void A_member_that_is_missing_from_one_row_is_still_an_error()
     {

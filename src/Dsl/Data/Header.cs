@@ -21,7 +21,8 @@ internal sealed record Header(TextRow Row, int Known, List<TextRow> FirstRows)
     /// <param name="isKnown">Whether a heading means something to the model.</param>
     public static Header Find(List<TextRow> rows, Func<string, bool> isKnown)
     {
-        if (ResultFormat.Of(rows[0].Cells) is not null)
+        // The rows of a result start with names, which the model may well share.
+        if (ResultFormat.Of(rows[0].Cells) is not null && rows.Skip(1).All(row => HasNumber(row) || !row.Cells.Any(isKnown)))
             return new(rows[0], rows[0].Width, rows);
         var (best, mostKnown, widest) = (rows.Find(row => row.Width > 1) ?? rows[0], 0, 0);
         foreach (var row in rows)

@@ -86,7 +86,7 @@ internal sealed class InputLoader(InputSink sink)
         var rank = statement is null ? Rank.FurtherFile : Rank.ModelFile;
         string[] mapped = [.. statement?.Mappings.Select(mapping => mapping.Heading) ?? []];
         var whole = TablesOf(name, file, statement, rank);
-        var found = whole.SelectMany(table => ResultPart.Split(table, sink.Model, mapped, IsKnown)).ToList();
+        var found = whole.SelectMany(table => ResultPart.Split(table, sink, mapped, IsKnown)).ToList();
         if (found.Count == 0)
             found = whole;
         WarnOfIdleResult([.. found.OfType<ResultPart>()], rank);
@@ -103,7 +103,8 @@ internal sealed class InputLoader(InputSink sink)
     /// <summary>A model seldom needs all of a result, so only the whole file can be idle.</summary>
     private void WarnOfIdleResult(List<ResultPart> parts, Rank rank)
     {
-        if (parts.Count == 0 || parts.SelectMany(part => rank == Rank.ModelFile ? part.Headings : part.ValueHeadings).Any(IsKnown))
+        var known = parts.SelectMany(part => part.Headings).Where(IsKnown);
+        if (parts.Count == 0 || known.Any(heading => rank == Rank.ModelFile || sink.SymbolCalled(heading) is not SetSymbol))
             return;
         sink.Diagnostics.Add(
             Rule.IgnoredData.At(

@@ -31,6 +31,14 @@ internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics, Act
 
     public TupleSet Tuples(SetSymbol set) => Data.Tuples(set.Name, set.Axes.Select(axis => axis.Name));
 
+    /// <summary>What a heading stands for, in any of the model's tables.</summary>
+    public Symbol? SymbolCalled(string heading) =>
+        model.Data.SelectMany(statement => statement.Mappings)
+            .FirstOrDefault(mapping => mapping.Across is null && TableLayout.IsLike(heading, mapping.Heading))
+            ?.Target
+        ?? model.Symbols.GetValueOrDefault(heading)
+        ?? model.Symbols.Values.FirstOrDefault(symbol => TableLayout.IsLike(heading, symbol.Name));
+
     public int AddMember(SetSymbol set, ReadOnlySpan<char> label, Func<Location> locate)
     {
         var labels = Labels(set);

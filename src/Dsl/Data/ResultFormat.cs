@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace Plm.Dsl.Data;
 
 /// <summary>What the writer and the reader of result files agree on. An instance says where a table of results has its columns.</summary>
-/// <param name="Subject">The column that names the variable or constraint. The indices follow it. In a summary it is -1.</param>
-/// <param name="Value">The column after the indices.</param>
+/// <param name="Subject">The column that names the variable or constraint. In a summary it is -1.</param>
+/// <param name="Value">The column of its value or dual. In a summary it is -1.</param>
 internal sealed partial record ResultFormat(int Subject, int Value)
 {
     public static readonly string[] Summary = ["status", "objective", "bound", "gap", "method", "pivots", "message"];
@@ -22,24 +22,20 @@ internal sealed partial record ResultFormat(int Subject, int Value)
         "allowed_increase",
     ];
 
-    public IEnumerable<int> Indices => Enumerable.Range(Subject + 1, Value - Subject - 1);
+    public static bool IsFixed(string heading) => FixedHeadings.Contains(heading.Trim(), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Null for any other table. With <c>--each</c>, the member comes first.</summary>
+    /// <summary>Null for any other table. A result may have been edited, so the order of its columns does not count.</summary>
     public static ResultFormat? Of(string[] headings)
     {
-        if (headings.Length <= Summary.Length + 1 && headings.AsSpan().EndsWith(Summary))
-            return new(-1, 0);
-        var (subject, value) = headings switch
-        {
-            [.., "value"] => (Array.IndexOf(headings, "variable"), headings.Length - 1),
-            [.., "value", "reduced_cost"] => (Array.IndexOf(headings, "variable"), headings.Length - 2),
-            [.., "dual", "allowed_decrease", "allowed_increase"] => (Array.IndexOf(headings, "constraint"), headings.Length - 3),
-            _ => (-1, 0),
-        };
-        return subject is 0 or 1 || (subject == 3 && headings is [_, "status", "objective", ..]) ? new(subject, value) : null;
+        return Pair("variable", "value") ?? Pair("constraint", "dual") ?? (Summary.All(headings.Contains) ? new(-1, -1) : null);
+
+        ResultFormat? Pair(string subject, string value) => (Find(subject), Find(value)) is ( >= 0, >= 0) and var (s, v) ? new(s, v) : null;
+
+        int Find(string name) =>
+            headings.Contains(name) ? Array.IndexOf(headings, name) : Array.FindIndex(headings, other => TableLayout.IsLike(other, name));
     }
 
-    /// <summary>An apostrophe keeps a spreadsheet from running the text. One that splits at semicolons or tabs starts a cell there too.</summary>
+    /// <summary>An apostrophe keeps a spreadsheet from running the text. A cell may also start after a semicolon or a tab.</summary>
     public static string Guarded(string text) => FormulaStart().Replace(text, "'");
 
     public static string Unguarded(string text) => Guard().Replace(text, "");

@@ -22,21 +22,36 @@ internal sealed class ResultPart : Table
 
     public override string[] Headings { get; }
 
-    /// <summary>The headings of the values, as opposed to the members.</summary>
-    public IEnumerable<string> ValueHeadings =>
-        Headings.Where((heading, column) => column >= whole.Headings.Length || ResultFormat.FixedHeadings.Contains(whole.Headings[column]));
+    public override IEnumerable<TextRow> Margins => whole.Margins;
 
     /// <summary>The parts of a result table. Any other table is left as it is.</summary>
     /// <param name="table">A table of any kind.</param>
-    /// <param name="model">The model that reads it.</param>
+    /// <param name="sink">The model that reads it, and the place for warnings.</param>
     /// <param name="mapped">The headings that the file's <c>data</c> statement maps.</param>
     /// <param name="isKnown">Whether a heading means something to the model.</param>
-    public static IEnumerable<Table> Split(Table table, BoundModel model, string[] mapped, Func<string, bool> isKnown)
+    public static IEnumerable<Table> Split(Table table, InputSink sink, string[] mapped, Func<string, bool> isKnown)
     {
-        if (ResultFormat.Of(table.Headings) is not { } format || BlanksBySubject(table, format) is not { } blanks)
+        if (ResultFormat.Of(table.Headings) is not { } format)
             return [table];
-        var headings = WithNamesOfSets(table.Headings, format, model, isKnown);
-        var takesNames = headings[format.Value] is "" || (headings[format.Value] is "value" && !isKnown("value"));
+        var headings = WithNamesOfSets(table.Headings, sink.Model, isKnown);
+        int[] indices =
+        [
+            .. Enumerable.Range(0, headings.Length).Where(k => k != format.Subject && sink.SymbolCalled(headings[k].Trim()) is SetSymbol),
+        ];
+        if (BlanksBySubject(table, format, indices) is not { } blanks)
+            return [table];
+        var takesNames = format.Value >= 0 && TableLayout.IsLike(table.Headings[format.Value], "value") && !isKnown(headings[format.Value]);
+        var inputs = sink.Model.Symbols.Values.OfType<ArraySymbol>().Where(array => takesNames && array.Kind == ArrayKind.Input).ToList();
+        foreach (var absent in inputs.Where(input => input.HasDefault && !blanks.ContainsKey(input.Name)))
+        {
+            if (Text.DidYouMean(absent.Name, blanks.Keys.Where(name => !IsAskedFor(name))) is { Length: > 0 } near)
+            {
+                sink.Diagnostics.Add(
+                    Rule.IgnoredData.At(table.LocateHeading(format.Subject), $"No row gives {Text.Code(absent.Name)}.{near}")
+                );
+            }
+        }
+
         return blanks
             .GroupBy(subject => (Name: IsAskedFor(subject.Key) ? subject.Key : null, Blank: string.Join(',', subject.Value)))
             .Select(part => new ResultPart(
@@ -48,9 +63,7 @@ internal sealed class ResultPart : Table
             ));
 
         bool IsAskedFor(string name) =>
-            name != ""
-            && !headings.Contains(name)
-            && (mapped.Contains(name) || (takesNames && model.Symbols.GetValueOrDefault(name) is ArraySymbol { Kind: ArrayKind.Input }));
+            name != "" && !headings.Contains(name) && (mapped.Contains(name) || inputs.Exists(input => input.Name == name));
     }
 
     /// <summary>Whether the column is an index that these rows lack.</summary>
@@ -75,24 +88,25 @@ internal sealed class ResultPart : Table
     private static ReadOnlySpan<char> SubjectOf(Table table, ResultFormat format) => format.Subject < 0 ? "" : table.Cell(format.Subject);
 
     /// <summary>Null if a variable has an index on some rows only. Plm writes no such table, so there a member is missing.</summary>
-    private static OrderedDictionary<string, int[]>? BlanksBySubject(Table table, ResultFormat format)
+    private static OrderedDictionary<string, int[]>? BlanksBySubject(Table table, ResultFormat format, int[] indices)
     {
         var blanks = new OrderedDictionary<string, int[]>();
         foreach (var _ in table.Rows())
         {
-            int[] blank = [.. format.Indices.Where(column => table.Cell(column).IsEmpty)];
-            if (!blanks.TryAdd(SubjectOf(table, format).ToString(), blank, out var earlier) && !blanks.GetAt(earlier).Value.SequenceEqual(blank))
+            int[] blank = [.. indices.Where(column => table.Cell(column).IsEmpty)];
+            var subject = SubjectOf(table, format).ToString();
+            if (!blanks.TryAdd(subject, blank, out var earlier) && !blanks.GetAt(earlier).Value.SequenceEqual(blank))
                 return null;
         }
 
         return blanks;
     }
 
-    /// <summary>Undoes <c>Node_2</c> for a second index and <c>value_</c> for a set called <c>value</c>, unless the model knows those.</summary>
-    private static string[] WithNamesOfSets(string[] written, ResultFormat format, BoundModel model, Func<string, bool> isKnown)
+    /// <summary>Undoes <c>Node_2</c> for a second index, and <c>value_</c> for a set called <c>value</c>.</summary>
+    private static string[] WithNamesOfSets(string[] written, BoundModel model, Func<string, bool> isKnown)
     {
         string[] headings = [.. written];
-        foreach (var column in format.Indices.Where(column => !isKnown(written[column])))
+        foreach (var column in Enumerable.Range(0, written.Length).Where(column => !isKnown(written[column])))
         {
             if (
                 written[column].TrimEnd("0123456789".ToCharArray()) is not [.. var name, '_']
@@ -113,5 +127,5 @@ internal sealed class ResultPart : Table
         return headings;
     }
 
-    private int Own(int column) => column < whole.Headings.Length ? column : format.Value;
+    private int Own(int column) => column == whole.Headings.Length && column < Headings.Length ? format.Value : column;
 }

@@ -17,6 +17,9 @@ internal abstract class Table(string file)
     /// <summary>The headings among the rows round them, in a format that has a grid.</summary>
     public virtual Header? Header => null;
 
+    /// <summary>Titles and notes above and beside the table, which are not read.</summary>
+    public virtual IEnumerable<TextRow> Margins => Header?.Margins ?? [];
+
     /// <summary>Moves to each row in turn, and yields its number. Empty rows are left out.</summary>
     public abstract IEnumerable<int> Rows();
 

@@ -45,7 +45,7 @@ internal sealed class TableLayout
 
     public List<KeyColumn> Keys { get; } = [];
 
-    /// <summary>Why a column does not hold the parameter that it is named after. That matters only if the heading is not a member either.</summary>
+    /// <summary>Why a column does not hold the parameter that it is named after. It may still be a member's column.</summary>
     public Dictionary<int, Diagnostic> Misfits { get; } = [];
 
     public static bool IsLike(string heading, string name) =>
@@ -146,7 +146,7 @@ internal sealed class TableLayout
         if (symbol is not ArraySymbol { Axes: var axes })
             return;
         var absent = Array.IndexOf(ColumnsOf(axes), -1);
-        if (absent >= 0 && lacking.Contains(axes[absent]) && ResultFormat.FixedHeadings.Contains(heading))
+        if (absent >= 0 && lacking.Contains(axes[absent]) && ResultFormat.IsFixed(heading))
         {
             // These are the rows of another variable.
             Holds[column] = null;

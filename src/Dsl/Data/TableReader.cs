@@ -69,8 +69,6 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         numbers.Settle(sink);
         foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
             Slips.RefuseTotals(labels, column, members[column], valueColumns.ConvertAll(values => values.Target));
-        if (table is ResultPart)
-            return;
         var givesNothing = valueColumns.Count == 0 && !layout.Holds.Any(symbol => symbol is ChoiceSymbol);
         if ((givesNothing || rowNumbers.Count == 0) && Shape.OfIdleTable() is { } shape)
         {
@@ -79,6 +77,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         }
 
         Slips.WarnOfValuesInMargins();
+        if (table is ResultPart)
+            return;
         var idle =
             givesNothing && layout.NamesNothing ? "No heading of this table names a set, a parameter or a member, so it is not used."
             : rowNumbers.Count == 0 ? "This table has no rows under its headings."
@@ -139,7 +139,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             {
                 sink.Diagnostics.Add(reason);
             }
-            else if (table is not ResultPart)
+            else if (table is not ResultPart || !ResultFormat.IsFixed(table.Headings[column]))
             {
                 NoteUnused(column, candidates, named);
             }
@@ -184,18 +184,21 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             ? new(parameter, parameter.Axes[Array.IndexOf(columns, -1)])
             : null;
 
-    /// <summary>A heading may name both a scalar and a member, as a ticker <c>T</c> does. Values that differ cannot be the scalar's.</summary>
+    /// <summary>A heading such as the ticker <c>T</c> may name a scalar and a member. Values that differ cannot be the scalar's.</summary>
     private void SettleNamesake(ValueColumn scalar, List<Spread> spreads, IReadOnlySet<string> named)
     {
         var (column, parameter, target) = scalar;
-        var (heading, differ) = (table.Headings[column].Trim(), target.Values.Where(value => !double.IsNaN(value)).Distinct().Skip(1).Any());
+        var heading = table.Headings[column].Trim();
+        var differ = target.Values.Where(value => !double.IsNaN(value)).Distinct().Skip(1).Any();
         if (differ && Owner(column, spreads, named) is not null)
         {
             layout.Holds[column] = null;
             valueColumns.Remove(scalar);
             sink.Data.Columns.Remove(target);
         }
-        else if (spreads.Find(spread => MemberCalled(spread.Across, heading) == heading && !named.Contains(spread.Parameter.Name)) is { } rival)
+        else if (
+            spreads.Find(spread => MemberCalled(spread.Across, heading) == heading && !named.Contains(spread.Parameter.Name)) is { } rival
+        )
         {
             sink.Diagnostics.Add(
                 Rule.DoubtfulData.At(

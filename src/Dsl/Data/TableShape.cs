@@ -47,20 +47,13 @@ internal sealed class TableShape(Table table, InputSink sink)
     private bool MayBeHeadings(Header header) =>
         Below(header) is { } below
         && header.FirstRows.Exists(row => row.Number > below.Number && Header.HasNumber(row))
-        && (below.Cells[0] == "" || SymbolCalled(below.Cells[0]) is SetSymbol || !Header.HasNumber(below));
+        && (below.Cells[0] == "" || sink.SymbolCalled(below.Cells[0]) is SetSymbol || !Header.HasNumber(below));
 
     private bool IsLost(ArraySymbol parameter) =>
         parameter.Axes.Length > 0 && !sink.Data.Columns.Exists(column => column.Parameter == parameter.Name);
 
     private List<ArraySymbol> ParametersIn(IEnumerable<string> cells) =>
-        [.. cells.Select(SymbolCalled).OfType<ArraySymbol>().Where(array => array.Kind == ArrayKind.Input).Distinct()];
-
-    private Symbol? SymbolCalled(string cell) =>
-        sink.Model.Data.SelectMany(statement => statement.Mappings)
-            .FirstOrDefault(mapping => mapping.Across is null && TableLayout.IsLike(cell, mapping.Heading))
-            ?.Target
-        ?? sink.Model.Symbols.GetValueOrDefault(cell)
-        ?? sink.Model.Symbols.Values.FirstOrDefault(symbol => TableLayout.IsLike(cell, symbol.Name));
+        [.. cells.Select(sink.SymbolCalled).OfType<ArraySymbol>().Where(array => array.Kind == ArrayKind.Input).Distinct()];
 
     private Finding? Transposed(Header header)
     {

@@ -12,7 +12,7 @@ internal sealed partial class TableSlips(Table table, List<int> rowNumbers, Inpu
     /// <summary>A note such as <c>q = 0.04</c> above or beside the table is passed over with the title.</summary>
     public void WarnOfValuesInMargins()
     {
-        foreach (var row in table.Header?.Margins ?? [])
+        foreach (var row in table.Margins)
         {
             for (var column = 0; column < row.Cells.Length; column++)
             {
