@@ -11,15 +11,18 @@ namespace Plm.Solvers.RatioSums;
 /// </summary>
 internal sealed class Relaxation
 {
+    /// <summary>A range far from zero has its planes again once one end is at most this many times the other.</summary>
+    private const double Narrow = 1024;
+
     private readonly int firstColumn;
     private readonly int firstPlane;
     private readonly int count;
     private readonly LinearForm cost;
 
-    /// <summary>The sizes, which are neither zero nor infinite, are what is ordinary for each entry of a box.</summary>
-    public Relaxation(Polyhedron polyhedron, RatioSumShape goal, double[] sizes, Budget budget)
+    /// <summary>Takes a scale for each entry of a box.</summary>
+    public Relaxation(Polyhedron polyhedron, RatioSumShape goal, Scale[] scales, Budget budget)
     {
-        Sizes = sizes;
+        Scales = scales;
         (firstColumn, count, firstPlane) = (polyhedron.VariableCount, goal.Ratios.Count, polyhedron.RowCount + (2 * goal.Ratios.Count));
         var rows = goal
             .Ratios.SelectMany(
@@ -34,7 +37,7 @@ internal sealed class Relaxation
             .ToList();
         for (var k = 0; k < count; k++)
         {
-            var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [sizes[(2 * k) + 1], sizes[2 * k], 1], 0);
+            var plane = new LinearForm([Column(2 * k), Column((2 * k) + 1), Numerator(k)], [scales[(2 * k) + 1].Size, scales[2 * k].Size, 1], 0);
             rows.AddRange(RatioSumProof.Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
         }
 
@@ -51,7 +54,7 @@ internal sealed class Relaxation
 
     public SimplexEngine Engine { get; }
 
-    public double[] Sizes { get; }
+    public Scale[] Scales { get; }
 
     /// <summary>The relaxation's objective at its present point.</summary>
     public double Value => -cost.At(Engine.Point());
@@ -64,10 +67,11 @@ internal sealed class Relaxation
     public double NumeratorOf(int ratio) => Engine.ValueOf(Numerator(ratio));
 
     /// <summary>Whether an end of an entry's range is too far off for a plane, whose other terms it would swamp.</summary>
-    public bool IsFar(int entry, double end) => !(Math.Abs(end) <= SimplexTolerances.Far * Sizes[entry]);
+    public bool IsFar(int entry, Interval range, double end) =>
+        !(Math.Abs(end) <= Math.Max(SimplexTolerances.Far * Scales[entry].Size, Narrow * Math.Abs(Math.Clamp(0, range.Low, range.High))));
 
     /// <summary>Holds a denominator down without the planes that such an end would bring.</summary>
-    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Sizes[entry]);
+    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Scales[entry].Size);
 
     public void Load(ReadOnlySpan<Interval> box, double cutoff)
     {
@@ -81,7 +85,7 @@ internal sealed class Relaxation
                 // At a corner (ρ, σ) the product (r - ρ)·(s - σ) = n - ρ·s - σ·r + ρ·σ has a known sign.
                 var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, RatioSumProof.Corners[corner]);
                 var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
-                var (exists, isPositive) = (!IsFar(2 * k, rho) && !IsFar((2 * k) + 1, sigma), highRatio == highDenominator);
+                var (exists, isPositive) = (!IsFar(2 * k, ratio, rho) && !IsFar((2 * k) + 1, denominator, sigma), highRatio == highDenominator);
                 Engine.SetRowLimits(
                     row,
                     exists && isPositive ? -rho * sigma : double.NegativeInfinity,
@@ -104,3 +108,8 @@ internal sealed class Relaxation
 
     private int Numerator(int ratio) => firstColumn + (2 * count) + ratio;
 }
+
+/// <summary>What is ordinary for a ratio or a denominator. Neither number is zero or infinite.</summary>
+/// <param name="Size">The largest end of its range that is not far.</param>
+/// <param name="Usual">Its values at known points, which may be much smaller.</param>
+internal readonly record struct Scale(double Size, double Usual);
