@@ -5,14 +5,17 @@ using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;
 
-/// <summary>Nothing is timed here: the programs of HiGHS, SCIP and GLPK must read an export to the model's optimum, unless Plm warned.</summary>
+/// <summary>
+/// Nothing is timed here: the programs of HiGHS, SCIP and GLPK must read an export to the model's optimum, unless Plm warned.
+/// </summary>
 internal static class ExportCheck
 {
     private const string Awkward = """
         set S = {"a b", "a_b", "é", "<= 1"};
         var x[S] >= -1, <= 2; var end <= -3; var e1 >= 1; var free = 2; var inflow; var idle >= 0; var objsense = 1; var csection = 1;
         GOAL
-        subject to st: 1 <= inflow <= 4; bounds: x <= inflow; end >= -9; e1 / (inflow + 1) <= 3; 0*idle <= 1; idle <= inf; RANGE: 1 <= objsense + csection <= 3;
+        subject to st: 1 <= inflow <= 4; bounds: x <= inflow; end >= -9; e1 / (inflow + 1) <= 3; 0*idle <= 1; idle <= inf;
+            RANGE: 1 <= objsense + csection <= 3;
         """;
 
     private static readonly string[] Goals =
@@ -85,7 +88,8 @@ internal static class ExportCheck
         var bounds = Enumerable
             .Range(0, 5)
             .Select(j =>
-                $"var x{j} >= 0, <= {(random.Next(2, 9) is var most && j % 2 == 0 ? most : 100 * UnitOf(Change.IdleBounds)) * UnitOfColumn(j):R};"
+                $"var x{j} >= 0, <= "
+                + $"{(random.Next(2, 9) is var most && j % 2 == 0 ? most : 100 * UnitOf(Change.IdleBounds)) * UnitOfColumn(j):R};"
             );
         var rows = Enumerable
             .Range(0, 4)
@@ -103,7 +107,8 @@ internal static class ExportCheck
         };
         return new(
             "rescaled.plm",
-            $"model M{(shape == "charges" ? " : fixed_charge" : "")}; {string.Concat(bounds)} minimize {UnitOf(Change.Objective):R}*({goal}) subject to {string.Concat(rows)}"
+            $"model M{(shape == "charges" ? " : fixed_charge" : "")}; {string.Concat(bounds)} minimize "
+                + $"{UnitOf(Change.Objective):R}*({goal}) subject to {string.Concat(rows)}"
         );
     }
 

@@ -26,7 +26,9 @@ internal sealed class Compilation(BoundModel? bound, ModelInput input) : IModelF
 
     private Inputs Loaded => inputs ?? Read(() => { });
 
-    /// <summary>Binds the model and reads its data, once. If the checkpoint throws, nothing is kept and the next call starts again.</summary>
+    /// <summary>
+    /// Binds the model and reads its data, once. If the checkpoint throws, nothing is kept and the next call starts again.
+    /// </summary>
     public Inputs Read(Action checkpoint)
     {
         lock (reading)

@@ -41,7 +41,10 @@ public sealed class ResultReadingTests : IDisposable
         Assert.Equal(
             "7 y[-1] + 7 y[0]",
             Read(
-                await Saved(format, "model M; set T = -1..0; var s[T]; var z; minimize sum s + 3*z subject to need: z >= 1; more[t in T]: s[t] >= -0.5;"),
+                await Saved(
+                    format,
+                    "model M; set T = -1..0; var s[T]; var z; minimize sum s + 3*z subject to need: z >= 1; more[t in T]: s[t] >= -0.5;"
+                ),
                 "set T; param dual[T]; param p; param objective; DATA (p = \"need\"); var y[T]; maximize (2*p + objective - 1)*(dual*y)"
             )
         );
@@ -56,7 +59,8 @@ public sealed class ResultReadingTests : IDisposable
             Read(
                 await Saved(
                     format,
-                    "model M; set K = {low, high}; param k in K; param need[K] = [3, 9]; var x[K] >= 0, <= 5; minimize sum x subject to x[k] >= need[k];",
+                    "model M; set K = {low, high}; param k in K; param need[K] = [3, 9]; var x[K] >= 0, <= 5; minimize sum x "
+                        + "subject to x[k] >= need[k];",
                     "--each",
                     "k"
                 ),
@@ -110,9 +114,8 @@ public sealed class ResultReadingTests : IDisposable
 
     private static string Read(DataFile file, string body)
     {
-        var model = Run.Build(
-            new ModelInput("n.plm", $"model Next; {body.Replace("DATA", $"data \"{file.Name}\"", StringComparison.Ordinal)};") { Data = [file] }
-        );
+        var text = $"model Next; {body.Replace("DATA", $"data \"{file.Name}\"", StringComparison.Ordinal)};";
+        var model = Run.Build(new ModelInput("n.plm", text) { Data = [file] });
         Assert.Empty(model.Warnings);
         return ProblemText.Objective(model);
     }

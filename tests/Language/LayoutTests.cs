@@ -4,7 +4,8 @@ namespace Plm.Tests.Language;
 public class LayoutTests
 {
     private const string Plain = "set J; param c[J] default 1; param u[J] default 1; var x[J] <= u; maximize c*x";
-    private const string Yearly = "set J; set Y = 2030..2031; param c[J, Y] default 1; param u[J, Y] default 1; var x[J, Y]; maximize sum c*x";
+    private const string Yearly =
+        "set J; set Y = 2030..2031; param c[J, Y] default 1; param u[J, Y] default 1; var x[J, Y]; maximize sum c*x";
     private const string Stocks = "var x[A]; maximize sum(d in D, a in A) T*r[d, a]*x[a]";
 
     [Theory]
@@ -109,9 +110,10 @@ public class LayoutTests
         Assert.Equal((5, 7), (values["x[\"a,b\",c]"], values["x[a,\"b,c\"]"]));
     }
 
-    private static ModelInput Input(string body, string table) =>
-        Run.Input(
-            $"model M; {(body.Contains("data ", StringComparison.Ordinal) ? body : body.Replace("var x", "data \"t.csv\"; var x", StringComparison.Ordinal))};",
-            ("t.csv", table)
-        );
+    private static ModelInput Input(string body, string table)
+    {
+        if (!body.Contains("data ", StringComparison.Ordinal))
+            body = body.Replace("var x", "data \"t.csv\"; var x", StringComparison.Ordinal);
+        return Run.Input($"model M; {body};", ("t.csv", table));
+    }
 }

@@ -11,7 +11,10 @@ internal static class Xlsx
     private const string Package = "http://schemas.openxmlformats.org/package/2006";
     private const string Spreadsheet = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
-    /// <summary>A cell's attributes and content. Style 1 is <c>000</c>, 2 a date, 3 a percentage, 4 <c>h:mm</c>, 5 a date and time, 6 <c>[h]:mm</c>, and 7 <c>0 "days"</c>.</summary>
+    /// <summary>
+    /// A cell's attributes and content. Style 1 is <c>000</c>, 2 a date, 3 a percentage, 4 <c>h:mm</c>, 5 a date and time, 6 <c>[h]:mm</c>,
+    /// and 7 <c>0 "days"</c>.
+    /// </summary>
     public sealed record Raw(string Attributes, string Content);
 
     /// <summary>A cell is a string, a number, a <see cref="Raw"/> or null.</summary>
@@ -41,7 +44,8 @@ internal static class Xlsx
             var merged = sheet.Merged.Select(range => $"<mergeCell ref='{range}'/>");
             links.Add(($"s{k}", "worksheet", $"worksheets/part{k}.xml"));
             parts[$"xl/{links[^1].Path}"] =
-                $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(rows)}</sheetData><mergeCells>{string.Concat(merged)}</mergeCells></worksheet>";
+                $"<worksheet xmlns='{Main}'><sheetData>{string.Concat(rows)}</sheetData>"
+                + $"<mergeCells>{string.Concat(merged)}</mergeCells></worksheet>";
         }
 
         var listed = sheets.Select((sheet, k) => $"<sheet name='{sheet.Name}' sheetId='{k + 1}' state='{sheet.State}' r:id='s{k}'/>");
@@ -56,7 +60,8 @@ internal static class Xlsx
         parts["_rels/.rels"] = Links([("book", "officeDocument", "xl/workbook.xml")]);
         parts["xl/_rels/workbook.xml.rels"] = Links(links);
         parts["[Content_Types].xml"] =
-            $"<Types xmlns='{Package}/content-types'><Default Extension='rels' ContentType='application/vnd.openxmlformats-package.relationships+xml'/>"
+            $"<Types xmlns='{Package}/content-types'>"
+            + "<Default Extension='rels' ContentType='application/vnd.openxmlformats-package.relationships+xml'/>"
             + string.Concat(
                 links
                     .Append(("", "sheet.main", "workbook.xml"))
@@ -102,7 +107,9 @@ internal static class Xlsx
         + "</Relationships>";
 
     private static string Row(object?[] cells, int row, OrderedDictionary<string, int> texts) =>
-        $"<row r='{row}'>{string.Concat(cells.Select((cell, column) => cell is null ? "" : Cell($"{ColumnName(column)}{row}", cell, texts)))}</row>";
+        $"<row r='{row}'>"
+        + string.Concat(cells.Select((cell, column) => cell is null ? "" : Cell($"{ColumnName(column)}{row}", cell, texts)))
+        + "</row>";
 
     private static string ColumnName(int column) => (column < 26 ? "" : ColumnName((column / 26) - 1)) + (char)('A' + (column % 26));
 

@@ -1,6 +1,8 @@
 namespace Plm.Dsl.Data;
 
-/// <summary>What a spreadsheet shows in place of a formula's value. A workbook marks such cells, but a text file has only their spelling.</summary>
+/// <summary>
+/// What a spreadsheet shows in place of a formula's value. A workbook marks such cells, but a text file has only their spelling.
+/// </summary>
 internal static class FormulaFailures
 {
     /// <summary>The text that stands for a formula without a saved value.</summary>

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace Plm.Dsl.Data;
 
-/// <summary>The tokens of a JSON file. Unlike a <see cref="JsonDocument"/>, it can be stopped while it parses, and knows each value's place.</summary>
+/// <summary>
+/// The tokens of a JSON file. Unlike a <see cref="JsonDocument"/>, it can be stopped while it parses, and knows each value's place.
+/// </summary>
 internal sealed class JsonFile
 {
     private readonly Lazy<List<int>> lineStarts;

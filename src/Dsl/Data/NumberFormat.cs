@@ -32,7 +32,9 @@ internal sealed partial class NumberFormat
 
     public static NumberFormat General { get; } = new("");
 
-    /// <summary>A format that a workbook gives by number alone. Each stands here for its kind, since their spelling varies by country.</summary>
+    /// <summary>
+    /// A format that a workbook gives by number alone. Each stands here for its kind, since their spelling varies by country.
+    /// </summary>
     public static NumberFormat BuiltIn(uint id) =>
         new(
             id switch

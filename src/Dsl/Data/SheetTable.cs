@@ -15,7 +15,9 @@ internal sealed record SheetNumber(double Value, string Format)
             : Text.Exact(Value);
 }
 
-/// <summary>A cell that holds an error, or a formula that was never calculated. Read as empty, it would take its parameter's default.</summary>
+/// <summary>
+/// A cell that holds an error, or a formula that was never calculated. Read as empty, it would take its parameter's default.
+/// </summary>
 internal sealed record SheetFailure(string Shown)
 {
     public override string ToString() => Shown;

@@ -1,6 +1,8 @@
 namespace Plm.Dsl.Formats;
 
-/// <summary>Finds a number in an export that scaling could not help, at a size where HiGHS, SCIP or GLPK miss optima with their default tolerances.</summary>
+/// <summary>
+/// Finds a number in an export that scaling could not help, at a size where HiGHS, SCIP or GLPK miss optima with their default tolerances.
+/// </summary>
 internal static class ExportDoubts
 {
     private const double Small = 1e-5;
@@ -12,7 +14,8 @@ internal static class ExportDoubts
     /// <summary>The message for the first such number, or null.</summary>
     public static string? Of(ExportedProgram program) =>
         OfColumns(program).Concat(OfRows(program)).FirstOrDefault() is { } cause
-            ? $"Another solver may not find the model's optimum in this file, because {cause}. Choose units that bring the model's numbers nearer to 1, and write `inf` for no limit."
+            ? $"Another solver may not find the model's optimum in this file, because {cause}. Choose units that bring the "
+                + "model's numbers nearer to 1, and write `inf` for no limit."
             : null;
 
     private static IEnumerable<string> OfColumns(ExportedProgram program)
@@ -51,6 +54,7 @@ internal static class ExportDoubts
 
     private static string? OfLimit(string name, double limit) =>
         FarLimits.IsFar(limit) || Math.Abs(limit) is > 0 and < Small
-            ? $"{Text.Code(name)} has a limit of {Text.Number(limit, 3)}, which it may take for {(FarLimits.IsFar(limit) ? "infinity" : "zero")}"
+            ? $"{Text.Code(name)} has a limit of {Text.Number(limit, 3)}, which it may take for "
+                + $"{(FarLimits.IsFar(limit) ? "infinity" : "zero")}"
             : null;
 }

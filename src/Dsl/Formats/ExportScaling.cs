@@ -26,7 +26,9 @@ internal static class ExportScaling
         return PowerOfTwo(value > 1 ? Math.Max(balanced, Math.Pow(value, 0.4)) : balanced);
     }
 
-    /// <summary>How many times the scale a column must be to have the size of the others. SCIP fails on rows whose terms differ by 1e10.</summary>
+    /// <summary>
+    /// How many times the scale a column must be to have the size of the others. SCIP fails on rows whose terms differ by 1e10.
+    /// </summary>
     public static double StretchOfScale(double[] point) =>
         Dense.MaxAbs(point) is (> 1e7 or (> 0 and < 1e-4)) and var size ? PowerOfTwo(size) : 1;
 

@@ -125,7 +125,9 @@ internal sealed record ExportedProgram(
         };
     }
 
-    /// <summary>The rows use a multiple of the scale. The scale itself stays, so that the way back to the model's variables is the same.</summary>
+    /// <summary>
+    /// The rows use a multiple of the scale. The scale itself stays, so that the way back to the model's variables is the same.
+    /// </summary>
     private ExportedProgram WithStretchedScale(double stretch)
     {
         if (stretch == 1 || this is not { Scale: { } last, Point: { } point })

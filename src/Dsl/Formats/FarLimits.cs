@@ -62,8 +62,8 @@ internal static class FarLimits
     private static Diagnostic Warning(BuiltModel model, Limit limit, string verb) =>
         Rule.DoubtfulData.At(
             model.Source.Locate(limit.Owner.Place),
-            $"The limit {Text.Exact(limit.Value)} on {Text.Code(limit.Owner.Name)} {verb} the answer. Plm reads it as finite, but HiGHS and SCIP read "
-                + "1e20 and more as infinite. If it stands for no limit, write 1e30."
+            $"The limit {Text.Exact(limit.Value)} on {Text.Code(limit.Owner.Name)} {verb} the answer. Plm reads it as "
+                + "finite, but HiGHS and SCIP read 1e20 and more as infinite. If it stands for no limit, write 1e30."
         );
 
     /// <summary>The side is 1 for an upper limit, and -1 for a lower one.</summary>

@@ -56,8 +56,9 @@ internal sealed partial class LpReader
 
     [GeneratedRegex(
         """
-            (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | bounds? | gen(erals?)?
-                | int(egers?)? | bin(ary|aries)? | semi(s|-continuous)? | sos | end)(?=[\s\\]|\z)(?![ \t]*([:<>=]|free\b))
+            (?<![^\r\n])[ \t]*(?<Keyword>max(imi[sz]e|imum)? | min(imi[sz]e|imum)? | subject[ \t]+to | such[ \t]+that
+                | st\.? | s\.t\. | bounds? | gen(erals?)? | int(egers?)? | bin(ary|aries)?
+                | semi(s|-continuous)? | sos | end)(?=[\s\\]|\z)(?![ \t]*([:<>=]|free\b))
             | (?<Number>([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)? | inf(inity)?(?![^\s<>=+\-\\]))
             | (?<Relation><= | =< | >= | => | [<>=])
             | (?<Name>[^\s0-9+\-*^<>=:\[\]\\][^\s+\-*^<>=:\\]*)
@@ -70,7 +71,8 @@ internal sealed partial class LpReader
 
     /// <summary>These are no keywords, so they can still be names. They only explain an error.</summary>
     [GeneratedRegex(
-        @"\G(sos[12] | s[12][ \t]*:: | (lazy|general)[ \t]+constraints | user[ \t]+cuts | gencons | pwl(obj)? | scenario | multi-objectives | semi[- ]integer)(?!\S)(?![ \t]*[-+<>=:])",
+        @"\G(sos[12] | s[12][ \t]*:: | (lazy|general)[ \t]+constraints | user[ \t]+cuts | gencons | pwl(obj)?"
+            + @" | scenario | multi-objectives | semi[- ]integer)(?!\S)(?![ \t]*[-+<>=:])",
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
     )]
     private static partial Regex OtherSection();
@@ -270,7 +272,8 @@ internal sealed partial class LpReader
         program.Warn(
             Rule.DoubtfulData,
             span,
-            $"The row on line {program.Source.LineOf(earlier.Span.Start)} is called {Text.Code(earlier.Name)} too. Both are kept, and this one is called {Text.Code(name)}."
+            $"The row on line {program.Source.LineOf(earlier.Span.Start)} is called {Text.Code(earlier.Name)} too. Both are "
+                + $"kept, and this one is called {Text.Code(name)}."
         );
         return name;
     }

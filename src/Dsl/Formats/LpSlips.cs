@@ -20,7 +20,8 @@ internal static partial class LpSlips
                 program.Warn(
                     Rule.DoubtfulData,
                     column.Span,
-                    $"{Text.Code(column.Name)} keeps the lower bound of zero that the format gives it, so it has no value that is at most {Text.Exact(column.Upper)}. "
+                    $"{Text.Code(column.Name)} keeps the lower bound of zero that the format gives it, so it has no value "
+                        + $"that is at most {Text.Exact(column.Upper)}. "
                         + $"To remove that bound, write `-inf <= {Text.Shorten(column.Name)} <= {Text.Exact(column.Upper)}`."
                 );
             }
@@ -30,8 +31,8 @@ internal static partial class LpSlips
                 program.Warn(
                     Rule.DoubtfulData,
                     column.Span,
-                    $"{Text.Code(column.Name)} is read as the name of one variable. The LP format has only terms such as `- 0.5 x`: no brackets, "
-                        + "division, semicolons or commas in numbers."
+                    $"{Text.Code(column.Name)} is read as the name of one variable. The LP format has only terms such as "
+                        + "`- 0.5 x`: no brackets, division, semicolons or commas in numbers."
                 );
             }
         }

@@ -86,7 +86,8 @@ internal sealed class MpsReader
             program.Warn(
                 Rule.DoubtfulData,
                 ignored,
-                $"`{program.Source.Excerpt(ignored)}` is only a comment, so the objective is minimised. To maximise it, add the line `OBJSENSE MAX` before `ROWS`."
+                $"`{program.Source.Excerpt(ignored)}` is only a comment, so the objective is minimised. To maximise it, add "
+                    + "the line `OBJSENSE MAX` before `ROWS`."
             );
         }
 

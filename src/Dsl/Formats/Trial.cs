@@ -2,7 +2,9 @@ using Plm.Runtime.Solving;
 
 namespace Plm.Dsl.Formats;
 
-/// <summary>A solve that only informs a warning or a choice of units. It is short, so that it stays a small part of the work on a large model.</summary>
+/// <summary>
+/// A solve that only informs a warning or a choice of units. It is short, so that it stays a small part of the work on a large model.
+/// </summary>
 internal static class Trial
 {
     private const int MostPivots = 5000;

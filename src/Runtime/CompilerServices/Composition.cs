@@ -1,8 +1,8 @@
 namespace Plm.CompilerServices;
 
 /// <summary>
-/// Unicode can write <c>é</c> as one character or as two, and systems differ in which they save. Both have the same canonical decomposition.
-/// <see cref="string.Normalize()"/> does nothing in a program with invariant globalization, such as the command, so it is not used.
+/// Unicode can write <c>é</c> as one character or as two, and systems differ in which they save. Both have the same canonical
+/// decomposition. <see cref="string.Normalize()"/> does nothing with invariant globalization, as in the command, so it is not used.
 /// </summary>
 internal static partial class Composition
 {

@@ -53,7 +53,9 @@ internal sealed class Domain(IndexSet[] factors)
     private static string Quoted(string label) =>
         label.AsSpan().ContainsAny(',', '"') ? $"\"{label.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : label;
 
-    /// <summary>Whether two cells would share a name. That takes commas in two indices. Programs look cells up by the plain names otherwise.</summary>
+    /// <summary>
+    /// Whether two cells would share a name. That takes commas in two indices. Programs look cells up by the plain names otherwise.
+    /// </summary>
     private bool NeedsQuotes()
     {
         lock (naming)
