@@ -103,12 +103,12 @@ public sealed class ResultReadingTests : IDisposable
         Assert.Equal("No row gives `rate`. Did you mean `rates`?", Assert.Single(model.Warnings).Message);
     }
 
-    [Fact]
-    public void A_member_that_is_missing_from_one_row_is_still_an_error()
+    [Theory]
+    [InlineData("", "variable,J,value\nx,a,1\nx,,2")]
+    [InlineData("param variable[J];", "variable,J,value\n5,a,1\n6,,2")]
+    public void A_member_that_is_missing_from_one_row_is_still_an_error(string more, string table)
     {
-        var error = Run.Error(
-            Run.Input("model N; set J; param value[J]; var y[J]; maximize value*y;", ("t.csv", "variable,J,value\nx,a,1\nx,,2"))
-        );
+        var error = Run.Error(Run.Input($"model N; set J; param value[J]; {more} var y[J]; maximize value*y;", ("t.csv", table)));
         Assert.Equal(("PLM3005", 3), (error.Code, error.Line));
     }
 

@@ -33,6 +33,10 @@ internal sealed class ResultPart : Table
     {
         if (ResultFormat.Of(table.Headings) is not { } format)
             return [table];
+
+        // A column called `variable` may well hold a variable cost.
+        if (format.Subject >= 0 && sink.SymbolCalled(table.Headings[format.Subject].Trim()) is ArraySymbol)
+            return [table];
         var headings = WithNamesOfSets(table.Headings, sink.Model, isKnown);
         int[] indices =
         [
