@@ -153,9 +153,15 @@ internal static class ExportCheck
             (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file);
         File.WriteAllText(path + ".out", "");
         Output("glpsol", isMps ? "--freemps" : "--lp", path, "-w", path + ".out", "--tmlim", "5");
+
+        // Unless it is told otherwise, HiGHS leaves a log in the current folder.
+        File.WriteAllText(path + ".options", $"log_file = {path}.log");
         Match[] found =
         [
-            Regex.Match(Output("highs", path), @"(?s)(?:Model status +: |Status +)Optimal.*?(?:Objective value +:|Primal bound) +(\S+)"),
+            Regex.Match(
+                Output("highs", "--options_file", path + ".options", path),
+                @"(?s)(?:Model status +: |Status +)Optimal.*?(?:Objective value +:|Primal bound) +(\S+)"
+            ),
             Regex.Match(Output("scip", "-c", $"read \"{path}\" optimize quit"), @"(?s)optimal solution found.*?Primal Bound +: (\S+)"),
             // Two letters f say that a feasible primal and dual point were found, and o an integer optimum.
             Regex.Match(File.ReadAllText(path + ".out"), @"(?m)^s \w+ \d+ \d+ (?:f f|o) (\S+)"),
