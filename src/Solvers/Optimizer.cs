@@ -75,7 +75,10 @@ internal sealed class Optimizer
             && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context)
                 is { Status: SolveStatus.Optimal } quick
         )
+        {
             return quick;
+        }
+
         var result = Checked(() => Run(method, context, context.StartingBasis), context);
         var general =
             analysis.Shape is PseudolinearShape ? SolveMethod.Simplex

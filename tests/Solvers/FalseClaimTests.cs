@@ -31,7 +31,9 @@ public class FalseClaimTests
                 || small.IsIllConditioned
                 || Analyze(Run.Input(small.Text())) is not { Shape: not null } analysis
             )
+            {
                 continue;
+            }
 
             // The opposite sense has true evidence of every kind for another problem.
             var own = ClaimOf(analysis);

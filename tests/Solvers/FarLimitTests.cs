@@ -44,7 +44,10 @@ public class FarLimitTests
                         ? [cold, Run.Solve(model, options with { Basis = basis })]
                         : new[] { cold }
                 )
+                {
                     Judge(solution, status.Value, value, problem.IsIllConditioned, 1e-9, text, failures);
+                }
+
                 solved += cold.Status == SolveStatus.Optimal ? 1 : 0;
             }
             catch (ModelException refusal) when (refusal.Report.Diagnostics[^1].Code == "PLM4007") { }
@@ -120,7 +123,9 @@ public class FarLimitTests
                 solution.Status is not (SolveStatus.Optimal or SolveStatus.Feasible)
                 || sign * solution.Bound < best - (1e-8 * (1 + Math.Abs(best)))
             )
+            {
                 failures.Add($"FALSE {solution}, bound {solution.Bound}, grid {sign * best}. {solution.Message}\n{text}");
+            }
 
             double[] Form(int least, int most, int leastConstant) =>
                 [random.Next(least, most + 1), random.Next(least, most + 1), random.Next(leastConstant, 7)];
@@ -177,9 +182,11 @@ public class FarLimitTests
             && (status is not (SolveStatus.Optimal or SolveStatus.NotAttained) || Math.Abs(solution.Objective!.Value - value) <= slack);
         var hasGivenUp = solution.Status is SolveStatus.Feasible or SolveStatus.Stopped;
         if (!isRight && !(hasGivenUp && mayGiveUp))
+        {
             failures.Add(
                 $"{(hasGivenUp ? "" : "FALSE ")}{solution} ({solution.Message}), but it is {status} {value}{(mayGiveUp ? " (ill)" : "")}:\n{text}"
             );
+        }
     }
 
     private static void AssertNone(List<string> failures) =>

@@ -208,9 +208,9 @@ public class FixedChargeTests
         var solution = Run.Solve(
             "model M : fixed_charge; var a >= 0; var b >= 0; minimize a + b + 5*used(a) subject to a / (a + b) >= 0.5;"
         );
-        Assert.Equal((SolveStatus.Feasible, 0), (solution.Status, solution.Bound));
+        Assert.Equal(SolveStatus.Optimal, solution.Status);
+        Run.AssertClose(5, solution.Objective, 1e-6);
         Assert.True(solution.Variables["a"] > 0);
-        Assert.Contains("multiply the constraint through", solution.Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -59,12 +59,12 @@ public class LimitTests
     [InlineData(": ratio_sum", "sum(k in K) (x[k]/(x[k] + k))", "sum(x) <= 9")]
     [InlineData("", "sum(k in K) (k*x[k]*x[k])", "sum(x) <= 9")]
     [InlineData("", "sum(x)", "c[k in K]: x[k]/(x[k] + k) <= 0.5")]
-    public void The_check_asks_for_the_time_at_every_term(string declared, string goal, string rows)
+    public void The_check_asks_for_the_time_as_it_goes_through_the_terms(string declared, string goal, string rows)
     {
-        var problem = Run.Build($"model M{declared}; set K = 1..500; var x[K] >= 0, <= 1; maximize {goal} subject to {rows};").Problem;
-        var budget = Counted(499);
+        var problem = Run.Build($"model M{declared}; set K = 1..2000; var x[K] >= 0, <= 1; maximize {goal} subject to {rows};").Problem;
+        var budget = Counted(99);
         Assert.Equal(new Unfinished(RanOutOfTime: true), Checker.Analyze(problem, budget).Finding);
-        Assert.Equal(500, budget.Asks);
+        Assert.Equal(100, budget.Asks);
     }
 
     private static Budget Counted(long asks) => new(null, CancellationToken.None) { AskLimit = asks };

@@ -7,6 +7,10 @@ namespace Plm.Solvers.Checking;
 /// <summary>Answers how far forms range over a polyhedron: by the bounds where those are enough, else by linear programs.</summary>
 internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
 {
+    /// <summary>A few signs that the bounds show take no time, and are given even after the time is up.</summary>
+    private const int SignsForEachPoll = 16;
+
+    private int signsAsked;
     private SimplexEngine? engine;
     private Combination? work;
 
@@ -20,7 +24,8 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     /// <summary>The sign that a denominator keeps, or null and the reason why it has none.</summary>
     public DenominatorSign? SignOf(Denominator denominator, out Finding? failure)
     {
-        budget.Poll();
+        if (++signsAsked % SignsForEachPoll == 0)
+            budget.Poll();
         failure = null;
         var form = denominator.Form;
         var (least, greatest) = form.RangeOver(polyhedron.Lower, polyhedron.Upper);

@@ -81,7 +81,7 @@ internal sealed class ChargeTree(
 
         if (node.Split is var (charge, share, parentCost))
             Record(charge, decisions[charge], share, relaxation.Value - parentCost);
-        var (underpaid, isOverruled) = ListCandidates(decisions, ChargeProof.DecisionsOf(part));
+        var underpaid = ListCandidates(decisions, ChargeProof.DecisionsOf(part));
         if (part.Least < Cutoff && underpaid + relaxation.Value < best.Cost && !best.Offer(relaxation.Engine) && candidates.Count == 0)
         {
             if (relaxation.Settle(outcome) == SimplexOutcome.Optimal)
@@ -89,7 +89,7 @@ internal sealed class ChargeTree(
             ListCandidates(decisions, ChargeProof.DecisionsOf(part));
         }
 
-        if (part.Least < Cutoff && candidates.Count == 0 && isOverruled)
+        if (part.Least < Cutoff && candidates.Count == 0 && !ChargeProof.DecisionsOf(part).SequenceEqual(decisions))
             return node with { Split = null };
         var (basis, value) = (relaxation.Engine.Basis.Save(), relaxation.Value);
         if (part.Least < Cutoff && candidates.Count == 0)
@@ -138,11 +138,11 @@ internal sealed class ChargeTree(
         return relaxation.Solve(decisions);
     }
 
-    /// <summary>Returns what the point underpays in all, and whether the proof has since decided a charge against it.</summary>
-    private (double Underpaid, bool IsOverruled) ListCandidates(Decision[] solved, ReadOnlySpan<Decision> decisions)
+    /// <summary>Returns what the point underpays in all.</summary>
+    private double ListCandidates(Decision[] solved, ReadOnlySpan<Decision> decisions)
     {
         candidates.Clear();
-        var (underpaid, isOverruled) = (0.0, false);
+        var underpaid = 0.0;
         for (var k = 0; k < solved.Length; k++)
         {
             var j = program.Charged[k];
@@ -155,15 +155,11 @@ internal sealed class ChargeTree(
 
             var share = relaxation.ShareOf(j);
             underpaid += ((value > BestPoint.Slight ? 1 : 0) - share) * program.Charge[j];
-            if (!(share < 1 - Whole && (share > Whole || value > SimplexTolerances.Residual)))
-                isOverruled |= decisions[k] == (share > 0.5 ? Decision.Closed : Decision.Paid);
-            else if (decisions[k] == Decision.Free)
+            if (decisions[k] == Decision.Free && share < 1 - Whole && (share > Whole || value > SimplexTolerances.Residual))
                 candidates.Add((k, share, Score(closing[k].Mean(anyClosing) * share, paying[k].Mean(anyPaying) * (1 - share))));
-            else
-                isOverruled = true;
         }
 
-        return (underpaid, isOverruled);
+        return underpaid;
     }
 
     /// <summary>

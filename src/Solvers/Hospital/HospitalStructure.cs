@@ -46,7 +46,10 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
                 guard.Columns is [var j, ..] && vanishing.TryGetValue(j, out var own) && guard.ProportionTo(own) is not null
             )
         )
+        {
             return null;
+        }
+
         int[] rest = [.. Enumerable.Range(0, box.Count).Where(j => !isTaken[j])];
         var others = new DepartmentTerms(
             new(rest, Array.ConvertAll(rest, j => box.Weight[j]), 0),

@@ -122,12 +122,15 @@ internal sealed class PseudolinearSolver
             && Domain.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss)
             && loss <= context.Gap * Math.Abs(limit) / 2
         )
+        {
             return new(SolveStatus.Optimal)
             {
                 Point = near,
                 Level = proof,
                 Basis = engine.Basis.Save(),
             };
+        }
+
         return new(double.IsInfinity(limit) ? SolveStatus.Unbounded : SolveStatus.NotAttained)
         {
             Point = inside,

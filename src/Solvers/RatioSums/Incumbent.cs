@@ -85,7 +85,9 @@ internal sealed class Incumbent
             && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start))
             && Feasibility.Holds(region.Polyhedron, end)
         )
+        {
             KeepLimit(start, Approach.Between(start, end));
+        }
     }
 
     private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Between(point, target, Nudge);

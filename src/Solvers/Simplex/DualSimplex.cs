@@ -120,7 +120,10 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
                 Math.Abs(value - bound) > SimplexTolerances.LongStep * Math.Min(1, Math.Abs(pivot))
                 && Math.Abs(value - bound) > SimplexTolerances.Far
             )
+            {
                 Refresh(factorize: false);
+            }
+
             if (++pivots % StallLength != 0)
                 continue;
 

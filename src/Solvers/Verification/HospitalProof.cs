@@ -94,9 +94,12 @@ internal sealed class HospitalProof : SearchProof
         {
             Interval? kept = null;
             foreach (var side in outlines[b])
+            {
                 kept = side.Above(surpluses[b] - spare, price * terms[b].Weight, ranges[b]) is { } range
                     ? kept?.Union(range) ?? range
                     : kept;
+            }
+
             if (kept is not { IsDefined: true } narrower || narrower == ranges[b])
                 continue;
             ranges[b] = narrower;

@@ -108,7 +108,9 @@ internal sealed class RatioSumProof : SearchProof
                 Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(j)
                 && Narrow(box, entry, rate > 0, rate > 0 ? -reach : reach, slacks[entry])
             )
+            {
                 GiveUp(cutoff);
+            }
         }
     }
 
