@@ -11,13 +11,16 @@ internal enum Rank
 }
 
 /// <summary>Takes members, tuples and values from every kind of source, in the model's terms.</summary>
-internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
+internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics, Action checkpoint)
 {
     private readonly Dictionary<ChoiceSymbol, Rank> choiceRanks = [];
 
     public BoundModel Model => model;
 
     public DiagnosticBag Diagnostics => diagnostics;
+
+    /// <summary>See <see cref="Dsl.Checkpoint"/>.</summary>
+    public Action Checkpoint => checkpoint;
 
     public InputData Data { get; } = new();
 
@@ -27,6 +30,14 @@ internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
     public LabelSet Labels(SetSymbol set) => Data.Labels(set.Name);
 
     public TupleSet Tuples(SetSymbol set) => Data.Tuples(set.Name, set.Axes.Select(axis => axis.Name));
+
+    /// <summary>What a heading stands for, in any of the model's tables.</summary>
+    public Symbol? SymbolCalled(string heading) =>
+        model.Data.SelectMany(statement => statement.Mappings)
+            .FirstOrDefault(mapping => mapping.Across is null && TableLayout.IsLike(heading, mapping.Heading))
+            ?.Target
+        ?? model.Symbols.GetValueOrDefault(heading)
+        ?? model.Symbols.Values.FirstOrDefault(symbol => TableLayout.IsLike(heading, symbol.Name));
 
     public int AddMember(SetSymbol set, ReadOnlySpan<char> label, Func<Location> locate)
     {
@@ -64,7 +75,7 @@ internal sealed class InputSink(BoundModel model, DiagnosticBag diagnostics)
             choiceRanks.TryGetValue(choice, out var earlier)
             && earlier == rank
             && Data.Choices[choice.Name].Label is var other
-            && other != label
+            && !Composition.AreSame(other, label)
         )
         {
             throw Rule.ConflictingData.Fail(

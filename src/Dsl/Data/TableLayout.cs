@@ -11,6 +11,7 @@ internal sealed class TableLayout
     private readonly Table table;
     private readonly InputSink sink;
     private readonly HashSet<int> loose = [];
+    private readonly HashSet<SetSymbol> lacking = [];
 
     public TableLayout(Table table, ColumnMapping[] mappings, InputSink sink)
     {
@@ -20,10 +21,17 @@ internal sealed class TableLayout
         Symbol[] open = [.. sink.Model.Symbols.Values.Where(CanHaveColumn).Except(mappings.Select(mapping => mapping.Target))];
         var listed = sink.Model.Symbols.Values.OfType<SetSymbol>().SelectMany(set => set.Listed).Select(member => member[0]).ToHashSet();
         Match(open, (heading, name) => heading == name);
-        Match(open, (heading, name) => heading.Trim() == name);
+        Match(open, (heading, name) => Composition.AreSame(heading.Trim(), name));
         var exact = Free.ToList();
         Match(open, (heading, name) => !listed.Contains(heading.Trim()) && IsLike(heading, name));
         loose.UnionWith(exact.Except(Free));
+        foreach (var key in Keys.FindAll(key => table is ResultPart part && part.Lacks(key.Column)))
+        {
+            Holds[key.Column] = null;
+            Keys.Remove(key);
+            lacking.Add(key.Set);
+        }
+
         NamesNothing = Free.Count() == Holds.Length;
         for (var column = 0; column < Holds.Length; column++)
             Validate(column);
@@ -37,7 +45,11 @@ internal sealed class TableLayout
 
     public List<KeyColumn> Keys { get; } = [];
 
-    public static bool IsLike(string heading, string name) => heading.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase);
+    /// <summary>Why a column does not hold the parameter that it is named after. It may still be a member's column.</summary>
+    public Dictionary<int, Diagnostic> Misfits { get; } = [];
+
+    public static bool IsLike(string heading, string name) =>
+        Composition.Decomposed(heading.Trim()).Equals(Composition.Decomposed(name.Trim()), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>For each index, its column or -1. A set that is an index twice takes its columns in order.</summary>
     public int[] ColumnsOf(SetSymbol[] axes)
@@ -121,11 +133,9 @@ internal sealed class TableLayout
         {
             if (!loose.Contains(column))
             {
-                sink.Diagnostics.Add(
-                    Rule.IgnoredData.At(
-                        table.LocateHeading(column),
-                        $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."
-                    )
+                Misfits[column] = Rule.IgnoredData.At(
+                    table.LocateHeading(column),
+                    $"The column {Text.Code(heading)} is not used, because the model computes {Text.Code(symbol.Name)} with `=`."
                 );
             }
 
@@ -135,7 +145,13 @@ internal sealed class TableLayout
 
         if (symbol is not ArraySymbol { Axes: var axes })
             return;
-        if (Array.IndexOf(ColumnsOf(axes), -1) is >= 0 and var absent)
+        var absent = Array.IndexOf(ColumnsOf(axes), -1);
+        if (absent >= 0 && lacking.Contains(axes[absent]) && ResultFormat.IsFixed(heading))
+        {
+            // These are the rows of another variable.
+            Holds[column] = null;
+        }
+        else if (absent >= 0)
         {
             var set = axes[absent].Name;
             var message =
@@ -143,7 +159,7 @@ internal sealed class TableLayout
                 + $"{Text.Code(set)}. Call one {Text.Code(set)}, or map it in the `data` statement: `({set} = \"{Text.Shorten(table.Headings[Free.DefaultIfEmpty(column).First()], 30)}\")`.";
             if (!loose.Contains(column))
                 throw Rule.BadColumns.Fail(table.LocateHeading(column), message);
-            sink.Diagnostics.Add(Rule.IgnoredData.At(table.LocateHeading(column), message));
+            Misfits[column] = Rule.IgnoredData.At(table.LocateHeading(column), message);
             Holds[column] = null;
         }
         else if (Surplus(axes) is { } twice)
