@@ -1,5 +1,5 @@
-using Plm.Solvers;
-using Plm.Solvers.Allocations;
+using Plm.Solvers.Methods.Allocation;
+using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

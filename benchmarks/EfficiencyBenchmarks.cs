@@ -1,4 +1,6 @@
 using System.Globalization;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -1,5 +1,6 @@
 using Plm.Dsl.Formats;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Plm.Solvers;
+using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

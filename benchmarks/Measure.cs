@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Benchmarks;
 

@@ -1,3 +1,4 @@
+using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Benchmarks.Peers;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Benchmarks.Peers;
 

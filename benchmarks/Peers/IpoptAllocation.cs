@@ -1,3 +1,5 @@
+using Plm.Solvers.Model;
+
 namespace Plm.Benchmarks.Peers;
 
 /// <summary>Washburn's search problem for Ipopt. Each potential is a variable, so the Hessian is one diagonal entry for each task.</summary>
@@ -27,7 +29,7 @@ internal sealed class IpoptAllocation(Problem problem) : Ipopt
             [.. terms.Select((_, j) => (first + j, first + j))],
             strategy
         );
-        return (new Solvers.Evaluation.Tape(problem.Objective).At(point), seconds);
+        return (new Solvers.Model.Tape(problem.Objective).At(point), seconds);
     }
 
     protected override double Value(ReadOnlySpan<double> x)

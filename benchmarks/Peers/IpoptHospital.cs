@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Benchmarks.Peers;
 
 /// <summary>
@@ -37,7 +40,7 @@ internal sealed class IpoptHospital(Problem problem) : Ipopt
             [.. terms.SelectMany((_, d) => new[] { (first + (2 * d) + 1, first + (2 * d)), (first + (2 * d) + 1, first + (2 * d) + 1) })],
             strategy
         );
-        return (new Solvers.Evaluation.Tape(problem.Objective).At(point), seconds);
+        return (new Solvers.Model.Tape(problem.Objective).At(point), seconds);
     }
 
     protected override double Value(ReadOnlySpan<double> x)

@@ -1,4 +1,6 @@
 using Google.OrTools.LinearSolver;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using OrSolver = Google.OrTools.LinearSolver.Solver;
 
 namespace Plm.Benchmarks.Peers;

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Benchmarks.Peers;
 

@@ -5,7 +5,7 @@ using Plm.Dsl.Binding;
 using Plm.Dsl.Formats;
 using Plm.Protocol;
 using Plm.Runtime.Solving;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Cli;
 

@@ -1,6 +1,6 @@
 using Plm.Cli.Output;
 using Plm.Dsl.Formats;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
 
 namespace Plm.Cli;
 

@@ -3,7 +3,7 @@ using Plm.Dsl.Binding;
 using Plm.Dsl.Data;
 using Plm.Dsl.Lowering;
 using Plm.Runtime.Solving;
-using Plm.Solvers;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl;
 

@@ -1,4 +1,7 @@
 using Plm.Dsl.Binding;
+using Plm.Solvers;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Model;
 
 namespace Plm.Dsl;
 
@@ -6,6 +9,7 @@ namespace Plm.Dsl;
 internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<Diagnostic> warnings)
 {
     private readonly ModelSource source = model.Source;
+    private readonly ProblemClass declared = Catalog.Of(model.Source.Class);
     private readonly ObjectiveStep objective = model.Steps.OfType<ObjectiveStep>().Single();
 
     /// <summary>Takes the check of the model without the constraints that lack inputs, if the objective lacks none.</summary>
@@ -20,7 +24,7 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
             .Select(call => $"the denominator of `{source.Excerpt(call.At)}` keeps one sign on the feasible set")
             .Distinct()
             .ToList();
-        if (objective.Goal.Shape <= Shape.Affine && ratios.Count == 0)
+        if (objective.Goal.Degree <= Degree.Affine && ratios.Count == 0)
             return new(Verdict.Proven, source.Class, "The objective is affine whatever the data, so it is pseudolinear.", warnings);
         if (Grounds(shape, relaxed) is not var (grounds, condition))
             return Refuse(shape);
@@ -36,10 +40,10 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
     private string Inputs => Text.List(missing.Select(symbol => Text.Code(symbol.Name)), most: 8);
 
     private (string Grounds, string? Condition)? Grounds(ObjectiveShape shape, CheckReport? relaxed) =>
-        (source.Class, objective.Goal.Shape) switch
+        (source.Class, objective.Goal.Degree) switch
         {
-            (_, <= Shape.Affine) => ("The objective is affine.", null),
-            (ModelClass.Pseudolinear, Shape.OneRatio) => ("The objective is one ratio of affine terms.", null),
+            (_, <= Degree.Affine) => ("The objective is affine.", null),
+            (ModelClass.Pseudolinear, Degree.OneRatio) => ("The objective is one ratio of affine terms.", null),
 
             // What holds on a convex set holds on its convex subsets.
             _ when relaxed is { Verdict: Verdict.Proven } => (relaxed.Reason, null),
@@ -51,16 +55,16 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
                 "The objective is a function of one linear form.",
                 "the objective does not turn between that form's least and greatest values"
             ),
-            (not ModelClass.Pseudolinear, _) when shape.Fits(source.Class) => (
+            (not ModelClass.Pseudolinear, _) when declared.MayFit(shape.Sketch) => (
                 $"The objective has the shape of the class {Text.Spelling(source.Class)}.",
-                source.Class == ModelClass.RatioSum ? null : $"the objective is {VerdictWriter.ShapeOf(source.Class)}"
+                declared.IsKnownFromSketch ? null : $"the objective is {declared.Objective}"
             ),
             _ => null,
         };
 
     private CheckReport Refuse(ObjectiveShape shape)
     {
-        var fitting = Enum.GetValues<ModelClass>().Skip(1).Where(shape.Fits).Cast<ModelClass?>().FirstOrDefault();
+        var fitting = Catalog.Classes.Skip(1).FirstOrDefault(other => other.MayFit(shape.Sketch))?.Name;
         var at = shape.Calls.FirstOrDefault()?.At ?? objective.At;
         var (rule, message) =
             source.Class == ModelClass.Pseudolinear
@@ -70,7 +74,7 @@ internal sealed class ShapeVerdict(BoundModel model, List<Symbol> missing, List<
                 )
                 : (
                     Rule.OutsideClass,
-                    $"The objective does not belong in the class {Text.Spelling(source.Class)}, whose objective is {VerdictWriter.ShapeOf(source.Class)}."
+                    $"The objective does not belong in the class {Text.Spelling(source.Class)}, whose objective is {declared.Objective}."
                 );
         message += VerdictWriter.Advice(source, fitting);
         return new(Verdict.Unproven, source.Class, message, [.. warnings, rule.At(source.Locate(at), message)]);

@@ -1,5 +1,5 @@
 using Plm.Runtime.Reporting;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Protocol;
 

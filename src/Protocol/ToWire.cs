@@ -1,5 +1,6 @@
 using Google.Protobuf;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Protocol;
 

@@ -2,7 +2,7 @@ using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using Plm.CompilerServices;
 using Plm.Runtime.Solving;
-using Plm.Solvers;
+using Plm.Solvers.Numerics;
 
 namespace Plm;
 

@@ -28,7 +28,7 @@ public class Solution
     public double? Bound => Outcome.Bound;
 
     /// <summary>The distance from the objective to the bound, relative to the larger.</summary>
-    public double? Gap => Objective is { } value && Bound is { } bound ? Solvers.Results.SolveResult.RelativeGap(value, bound) : null;
+    public double? Gap => Objective is { } value && Bound is { } bound ? Solvers.Model.SolveResult.RelativeGap(value, bound) : null;
 
     /// <summary>Every variable, by names such as <c>x[a,b]</c>. It is empty if there is no feasible point to give.</summary>
     public IReadOnlyDictionary<string, double> Variables => Outcome.Variables;

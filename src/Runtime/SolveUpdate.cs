@@ -32,10 +32,10 @@ public sealed class SolveStarted : SolveUpdate
 /// <summary>One pivot.</summary>
 public sealed class Pivot : SolveUpdate
 {
-    private readonly Solvers.Results.SolveEvent pivot;
+    private readonly Solvers.Model.SolveEvent pivot;
     private readonly ProblemNames names;
 
-    internal Pivot(in Solvers.Results.SolveEvent pivot, ProblemNames names) => (this.pivot, this.names) = (pivot, names);
+    internal Pivot(in Solvers.Model.SolveEvent pivot, ProblemNames names) => (this.pivot, this.names) = (pivot, names);
 
     /// <summary>Its number, counted from 1.</summary>
     public long Index => pivot.Index;

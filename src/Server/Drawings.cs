@@ -1,8 +1,7 @@
 using Plm.Runtime.Reporting;
-using Plm.Solvers.Algebra;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Evaluation;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;

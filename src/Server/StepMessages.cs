@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 using Plm.Protocol;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;

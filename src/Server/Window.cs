@@ -10,7 +10,7 @@ internal sealed record HalfPlane(int Subject, double A, double B, double Most, i
 
     /// <summary>How far a point is outside, or zero if it is on the line.</summary>
     public double Excess(Point point) =>
-        Solvers.Tolerances.Snap(
+        Solvers.Numerics.Tolerances.Snap(
             (A * point.X) + (B * point.Y) - Most,
             Math.Abs(A * point.X) + Math.Abs(B * point.Y) + Math.Abs(Most),
             Slack

@@ -1,8 +1,8 @@
 using Plm.Dsl;
 using Plm.Dsl.Formats;
-using Plm.Solvers;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Tests.Solvers;
 
 namespace Plm.Tests.Formats;

@@ -1,7 +1,7 @@
 using Grpc.Core;
 using Grpc.Net.Client;
 using Plm.Protocol;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Tests.Service;
@@ -110,7 +110,7 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     [Fact]
     public async Task None_or_several_variables_can_leave_over_the_wire()
     {
-        var (input, local) = (Families.Search(1, 20, 20), new List<Plm.Solvers.Results.SolveEvent>());
+        var (input, local) = (Families.Search(1, 20, 20), new List<Plm.Solvers.Model.SolveEvent>());
         var model = Run.Build(input);
         Run.Solve(model, SolveMethod.Auto, local.Add);
         var remote = await server.Client.SolveAsync(input).OfType<Pivot>().ToListAsync();

@@ -1,6 +1,5 @@
 using Grpc.Core;
-using Plm.Solvers.Evaluation;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 using static Plm.Tests.Service.Requests;
 using static Plm.Tests.Service.RunningServer;
 

@@ -1,7 +1,6 @@
-using Plm.Solvers;
-using Plm.Solvers.Allocations;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Methods.Allocation;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
@@ -161,7 +160,7 @@ public class AllocationTests
             .Analysis;
         var shape = AllocationReader.Read(analysis.Problem, [new InverseSquare()]);
         var claim = new AllocationSolver(analysis, shape, new(Budget.Unlimited)).Solve(method);
-        var result = new ResultChecker(analysis.Statement with { Shape = shape }, claim).Check();
+        var result = new ResultChecker(new(analysis.Problem, analysis.Region, shape), claim).Check();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Run.AssertClose(1, result.Point![0]);
     }

@@ -1,7 +1,8 @@
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
@@ -82,70 +83,39 @@ public class FalseClaimTests
         }
     }
 
-    [Fact]
-    public void No_steps_raise_the_record_of_a_sum_of_ratios_past_the_optimum() =>
+    [Theory]
+    [InlineData("sum")]
+    [InlineData("charges")]
+    public void No_steps_or_cuts_raise_the_record_of_a_tree_past_the_optimum(string family) =>
         AssertRecordsHold(
-            "sum",
+            family,
             (analysis, random, cutoff) =>
             {
-                var proof = new RatioSumProof(analysis.Statement);
-                var (rows, entries) = (proof.Polyhedron.RowCount, 2 * proof.Goal.Ratios.Count);
-                var (parts, slacks) = (new List<SearchProof.Part> { proof.Root }, new double[entries]);
-                proof.LimitLinearTerm(new(0, Noise(random, rows)));
-                for (var entry = 0; entry < 20 * entries; entry++)
-                    proof.Limit(proof.Root, entry / 2 % entries, entry % 2 == 0, new(Noise(random, 1)[0], Noise(random, rows)));
+                var proof = RelaxationProof.Of(analysis.Statement);
+                var (lifting, rows, parts) = (proof.Lifting, proof.Lifting.Polyhedron.RowCount, new List<SearchProof.Part> { proof.Root });
+                List<Inequality?> further = [new BelowCutoff(), null];
+                further.AddRange(lifting.Products.SelectMany((_, k) => Enumerable.Range(0, 4).Select(c => new Plane(k, c < 2, c % 2 == 0))));
+                for (var step = 0; step < 400; step++)
+                    proof.Limit(AnyColumn(), step % 2 == 0, new LevelProof(Noise(random, 1)[0], Noise(random, rows)));
                 for (var step = 0; step < 300; step++)
                 {
-                    var (part, entry, multipliers) = (
-                        parts[random.Next(parts.Count)],
-                        random.Next(entries),
-                        Noise(random, rows + (3 * entries) + 1)
-                    );
-                    proof.Propagate(part, cutoff, slacks);
-                    proof.Bound(part, multipliers, cutoff, slacks);
-                    proof.Limit(part, entry, random.Next(2) == 0, multipliers, cutoff, 0);
-                    proof.Refute(part, multipliers, cutoff);
-                    var (low, high) = RatioSumProof.RangesOf(part)[entry];
-                    var (below, above) = proof.Split(part, entry, double.Lerp(low, high, (1.4 * random.NextDouble()) - 0.2));
-                    parts.AddRange([below, above]);
+                    proof.Enter(parts[random.Next(parts.Count)]);
+                    var (form, amounts) = (LinearForm.FromDense(Noise(random, lifting.Count), 1e4), Noise(random, 5));
+                    var below = (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]);
+                    var reason = new Disjunction([(random.Next(rows), amounts[0])], LinearForm.Variable(AnyColumn()), below, (amounts[3], amounts[4]), further[^1] as Cut);
+                    var cut = step % 2 == 0 ? proof.Admit(form, reason) : new Forged(form);
+                    further = [.. further.Where(row => row is not Cut), cut];
+                    var evidence = new Evidence(Noise(random, rows + further.Count), further);
+                    proof.Bound(evidence, cutoff);
+                    proof.Limit(AnyColumn(), random.Next(2) == 0, evidence, cutoff);
+                    proof.Refute(evidence, cutoff, step % 2 == 0 ? null : LinearForm.Variable(AnyColumn()));
+                    var (lower, upper) = proof.Split(AnyColumn(), Noise(random, 1)[0]);
+                    parts.AddRange([lower, upper]);
                 }
 
                 return proof;
-            }
-        );
 
-    [Fact]
-    public void No_steps_or_cuts_raise_the_record_of_charges_past_the_optimum() =>
-        AssertRecordsHold(
-            "charges",
-            (analysis, random, cutoff) =>
-            {
-                var proof = new ChargeProof(analysis.Statement);
-                var (form, parts, cuts) = (proof.Form, new List<SearchProof.Part> { proof.Root }, new List<LinearForm>());
-                for (var step = 0; step < 300; step++)
-                {
-                    var (part, rows, column) = (parts[random.Next(parts.Count)], form.Polyhedron.RowCount, random.Next(form.ColumnCount));
-                    var (cut, whole) = (
-                        LinearForm.FromDense(Noise(random, 2 * form.ColumnCount), 1e4),
-                        LinearForm.Variable(form.IndicatorOf(column))
-                    );
-                    var amounts = Noise(random, 5);
-                    var reason = new Disjunction(
-                        [(random.Next(rows), amounts[0])],
-                        whole,
-                        (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]),
-                        (amounts[3], amounts[4])
-                    );
-                    cuts.Add(step % 2 == 0 ? proof.Admit(cut, reason) ?? cut : cut);
-                    var multipliers = new ChargeMultipliers(Noise(random, rows + Math.Min(3, cuts.Count)), [.. cuts.TakeLast(3)]);
-                    proof.Limit(column, 4 * random.NextDouble(), Noise(random, rows + 1), cutoff);
-                    proof.Bound(part, multipliers, cutoff);
-                    proof.Refute(part, multipliers, step % 2 == 0 ? null : LinearForm.Variable(column));
-                    var (closed, paid) = proof.Split(part, random.Next(form.Charged.Length));
-                    parts.AddRange([closed, paid]);
-                }
-
-                return proof;
+                Column AnyColumn() => new(random.Next(lifting.Count));
             }
         );
 
@@ -155,7 +125,7 @@ public class FalseClaimTests
             "hospital",
             (analysis, random, cutoff) =>
             {
-                var hospital = Plm.Solvers.Hospital.HospitalStructure.Recognize(analysis)!;
+                var hospital = Plm.Solvers.Methods.Hospital.HospitalStructure.Recognize(analysis)!;
                 var (terms, orders) = (
                     Array.ConvertAll(hospital.Departments, one => one.Terms),
                     Array.ConvertAll(hospital.Departments, one => one.Places)
@@ -179,11 +149,11 @@ public class FalseClaimTests
                 List<SearchProof.Part> parts = [proof.Root];
                 for (var step = 0; step < 300; step++)
                 {
-                    var (part, department) = (parts[random.Next(parts.Count)], random.Next(terms.Length));
-                    proof.Bound(part, 2 * random.NextDouble(), cutoff);
-                    proof.Refute(part);
-                    var (low, high) = HospitalProof.RangesOf(part)[department];
-                    parts.AddRange(proof.Split(part, department, double.Lerp(low, high, random.NextDouble())));
+                    proof.Enter(parts[random.Next(parts.Count)]);
+                    proof.Bound(2 * random.NextDouble(), cutoff);
+                    proof.Refute();
+                    var department = random.Next(terms.Length);
+                    parts.AddRange(proof.Split(department, double.Lerp(proof.Lower[department], proof.Upper[department], random.NextDouble())));
                 }
 
                 return proof;
@@ -303,4 +273,6 @@ public class FalseClaimTests
     }
 
     private static SolveResult Check(Analysis analysis, Claim claim) => new ResultChecker(analysis.Statement, claim).Check();
+
+    private sealed class Forged(LinearForm form) : Cut(form);
 }

@@ -27,7 +27,7 @@ public class FarLimitTests
             var problem = new SmallRatioProblem(seed + (100_000 * (farDigits + digitsOfUnits + (int)method)), farDigits);
             var (text, (status, value)) = (problem.Text(seed, digitsOfUnits), problem.Answer());
             var model = Run.Build(text);
-            var report = model.Check(Plm.Solvers.Budget.Unlimited).Report;
+            var report = model.Check(Plm.Solvers.Numerics.Budget.Unlimited).Report;
             if (status is null || !report.IsAccepted)
             {
                 if (report.IsAccepted ? value != 0 : status is not null)

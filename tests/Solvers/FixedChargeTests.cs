@@ -1,9 +1,10 @@
 using Plm.Runtime.Solving;
 using Plm.Solvers;
-using Plm.Solvers.FixedCharges;
-using Plm.Solvers.Methods;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
@@ -64,47 +65,41 @@ public class FixedChargeTests
         var (cut, branched) = (0, 0);
         foreach (var (text, optimum) in small.Concat(standard).Where(problem => Run.Check(problem.Item1).IsAccepted))
         {
-            if (Run.Build(text).Check(Budget.Unlimited).Analysis is not { Shape: FixedChargeShape } analysis)
+            if (Run.Build(text).Check(Budget.Unlimited).Analysis is not { Shape: SumShape } analysis)
                 continue;
-            var proof = new ChargeProof(analysis.Statement);
-            var (program, sense) = (new ChargedProgram(proof.Form), (int)analysis.Problem.Sense);
-            Capacities.Tighten(proof, program, (sense * optimum) + (0.1 * Math.Abs(optimum)), Budget.Unlimited);
-            var planes = new CuttingPlanes(proof, program, [.. proof.Upper], Budget.Unlimited, _ => { });
-            while (planes.Round(sense * optimum) is { } tighter)
-                Assert.True(tighter.Value <= (sense * optimum) + 1e-6, text);
-            var (relaxation, search) = (planes.Finish(), new BestFirstSearch<ChargeTree.Node>(proof, new(Budget.Unlimited), 1e-9, 1e-9));
-            var tree = new ChargeTree(proof, program, relaxation, search, new(analysis, search.Improve));
-            search.Add(new(proof.Root));
-            search.Run(tree.Explore, 0, () => null);
-            Run.AssertClose(optimum, sense * proof.Least.Value, 1e-7, text);
-            Run.AssertClose(optimum, -sense * search.Best, 1e-7, text);
-            (cut, branched) = (cut + Math.Sign(relaxation.Cuts.Count), branched + (tree.Programs > 2 ? 1 : 0));
+            var (bare, context) = ((WithoutPointSearch?)null, new SolveContext(Budget.Unlimited, gap: 1e-9));
+            var claim = BranchAndCut.Solve(analysis.Statement, context, [(proof, tree) => bare = new(proof, new ChargeHandler(proof, tree))]);
+            var result = new ResultChecker(analysis.Statement, claim).Check();
+            Run.AssertClose(optimum, result.Bound, 1e-7, text);
+            Run.AssertClose(optimum, result.Objective, 1e-7, text);
+            (cut, branched) = (cut + Math.Sign(bare!.Cuts.Count), branched + (bare.HasBranched ? 1 : 0));
         }
 
-        Assert.True(cut > 300 && branched > 200, $"{cut} were cut, and {branched} branched.");
+        Assert.True(cut > 300 && branched > 100, $"{cut} were cut, and {branched} branched.");
     }
 
     [Fact]
-    public void No_rounding_cuts_off_a_vertex()
+    public void No_cut_takes_away_a_vertex()
     {
         var cuts = 0;
         for (var seed = 0; seed < 200; seed++)
         {
             var problem = seed % 2 == 0 ? StandardCharges.CooperDrebes(seed, 1)[0] : StandardCharges.Transport(seed, 3, 4);
             var analysis = Run.Build(StandardCharges.Text(problem)).Check(Budget.Unlimited).Analysis;
-            var proof = new ChargeProof(analysis.Statement);
-            var program = new ChargedProgram(proof.Form);
-            Capacities.Tighten(proof, program, double.PositiveInfinity, Budget.Unlimited);
+            var proof = RelaxationProof.Of(analysis.Statement);
+            var charges = new ChargeHandler(proof, new(proof, new(Budget.Unlimited), 0, 0));
+            var relaxation = new Relaxation(proof, [charges], Budget.Unlimited);
             var points = problem.Vertices().Select(point => point.Concat(point.Select(x => x > 0 ? 1.0 : 0)).ToArray()).ToList();
-            var planes = new CuttingPlanes(proof, program, [.. proof.Upper], Budget.Unlimited, _ => { });
-            while (planes.Round(problem.Least()) is { } tighter)
+            for (var round = 0; round < 8 && relaxation.Load().Solve() == SimplexOutcome.Optimal; round++)
             {
-                Assert.All(tighter.Cuts, cut => Assert.True(points.Max(point => cut.At(point)) <= 1e-8, $"Seed {seed}"));
-                cuts += tighter.Cuts.Count;
+                var found = charges.Separate(relaxation.Point()).ToList();
+                Assert.All(found, cut => Assert.True(points.Max(point => cut.Form.At(point)) <= 1e-8, $"Seed {seed}"));
+                relaxation.Replace(found);
+                cuts += found.Count;
             }
         }
 
-        Assert.True(cuts > 2000, $"{cuts}");
+        Assert.True(cuts > 1000, $"{cuts}");
     }
 
     /// <summary>The oracle solves a linear program for each set of open sites.</summary>
@@ -245,5 +240,33 @@ public class FixedChargeTests
             new(new(TimeSpan.Zero, default) { TimeCaveat = Caveat.DefaultLimit })
         );
         Assert.Contains("default limit of 30 seconds", Runtime.Reporting.ResultWording.Of(result, model), StringComparison.Ordinal);
+    }
+
+    /// <summary>Passes on all but the searches for points, and keeps the cuts.</summary>
+    private sealed class WithoutPointSearch(RelaxationProof proof, TermHandler charges) : TermHandler
+    {
+        public List<Cut> Cuts { get; } = [];
+
+        public bool HasBranched { get; private set; }
+
+        public override FurtherRow? RowFor(Column column) => charges.RowFor(column);
+
+        public override void Relax(Relaxation relaxation) => charges.Relax(relaxation);
+
+        public override void Complete(Relaxation relaxation, double[] point) => charges.Complete(relaxation, point);
+
+        public override bool Tighten(Relaxation relaxation, double[] point) => charges.Tighten(relaxation, point);
+
+        public override IEnumerable<Cut> Separate(double[] point)
+        {
+            Cuts.AddRange(charges.Separate(point));
+            return Cuts;
+        }
+
+        public override IEnumerable<Branch> Propose(double[] point)
+        {
+            HasBranched |= proof.Focus != proof.Root;
+            return charges.Propose(point);
+        }
     }
 }

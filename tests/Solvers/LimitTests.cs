@@ -1,7 +1,7 @@
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Tests.Solvers;
 

@@ -1,7 +1,6 @@
-using Plm.Solvers;
-using Plm.Solvers.Presolve;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Lp.Presolve;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Tests.Solvers;
 

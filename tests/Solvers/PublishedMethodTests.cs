@@ -1,7 +1,6 @@
-using Plm.Solvers;
-using Plm.Solvers.Methods;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Methods.Published;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Tests.Solvers;
 

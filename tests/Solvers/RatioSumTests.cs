@@ -1,4 +1,4 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Tests.Solvers;
 

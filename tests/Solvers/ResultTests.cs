@@ -1,6 +1,5 @@
-using Plm.Solvers;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Tests.Solvers;
 
@@ -117,8 +116,8 @@ public class ResultTests
     {
         var problem = Run.Build(Families.Ratios(1, 150, 450)).Problem;
         var (region, context) = (Region.OfLinearConstraints(problem), new SolveContext(Budget.Unlimited));
-        var engine = new Plm.Solvers.Simplex.SimplexEngine(region.Polyhedron, Budget.Unlimited);
-        engine.Listener = new Plm.Solvers.Methods.PivotReporter(engine, problem, region, context);
+        var engine = new Plm.Solvers.Lp.SimplexEngine(region.Polyhedron, Budget.Unlimited);
+        engine.Listener = new Plm.Solvers.Lp.PivotReporter(engine, problem, region, context);
         var up = problem.Objective.Terms[0].Node.Arguments[0].Linear;
         var down = up.Times(-1);
 

@@ -1,8 +1,7 @@
-using Plm.Solvers;
-using Plm.Solvers.FixedCharges;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
 namespace Plm.Tests.Solvers;
@@ -27,9 +26,10 @@ public class SwiftTests
         {
             var (problem, random) = (StandardCharges.Transport(seed, 4, 4), new Random(seed));
             var analysis = Run.Build(StandardCharges.Text(problem)).Check(Budget.Unlimited).Analysis;
-            var program = new ChargedProgram(ChargeForm.Of(analysis.Statement));
+            var proof = RelaxationProof.Of(analysis.Statement);
+            var program = new ChargedProgram(proof.Lifting);
             var engine = new SimplexEngine(program.Polyhedron, Budget.Unlimited);
-            var vertex = new ChargedVertex(program, engine, new(analysis, (_, _) => true));
+            var vertex = new ChargedVertex(program, engine, new(new(proof, new(Budget.Unlimited), 0, 0)));
             engine.FindVertex(LinearForm.Zero, LinearForm.Zero, 0);
             vertex.Settle();
             foreach (var j in Enumerable.Range(0, 100).Select(_ => random.Next(16)).Where(vertex.CanEnter))

@@ -3,7 +3,7 @@ using System.Text;
 using Plm.Cli;
 using Plm.Dsl;
 using Plm.Runtime.Solving;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Tests.Support;
 

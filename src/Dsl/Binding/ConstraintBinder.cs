@@ -1,4 +1,5 @@
 using Plm.Dsl.Syntax;
+using Plm.Solvers.Model;
 
 namespace Plm.Dsl.Binding;
 
@@ -38,7 +39,7 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         for (var k = 0; k < rows.Count; k++)
         {
             var (lower, row, upper) = rows[k];
-            if (row.Shape > Shape.OneRatio)
+            if (row.Degree > Degree.OneRatio)
                 throw Nonlinear(sides);
             context.Add(
                 new ConstraintStep(
@@ -113,11 +114,11 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
 
     private AbandonedException Nonlinear(Operand[] sides)
     {
-        var side = sides.MaxBy(operand => operand.Plan.Shape) ?? sides[0];
+        var side = sides.MaxBy(operand => operand.Plan.Degree) ?? sides[0];
         return context.Fail(
             Rule.NonlinearConstraint,
             side.Span,
-            side.Plan.Shape == Shape.Other
+            side.Plan.Degree == Degree.Other
                 ? $"Constraints must be linear, and {context.Quote(side.Span)} is not."
                 : $"Constraints must be linear. One ratio may be compared with a constant, but this sets {context.Quote(side.Span)} beside other variables or ratios. "
                     + "Bring the terms over one denominator, or multiply through."

@@ -1,5 +1,5 @@
-using Plm.Solvers.Algebra;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

@@ -1,9 +1,9 @@
 using Plm.Runtime.Solving;
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.FixedCharges;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Dsl.Formats;
@@ -61,7 +61,7 @@ internal sealed record ExportedProgram(
             PseudolinearShape { Curve: null, Index: var ratio } => program
                 .WithRatio(ratio, point)
                 .WithStretchedScale(point is null ? 1 : ExportScaling.StretchOfScale(point)),
-            FixedChargeShape => program.WithCharges(MixedIntegerForm.Of(analysis, cancellation), model),
+            SumShape { Ratios.Count: 0 } => program.WithCharges(MixedIntegerForm.Of(analysis, cancellation), model),
             _ => throw Rule.NotExportable.Fail(
                 model.Source.Locate(model.ObjectivePlace),
                 "Only an affine objective, one ratio or fixed charges can be exported, because no linear or mixed-integer program has the optimum of any other."
@@ -150,7 +150,7 @@ internal sealed record ExportedProgram(
         var (program, count) = (form.Program, Columns.Length);
         if (form.Unbounded >= 0)
         {
-            var added = form.Unbounded < count ? null : program.Added[form.Unbounded - count].Cost;
+            var added = form.Unbounded < count ? null : program.Added[form.Unbounded - count].Term;
             throw Rule.NotExportable.Fail(
                 model.Source.Locate(added?.Origin ?? model.ObjectivePlace),
                 $"The mixed-integer form needs an upper bound on {(added is null ? Text.Code(Columns[form.Unbounded]) : $"the quantity in `{model.Source.Excerpt(added.Origin)}`")}, "
@@ -159,11 +159,11 @@ internal sealed record ExportedProgram(
         }
 
         var (columns, quantities) = (Columns.ToList(), new List<string>());
-        foreach (var (cost, segment) in program.Added)
+        foreach (var (term, segment) in program.Added)
         {
             if (segment == 0)
                 quantities.Add($"quantity{quantities.Count + 1}");
-            columns.Add(cost.Segments.Length == 1 ? quantities[^1] : $"{quantities[^1]}.segment{segment + 1}");
+            columns.Add(term is ConcaveCost { Segments.Length: 1 } ? quantities[^1] : $"{quantities[^1]}.segment{segment + 1}");
         }
 
         string[] rows = [.. Rows, .. quantities, .. program.Charged.Select(j => $"charge.{columns[j]}")];

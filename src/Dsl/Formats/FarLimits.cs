@@ -1,5 +1,5 @@
 using Plm.Runtime.Solving;
-using Problem = Plm.Solvers.Problems.Problem;
+using Problem = Plm.Solvers.Model.Problem;
 
 namespace Plm.Dsl.Formats;
 

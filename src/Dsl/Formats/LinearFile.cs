@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Plm.Dsl.Data;
 using Plm.Runtime.Solving;
-using Plm.Solvers;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

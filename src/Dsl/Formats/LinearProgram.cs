@@ -1,5 +1,6 @@
 using Plm.Runtime.Solving;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

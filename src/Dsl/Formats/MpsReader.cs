@@ -1,6 +1,7 @@
 using System.Globalization;
 using Plm.Dsl.Data;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

@@ -1,4 +1,5 @@
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

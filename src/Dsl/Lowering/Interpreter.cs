@@ -50,7 +50,7 @@ internal sealed class Interpreter
     }
 
     /// <summary>After a run without errors: the objective with another member for a parameter, or null if that gives an error.</summary>
-    public Solvers.Problems.Formula? ObjectiveFor(ChoiceSymbol choice, string member)
+    public Solvers.Model.Formula? ObjectiveFor(ChoiceSymbol choice, string member)
     {
         if (Built.Labels(choice.Index.Set).Find(member) is not (>= 0 and var position))
             return null;

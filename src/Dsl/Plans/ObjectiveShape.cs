@@ -1,3 +1,5 @@
+using Plm.Solvers.Model;
+
 namespace Plm.Dsl.Plans;
 
 /// <summary>What can be said of an expression without its numbers. Parts count as equal only if they are written alike.</summary>
@@ -28,40 +30,22 @@ internal sealed class ObjectiveShape
     /// <summary>The nonlinear operations, in the order of the text.</summary>
     public List<Call> Calls { get; } = [];
 
-    public bool HasOneDenominator => goal.Shape == Shape.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
+    public bool HasOneDenominator => goal.Degree == Degree.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
 
     /// <summary>Whether the variables enter only through multiples of one linear form.</summary>
     public bool HasOneForm =>
         extremes.Count == 0 && !Calls.Exists(call => call.Function == Function.Used) && AreOne(forms.Select(Unscaled));
 
-    public bool Fits(ModelClass modelClass) =>
-        modelClass switch
-        {
-            ModelClass.RatioSum => goal.Shape <= Shape.Ratios,
-            ModelClass.FixedCharge => Calls.TrueForAll(call =>
-                call.Function is Function.Used or Function.Min or Function.Max or Function.Abs
-            ),
-            _ => extremes.Count == 0
-                && Calls.TrueForAll(call =>
-                    call
-                        is { Function: Function.Exp, Parts: [{ Shape: Shape.Affine }] }
-                            or
-                        {
-                            Function: Function.Product or Function.Quotient,
-                            Parts: [{ Shape: Shape.Constant or Shape.Other }, { Shape: Shape.Other }]
-                        }
-                            or
-                        {
-                            Function: Function.Quotient or Function.Power,
-                            Parts: [{ Shape: <= Shape.Affine }, { Shape: Shape.Affine }]
-                        }
-                            or
-                        {
-                            Function: Function.Power,
-                            Parts: [{ Shape: Shape.Affine }, { IsConstant: true } and not Number { Value: >= 0 }]
-                        }
-                ),
-        };
+    public Sketch Sketch =>
+        new(
+            goal.Degree,
+            extremes.Count > 0,
+            Calls.ConvertAll(call => new SketchedCall(
+                (Operation)call.Function,
+                Array.ConvertAll(call.Parts, part => part.Degree),
+                call.Parts[^1] is not Number { Value: >= 0 }
+            ))
+        );
 
     private static Plan[] Unscaled(Plan[] terms)
     {
@@ -111,16 +95,16 @@ internal sealed class ObjectiveShape
     private Plan[] Visit(Plan plan, bool isOutermost)
     {
         Plan[] affine =
-            plan.Shape == Shape.Affine ? [plan]
+            plan.Degree == Degree.Affine ? [plan]
             : plan is Addition addition
-            && addition.Terms.Where(item => item.Operand.Shape == Shape.Affine).ToArray() is { Length: > 0 } terms
+            && addition.Terms.Where(item => item.Operand.Degree == Degree.Affine).ToArray() is { Length: > 0 } terms
                 ? [new Addition(terms)]
             : [];
         if (affine.Length > 0)
         {
             forms.Add(affine);
             hasAffinePart |= isOutermost;
-            return plan.Shape == Shape.Affine ? [] : Array.FindAll(plan.Parts, part => part.Shape != Shape.Affine);
+            return plan.Degree == Degree.Affine ? [] : Array.FindAll(plan.Parts, part => part.Degree != Degree.Affine);
         }
 
         if (plan is Call call)

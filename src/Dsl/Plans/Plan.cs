@@ -1,28 +1,16 @@
+using Plm.Solvers.Model;
+
 namespace Plm.Dsl.Plans;
-
-/// <summary>What an expression is in the variables, whatever the data.</summary>
-internal enum Shape
-{
-    Constant,
-    Affine,
-
-    /// <summary>A constant plus one ratio of affine terms.</summary>
-    OneRatio,
-
-    /// <summary>An affine term plus ratios of affine terms.</summary>
-    Ratios,
-    Other,
-}
 
 /// <summary>
 /// A scalar expression with every index and loop spelt out. The interpreter runs it and the generator writes it as C#, so all that
 /// the language leaves implicit is settled once, before either. Each <c>At</c> is a place in the <see cref="ModelSource"/>.
 /// </summary>
-internal abstract class Plan(Shape shape, params Plan[] parts)
+internal abstract class Plan(Degree degree, params Plan[] parts)
 {
-    public Shape Shape => shape;
+    public Degree Degree => degree;
 
-    public bool IsConstant => shape == Shape.Constant;
+    public bool IsConstant => degree == Degree.Constant;
 
     public Plan[] Parts => parts;
 
@@ -32,13 +20,13 @@ internal abstract class Plan(Shape shape, params Plan[] parts)
     public virtual IEnumerable<Index> FreeIndices => parts.SelectMany(part => part.FreeIndices);
 }
 
-internal sealed class Number(double value) : Plan(Shape.Constant)
+internal sealed class Number(double value) : Plan(Degree.Constant)
 {
     public double Value => value;
 }
 
 /// <summary>An index used as a number.</summary>
-internal sealed class MemberValue(Index index, int at) : Plan(Shape.Constant)
+internal sealed class MemberValue(Index index, int at) : Plan(Degree.Constant)
 {
     public Index Index => index;
 
@@ -48,7 +36,7 @@ internal sealed class MemberValue(Index index, int at) : Plan(Shape.Constant)
 }
 
 internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at)
-    : Plan(array.Body?.Shape ?? (array.Kind == ArrayKind.Variable ? Shape.Affine : Shape.Constant))
+    : Plan(array.Body?.Degree ?? (array.Kind == ArrayKind.Variable ? Degree.Affine : Degree.Constant))
 {
     public ArraySymbol Array => array;
 
@@ -62,18 +50,18 @@ internal sealed class Cell(ArraySymbol array, Subscript[] subscripts, int at)
         new(array, [.. indices.Select(index => new IndexSubscript(index, index.Set, at))], at);
 }
 
-internal sealed class Addition(Chained<Plan>[] terms) : Plan(ShapeOf(terms), [.. terms.Select(item => item.Operand)])
+internal sealed class Addition(Chained<Plan>[] terms) : Plan(DegreeOf(terms), [.. terms.Select(item => item.Operand)])
 {
     public Chained<Plan>[] Terms { get; } = terms;
 
-    private static Shape ShapeOf(Chained<Plan>[] terms) =>
-        terms.Max(item => item.Operand.Shape) is var widest && widest == Shape.OneRatio && terms.Count(item => !item.Operand.IsConstant) > 1
-            ? Shape.Ratios
+    private static Degree DegreeOf(Chained<Plan>[] terms) =>
+        terms.Max(item => item.Operand.Degree) is var widest && widest == Degree.OneRatio && terms.Count(item => !item.Operand.IsConstant) > 1
+            ? Degree.Ratios
             : widest;
 }
 
 /// <summary>A product of constants.</summary>
-internal sealed class Product(Chained<Plan>[] factors, int at) : Plan(Shape.Constant, [.. factors.Select(item => item.Operand)])
+internal sealed class Product(Chained<Plan>[] factors, int at) : Plan(Degree.Constant, [.. factors.Select(item => item.Operand)])
 {
     public Chained<Plan>[] Factors { get; } = factors;
 
@@ -81,35 +69,35 @@ internal sealed class Product(Chained<Plan>[] factors, int at) : Plan(Shape.Cons
 }
 
 /// <summary>A constant times an expression with variables.</summary>
-internal sealed class Scaled(Plan factor, Plan body) : Plan(body.Shape, factor, body)
+internal sealed class Scaled(Plan factor, Plan body) : Plan(body.Degree, factor, body)
 {
     public Plan Factor => Parts[0];
 
     public Plan Body => Parts[1];
 }
 
-internal sealed class Call(Function function, Plan[] arguments, int at) : Plan(ShapeOf(function, arguments), arguments)
+internal sealed class Call(Function function, Plan[] arguments, int at) : Plan(DegreeOf(function, arguments), arguments)
 {
     public Function Function { get; } = function;
 
     public int At => at;
 
-    private static Shape ShapeOf(Function function, Plan[] arguments) =>
-        arguments.Max(argument => argument.Shape) switch
+    private static Degree DegreeOf(Function function, Plan[] arguments) =>
+        arguments.Max(argument => argument.Degree) switch
         {
-            Shape.Constant => Shape.Constant,
-            Shape.Affine when function == Function.Quotient => Shape.OneRatio,
-            _ => Shape.Other,
+            Degree.Constant => Degree.Constant,
+            Degree.Affine when function == Function.Quotient => Degree.OneRatio,
+            _ => Degree.Other,
         };
 }
 
 /// <summary>The least or greatest value of the body over the loops or, without a function, its sum.</summary>
 internal sealed class Reduction(Function? function, Loop[] loops, Plan body, int at)
     : Plan(
-        body.IsConstant ? Shape.Constant
-            : function is not null ? Shape.Other
-            : body.Shape == Shape.OneRatio ? Shape.Ratios
-            : body.Shape,
+        body.IsConstant ? Degree.Constant
+            : function is not null ? Degree.Other
+            : body.Degree == Degree.OneRatio ? Degree.Ratios
+            : body.Degree,
         body
     )
 {

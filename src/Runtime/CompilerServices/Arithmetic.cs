@@ -1,6 +1,5 @@
 using System.ComponentModel;
-using Plm.Solvers.Evaluation;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
 
 namespace Plm.CompilerServices;
 

@@ -12,7 +12,7 @@ public sealed class Parameter : ModelArray
     internal Parameter(ProblemBuilder model, string name, Domain domain, int place, List<InputColumn> columns)
         : base(model, name, domain, place)
     {
-        (values, this.columns) = (Solvers.Algebra.Dense.Filled(domain.Count, double.NaN), columns);
+        (values, this.columns) = (Solvers.Numerics.Dense.Filled(domain.Count, double.NaN), columns);
         var suppliers = new int[columns.Count == 0 ? 0 : values.Length];
         for (var k = 0; k < columns.Count; k++)
             Load(k, suppliers);

@@ -1,7 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using Plm.Runtime.Solving;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.CompilerServices;
 

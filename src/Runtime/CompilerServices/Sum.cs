@@ -1,6 +1,6 @@
 using System.ComponentModel;
-using Plm.Solvers;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.CompilerServices;
 

@@ -68,8 +68,8 @@ public sealed class TupleSet : IndexSet
         // The last member is added unmixed, so neighbouring tuples share cache lines.
         var hash = 0UL;
         foreach (var member in tuple)
-            hash = Solvers.SeededRandom.Mix(hash + 1) + (uint)member;
-        var (slot, stride) = ((int)hash & (slots.Length - 1), (int)(Solvers.SeededRandom.Mix(hash) >> 40) | 1);
+            hash = Solvers.Numerics.SeededRandom.Mix(hash + 1) + (uint)member;
+        var (slot, stride) = ((int)hash & (slots.Length - 1), (int)(Solvers.Numerics.SeededRandom.Mix(hash) >> 40) | 1);
         while (slots[slot] > 0 && !Tuple(slots[slot] - 1).SequenceEqual(tuple))
             slot = (slot + stride) & (slots.Length - 1);
         return slot;

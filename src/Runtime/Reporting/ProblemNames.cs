@@ -1,6 +1,6 @@
 using System.Collections;
 using Plm.CompilerServices;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Runtime.Reporting;
 

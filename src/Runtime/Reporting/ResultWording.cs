@@ -1,5 +1,6 @@
-using Plm.Solvers.FixedCharges;
-using Plm.Solvers.Results;
+using Plm.Solvers;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Runtime.Reporting;
 
@@ -25,23 +26,21 @@ internal static class ResultWording
             (SolveStatus.Feasible, Caveat.NeedsClearance) =>
                 "The point is feasible, but the objective could not be bounded, because the denominator of "
                     + $"`{model.Source.Excerpt(result.Culprit < 0 ? model.ObjectivePlace : result.Culprit)}` can reach zero. Add a constraint that keeps it away from zero.",
-            (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat)}.",
+            (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat, model.Problem.Class)}.",
             (_, Caveat.Overflow) =>
                 "The objective at the best point is too large for a 64-bit number. Use larger units, or optimise its logarithm.",
-            (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat)}.",
+            (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat, model.Problem.Class)}.",
         };
 
-    private static string Cause(Caveat caveat) =>
+    private static string Cause(Caveat caveat, ModelClass declared) =>
         caveat switch
         {
             Caveat.TimeLimit => "the time limit was reached",
             Caveat.DefaultLimit =>
-                $"the default limit of {FixedChargeSolver.DefaultLimit.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
+                $"the default limit of {Catalog.Of(declared).DefaultLimit?.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
             Caveat.ServerLimit => "the server's limit on the time of a solve (--max-seconds) was reached",
             Caveat.PivotLimit => "the pivot limit was reached",
             Caveat.TrialsEnded => "SWIFT is a heuristic; the method auto goes on to a proof",
-            Caveat.BestIsUndefined =>
-                "the best point found makes a constraint's denominator zero, which is outside the model; to allow that point, multiply the constraint through",
             Caveat.MemoryLimit => "the search filled the memory that it may use; allow a wider gap, or tighten the bounds",
             Caveat.Cancelled => "the solve was cancelled",
             Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",

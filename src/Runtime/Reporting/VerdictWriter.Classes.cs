@@ -1,3 +1,4 @@
+using Plm.Solvers;
 using Plm.Solvers.Checking;
 
 namespace Plm.Runtime.Reporting;
@@ -5,9 +6,9 @@ namespace Plm.Runtime.Reporting;
 /// <summary>The words for what keeps a model out of the classes fixed_charge and allocation.</summary>
 internal sealed partial class VerdictWriter
 {
-    private IEnumerable<Diagnostic> ForcedCharges(Analysis analysis) =>
-        analysis
-            .ForcingRatios.DistinctBy(constraint => constraints.BlockOf(constraint).Place)
+    private IEnumerable<Diagnostic> ForcedCharges(Proof proof) =>
+        ((proof as ShapeProof)?.ForcingRatios ?? [])
+            .DistinctBy(constraint => constraints.BlockOf(constraint).Place)
             .Select(constraint =>
                 Rule.ForcedCharge.At(
                     source.Locate(constraints.BlockOf(constraint).Place),
@@ -63,7 +64,7 @@ internal sealed partial class VerdictWriter
             AllocationFault.UpperBound =>
                 $"The upper bound of {variable} is below what {constraint} would let it take. In an allocation only the supplies limit the variables.",
             AllocationFault.LinearTerm =>
-                $"{variable} is in a linear term of the objective, which may only be {ShapeOf(ModelClass.Allocation)}.",
+                $"{variable} is in a linear term of the objective, which may only be {Catalog.Of(ModelClass.Allocation).Objective}.",
             AllocationFault.NegativeValue =>
                 $"{term} does not have diminishing returns, because it has the wrong sign for this objective, or a value too large to hold. Minimise the value left, "
                     + "such as `V*exp(-y)`, or maximise the value gained, such as `V*(1 - exp(-y))`, with V >= 0.",

@@ -1,8 +1,8 @@
 using Plm.CompilerServices;
-using Plm.Solvers.Algebra;
+using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Evaluation;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Half = Plm.Solvers.Checking.Half;
 
 namespace Plm.Runtime.Reporting;
@@ -18,20 +18,10 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
             ? $" It has the shape of the class {Text.Spelling(modelClass)}: write `model {source.Name} : {Text.Spelling(modelClass)};`."
             : " No class of Plm takes an objective of this shape.";
 
-    public static string ShapeOf(ModelClass modelClass) =>
-        modelClass switch
-        {
-            ModelClass.RatioSum => "an affine term plus ratios of affine terms",
-            ModelClass.FixedCharge =>
-                "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`",
-            _ => "a sum of `V*exp(-y)` or `V/(1 + y)` with V >= 0, to be minimised",
-        };
-
-    public CheckReport Write(Analysis analysis, IReadOnlyList<Diagnostic> warnings)
+    public CheckReport Write(Finding finding, IReadOnlyList<Diagnostic> warnings)
     {
-        var finding = analysis.Finding;
         if (finding is Proof proof)
-            return new(Verdict.Proven, source.Class, Reason(proof), [.. warnings, .. ForcedCharges(analysis)]);
+            return new(Verdict.Proven, source.Class, Reason(proof), [.. warnings, .. ForcedCharges(proof)]);
         var (rule, place, message, witness) = Refusal(finding);
         return new(finding.Verdict, source.Class, message, [.. warnings, rule.At(source.Locate(place), message)], witness);
     }
@@ -104,10 +94,7 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
             MonotoneProof monotone =>
                 $"{subject} depends only on s = {Form(monotone.Index)}, and {(monotone.Slope > 0 ? "rises" : "falls")} strictly with s "
                     + $"{Within(monotone.Range)}, where s stays. So it is pseudolinear.",
-            ShapeProof shape when source.Class == ModelClass.RatioSum =>
-                $"The objective is an affine term plus {Text.Count(shape.Terms, "ratio")} of affine terms, and no denominator changes sign.",
-            ShapeProof shape when source.Class == ModelClass.FixedCharge =>
-                $"The objective is an affine term plus {Text.Count(shape.Terms, "concave cost")}, each of one quantity that cannot be negative.",
+            ShapeProof shape => $"The objective is an affine term plus {Text.Count(shape.Terms, shape.Kind)}{shape.Clause}.",
             AllocationProof(var supplies, var tasks) =>
                 $"The model shares {Text.Count(supplies, "resource")} among {Text.Count(tasks, "task")} with diminishing returns, so any local optimum is global.",
             _ => throw new ArgumentException("A proof has no wording.", nameof(proof)),
@@ -186,7 +173,7 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
                     Rule.OutsideClass,
                     Known(origin),
                     $"{Term(origin)} does not belong in the class {Text.Spelling(source.Class)}, whose objective is "
-                        + $"{ShapeOf(source.Class)}."
+                        + $"{Catalog.Of(source.Class).Objective}."
                         + (fitting is null ? "" : Advice(source, fitting)),
                     null
                 );

@@ -1,7 +1,8 @@
 using Plm.CompilerServices;
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Problems;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Runtime.Solving;
 
@@ -32,6 +33,6 @@ internal sealed record BuiltModel(
     public (CheckReport Report, Analysis Analysis) Check(Budget budget)
     {
         var analysis = Checker.Analyze(Problem, budget, KnownRegion);
-        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis, Warnings), analysis);
+        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis.Finding, Warnings), analysis);
     }
 }

@@ -1,5 +1,5 @@
 using System.Threading.Channels;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
 namespace Plm.Runtime.Solving;
 

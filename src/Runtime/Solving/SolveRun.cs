@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Problems;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Runtime.Solving;
 
@@ -102,18 +102,8 @@ internal sealed class SolveRun
         var methods = optimizer.Methods;
         if (methods.Contains(asked) || asked == SolveMethod.Auto)
             return asked == SolveMethod.Auto ? methods[0] : asked;
-        var needs = asked switch
-        {
-            SolveMethod.KrukWolkowicz or SolveMethod.Mathis =>
-                "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
-            SolveMethod.Hospital => "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
-            SolveMethod.BranchAndBound => "a sum of ratios that is not pseudolinear, or the class fixed_charge",
-            SolveMethod.Swift1 or SolveMethod.Swift2 or SolveMethod.Swift3 => "the class fixed_charge",
-            SolveMethod.Manifold or SolveMethod.ExtendedSimplex => "the class allocation",
-            _ => "an objective that is proven pseudolinear",
-        };
         var message =
-            $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
+            $"The method {Text.Spelling(asked)} does not fit this model: it needs {Catalog.Of(asked).Needs}. "
             + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";
         var misfit = Rule.MethodMisfit.At(model.Source.Locate(model.ObjectivePlace), message);
         throw new ModelException(new CheckReport(report.Verdict, report.Class, report.Reason, [.. report.Diagnostics, misfit]));

@@ -1,3 +1,4 @@
+using Plm.Solvers.Model;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Checking;
@@ -11,7 +12,4 @@ internal sealed record Analysis(Problem Problem, Finding Finding, Region Region,
 {
     /// <summary>What results are checked against. A set that was found empty has no shape, so that no point of it can be called optimal.</summary>
     public Statement Statement { get; } = new(Problem, Region, Finding is EmptySetProof ? null : Shape);
-
-    /// <summary>The ratio constraints that have no value unless some charge is paid, where nothing else asks for that.</summary>
-    public IReadOnlyList<int> ForcingRatios { get; init; } = [];
 }

@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>The signs of the objective's denominators, each found once. One that has no sign ends the check.</summary>

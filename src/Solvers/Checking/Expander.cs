@@ -1,3 +1,7 @@
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>Multiplies a formula out into products and quotients of affine forms, each reduced by the hull's equations.</summary>

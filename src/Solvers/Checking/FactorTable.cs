@@ -1,3 +1,5 @@
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>Gives proportional denominators one representative, in time proportional to their length.</summary>

@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>What the checker found, as numbers. The layers above put it into words.</summary>
@@ -37,8 +40,12 @@ internal sealed record CambiniCarosiProof(LinearForm S, double Alpha, double Bet
 /// <summary>The objective is a function of one affine form or ratio, with a slope of one sign over that form's range.</summary>
 internal sealed record MonotoneProof(Ratio Index, Interval Range, int Slope) : Proof;
 
-/// <summary>The objective has the shape of the class that the model declares, with this many nonlinear terms.</summary>
-internal sealed record ShapeProof(int Terms) : Proof;
+/// <summary>The objective is an affine term plus so many terms of a kind, and the clause says what is known of those.</summary>
+internal sealed record ShapeProof(int Terms, string Kind, string Clause) : Proof
+{
+    /// <summary>The ratio constraints that have no value unless some charge is paid, where nothing else asks for that.</summary>
+    public IReadOnlyList<int> ForcingRatios { get; init; } = [];
+}
 
 internal sealed record AllocationProof(int Supplies, int Tasks) : Proof;
 
@@ -61,12 +68,15 @@ internal enum Half
     Pseudoconcave,
 }
 
+/// <summary>The objective is not in the class that the model declares, and may be in another.</summary>
+internal abstract record Misfit(ModelClass? FittingClass) : Finding;
+
 /// <summary>The objective is not pseudolinear, if there is a witness, or else could not be shown to be.</summary>
 /// <param name="Witness">The counterexample, if one was found.</param>
 /// <param name="Origin">The term to blame.</param>
 /// <param name="FittingClass">A class whose shape the objective has.</param>
 /// <param name="Half">What still holds.</param>
-internal sealed record NotPseudolinear(Counterexample? Witness, int Origin, ModelClass? FittingClass, Half Half) : Finding
+internal sealed record NotPseudolinear(Counterexample? Witness, int Origin, ModelClass? FittingClass, Half Half) : Misfit(FittingClass)
 {
     public override Verdict Verdict => Witness is null ? Verdict.Unproven : Verdict.Refuted;
 }
@@ -84,7 +94,7 @@ internal sealed record ZeroDenominator(int Origin) : Finding
 }
 
 /// <summary>A term does not belong in the class that the model declares.</summary>
-internal sealed record OutsideClass(int Origin, ModelClass? FittingClass) : Finding
+internal sealed record OutsideClass(int Origin, ModelClass? FittingClass) : Misfit(FittingClass)
 {
     public override Verdict Verdict => Verdict.Unproven;
 }

@@ -1,4 +1,6 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Checking;
@@ -35,7 +37,7 @@ internal sealed record Interior(Polyhedron Polyhedron, double[] Point, double[] 
             if (outcome == SimplexOutcome.Optimal)
                 return new(polyhedron, engine.Point(), reach);
             if (outcome != SimplexOutcome.Infeasible)
-                throw new FindingException(new Unfinished(outcome == SimplexOutcome.Stopped));
+                throw new UnfinishedException(outcome == SimplexOutcome.Stopped);
             var proof = FarkasProof.Of(polyhedron, engine.InfeasibilityProof());
             if (margin == 0 || proof is { Shortfall: > 0 })
                 return null;

@@ -1,3 +1,7 @@
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>A formula with its ratios merged and everything that divides out taken out.</summary>
@@ -113,12 +117,8 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
         return true;
     }
 
-    public RatioSumShape AsRatioSum() =>
-        new(
-            Linear,
-            [.. Fractions.Select(fraction => new Ratio(fraction.Numerator, fraction.Divisor.Form))],
-            [.. Fractions.Select(fraction => fraction.Origin)]
-        );
+    public SumShape AsSum(Sense sense) =>
+        new(Linear.Times((int)sense), [.. Fractions.Select(one => new RatioTerm(new(one.Numerator.Times((int)sense), one.Divisor.Form), one.Origin))]);
 
     public Monomial? AsMonomial() =>
         AsRatio() is { } ratio

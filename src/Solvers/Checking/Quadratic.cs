@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>An affine form plus products of two affine forms. <c>(d·x)²</c> stays one product and never becomes a matrix.</summary>

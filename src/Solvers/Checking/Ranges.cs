@@ -1,5 +1,6 @@
-using Plm.Solvers.Methods;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Checking;
@@ -35,7 +36,7 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
             return new(1, 0, ByBounds: false);
         if (low.Value > 0)
             return new(1, low.Value, ByBounds: false);
-        var high = Least(Ratio.Of(form.Times(-1))) ?? throw new FindingException(new Unfinished(RanOutOfTime: false));
+        var high = Least(Ratio.Of(form.Times(-1))) ?? throw new UnfinishedException(ranOutOfTime: false);
         if (low.Value >= 0 != high.Value >= 0)
             return low.Value >= 0 ? new(1, 0, ByBounds: false) : new(-1, high.Value, ByBounds: false);
         failure =
@@ -54,10 +55,12 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
         if (IsKnownEmpty)
             return null;
         budget.Poll();
-        var optimum = RatioSimplex.Minimize(engine ??= new(polyhedron, budget, ratio.Guide), ratio);
+        var optimum = engine is null
+            ? RatioSimplex.MinimizeCold(engine = new(polyhedron, budget, ratio.Guide), ratio, budget)
+            : RatioSimplex.Minimize(engine, ratio);
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)
-            throw new FindingException(new Unfinished(optimum.Ending == RatioEnding.Stopped));
+            throw new UnfinishedException(optimum.Ending == RatioEnding.Stopped);
         return IsKnownEmpty
             ? null
             : new(ValueOf(optimum, ratio), optimum.Point!, optimum.Ending == RatioEnding.Optimal ? null : optimum.Direction);

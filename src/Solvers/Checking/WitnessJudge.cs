@@ -1,3 +1,7 @@
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Checking;
 
 /// <summary>Moves a likely witness to round numbers, and accepts it only once exact arithmetic has confirmed the inequality.</summary>

@@ -1,11 +1,11 @@
-using Plm.Solvers.Checking;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Lp;
 
 /// <summary>Finds points at which no denominator is zero. A point where one is lies outside the model.</summary>
-internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Budget budget)
+internal sealed class DefinedPoints(IReadOnlyList<LinearForm> guards, Scaling units, Budget budget)
 {
     /// <summary>Relative: a step in from a point outside the model gets no shorter once it loses less than this.</summary>
     private const double Harmless = Tolerances.ExactGap / 10;
@@ -47,6 +47,15 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
         return best;
     }
 
+    /// <summary>After a solve: its point, or one along its ray. Null if it found neither.</summary>
+    public static double[]? Furthest(SimplexEngine engine, SimplexOutcome outcome) =>
+        outcome switch
+        {
+            SimplexOutcome.Optimal => engine.Point(),
+            SimplexOutcome.Unbounded => Dense.Moved(engine.Point(), 1, engine.Ray()),
+            _ => null,
+        };
+
     public LinearForm? VanishingAt(double[] point) => guards.FirstOrDefault(guard => guard.SnappedAt(point) <= 0);
 
     /// <summary>
@@ -55,14 +64,18 @@ internal sealed class Domain(IReadOnlyList<LinearForm> guards, Scaling units, Bu
     /// </summary>
     public (double[]? Point, LinearForm? Obstacle) Enter(Polyhedron polyhedron, double[] point)
     {
-        var ranges = new Ranges(polyhedron, budget);
+        SimplexEngine? engine = null;
         foreach (var guard in guards)
         {
             if (guard.SnappedAt(point) > 0)
                 continue;
-            if (ranges.Least(Ratio.Of(guard.Times(-1))) is not { Value: < 0 } far)
+            budget.Poll();
+            var outcome = (engine ??= new(polyhedron, budget, guard)).MinimizeExactly(guard.Times(-1));
+            if (outcome is SimplexOutcome.Stopped or SimplexOutcome.Stuck)
+                throw new UnfinishedException(outcome == SimplexOutcome.Stopped);
+            if (Furthest(engine, outcome) is not { } target || guard.SnappedAt(target) <= 0)
                 return (null, guard);
-            point = Towards(point, far.Ray is null ? far.Point : Dense.Moved(far.Point, 1, far.Ray), guard, polyhedron);
+            point = Towards(point, target, guard, polyhedron);
         }
 
         return (point, null);

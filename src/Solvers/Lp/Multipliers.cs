@@ -1,6 +1,7 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Lp;
 
 /// <summary>A local optimum also minimises the objective's own gradient there, so that linear program's duals are its multipliers.</summary>
 internal static class Multipliers

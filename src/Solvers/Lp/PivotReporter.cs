@@ -1,8 +1,7 @@
-using Plm.Solvers.Presolve;
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp.Presolve;
+using Plm.Solvers.Model;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Lp;
 
 /// <summary>Passes the simplex's pivots on in the user's terms.</summary>
 internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Region region, SolveContext context) : IPivotListener
@@ -12,11 +11,17 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
 
     public int LastPhase { get; init; } = 2;
 
-    /// <summary>If the engine holds a presolved program: that, and the objective as a function of its ratio.</summary>
-    public (ReducedProgram Program, Func<double, double> Objective)? Presolved { get; init; }
+    /// <summary>The objective as a function of the ratio that is minimised, which is all that a presolved program knows of it.</summary>
+    public Func<double, double> OfRatio { get; init; } = ratio => ratio;
 
     /// <summary>Reads the engine's point into an array and gives the objective there, for a method that has its own way to.</summary>
     public Func<SimplexEngine, double[], double>? Evaluate { get; init; }
+
+    private ReducedProgram? Presolved { get; init; }
+
+    /// <summary>For an engine that holds a presolved form of the same program.</summary>
+    public PivotReporter For(SimplexEngine smaller, ReducedProgram reduced) =>
+        new(smaller, problem, region, context) { Presolved = reduced, OfRatio = OfRatio };
 
     /// <summary>The number under which events speak of one of the engine's variables.</summary>
     public int Named(int variable) => Named(variable, engine.VariableCount);
@@ -30,12 +35,12 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
                 engine.CopyPointTo(point, clamp: phase == 2);
             objective =
                 Evaluate is not null ? Evaluate(engine, point)
-                : Presolved is var (reduced, valueOf) ? valueOf(reduced.Ratio.At(point))
+                : Presolved is { } reduced ? OfRatio(reduced.Ratio.At(point))
                 : tape.At(point);
-            context.Point?.Set(Presolved?.Program.Values(point, isDirection: false) ?? point);
+            context.Point?.Set(Presolved?.Values(point, isDirection: false) ?? point);
         }
 
-        if (tape is not null && Presolved is var (program, _))
+        if (tape is not null && Presolved is { } program)
         {
             (entering, var rate) = program.Original(entering);
             (leaving, step, columns) = (program.Original(leaving).Variable, rate * step, problem.VariableCount);

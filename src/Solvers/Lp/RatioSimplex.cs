@@ -1,7 +1,9 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp.Presolve;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Lp;
 
 /// <summary>
 /// Minimises one ratio <c>N/D</c> by pricing on <c>N - λ·D</c>, where the level λ is the least ratio reached so far: at a vertex,
@@ -16,6 +18,22 @@ internal static class RatioSimplex
 
     /// <summary>Relative: a level that falls by less than this has settled.</summary>
     private const double Settled = 1e-13;
+
+    /// <summary>For an engine that has solved nothing yet. A presolved program finds the basis that it starts from.</summary>
+    public static RatioOptimum MinimizeCold(SimplexEngine engine, Ratio ratio, Budget budget)
+    {
+        if (Presolver.Reduce(engine.WithoutFarLimits(), ratio, budget) is not { } reduced)
+            return Minimize(engine, ratio);
+        var smaller = new SimplexEngine(reduced.Polyhedron, budget, reduced.Ratio.Guide);
+        smaller.Listener = (engine.Listener as PivotReporter)?.For(smaller, reduced);
+        var (rough, whole) = (Minimize(smaller, reduced.Ratio, isRough: true), engine.Polyhedron);
+        engine.Restart(reduced.Statuses(smaller.SaveBasis()));
+        var ray = rough is { Ending: RatioEnding.NotAttained, Direction: { } way } ? reduced.Values(way, isDirection: true) : null;
+        var optimum = Minimize(engine, ratio, ray is not null && Feasibility.IsRay(whole, ray) ? ray : null);
+        return optimum is { Point: null, Ending: RatioEnding.Stopped or RatioEnding.Stuck } && rough.Point is { } point
+            ? optimum with { Point = Dense.Clamp(reduced.Values(point, isDirection: false), whole.Lower, whole.Upper) }
+            : optimum;
+    }
 
     /// <param name="engine">Holds the polyhedron, unchanged.</param>
     /// <param name="ratio">What to minimise.</param>
@@ -33,10 +51,9 @@ internal static class RatioSimplex
         if (denominator.SnappedAt(start) <= 0)
         {
             outcome = engine.MinimizeExactly(denominator.Times(-1));
-            if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
+            if (DefinedPoints.Furthest(engine, outcome) is not { } target)
                 return Interrupted(outcome, null);
-            var target = outcome == SimplexOutcome.Optimal ? engine.Point() : Dense.Moved(engine.Point(), 1, engine.Ray());
-            start = new Domain([], engine.Scaling, Budget.Unlimited).Towards(start, target, denominator, engine.Polyhedron);
+            start = new DefinedPoints([], engine.Scaling, Budget.Unlimited).Towards(start, target, denominator, engine.Polyhedron);
         }
 
         return denominator.SnappedAt(start) > 0 ? Descend(engine, ratio, start, knownRay, isRough) : new(RatioEnding.Undefined);

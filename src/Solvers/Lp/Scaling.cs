@@ -1,4 +1,7 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp;
 
 /// <summary>
 /// Natural units for a polyhedron, as powers of two: <c>x[j] = ColumnUnit[j]·x'[j]</c>, and row <c>i</c> is divided by
@@ -26,15 +29,14 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         return new(PowersOfTwo(columnLog), PowersOfTwo(rowLog));
     }
 
-    /// <summary>For the same polyhedron with more columns and rows at its end. The columns have the unit one, and each row its largest entry.</summary>
-    public Scaling ExtendedTo(Polyhedron larger)
+    /// <summary>One more row in these columns' units, and its own unit, which is its largest entry.</summary>
+    public (LinearForm Line, double Unit) Apply(LinearForm row)
     {
-        double[] columns = [.. ColumnUnit, .. Dense.Filled(larger.VariableCount - ColumnUnit.Length, 1)];
-        var rows = Enumerable
-            .Range(RowUnit.Length, larger.RowCount - RowUnit.Length)
-            .Select(larger.Rows.Form)
-            .Select(row => PowerOfTwo(Log(row.Columns.Zip(row.Coefficients, (j, a) => Math.Abs(a * columns[j])).DefaultIfEmpty(1).Max())));
-        return new(columns, [.. RowUnit, .. rows]);
+        var entries = new double[row.Count];
+        for (var k = 0; k < entries.Length; k++)
+            entries[k] = row.Coefficients[k] * ColumnUnit[row.Columns[k]];
+        var unit = row.IsConstant ? 1 : PowerOfTwo(Log(Dense.MaxAbs(entries)));
+        return (new LinearForm(row.Columns, entries, 0).Times(1 / unit), unit);
     }
 
     /// <summary>The rows in these units.</summary>

@@ -1,6 +1,8 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Lp;
 
 /// <summary>
 /// How far each constraint's limit can move before the optimal basis changes. Moving a binding row by t moves the point along a line u.

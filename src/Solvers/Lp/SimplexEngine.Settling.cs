@@ -1,6 +1,9 @@
+using Plm.Solvers.Lp.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp;
 
 // A solve ends within absolute tolerances. Settling goes on until the answer holds by its own terms: what is still wrong is magnified to the
 // size one, and the same simplex pivots on that (Gleixner, Steffy and Wolter's iterative refinement).

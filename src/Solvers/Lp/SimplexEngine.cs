@@ -1,7 +1,12 @@
-namespace Plm.Solvers.Simplex;
+using System.Diagnostics.CodeAnalysis;
+using Plm.Solvers.Lp.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp;
 
 /// <summary>
-/// The one simplex that every method drives: minimises linear costs over a polyhedron, each solve starting from the last basis.
+/// The linear program that the layers above drive. It minimises linear costs over a polyhedron, each solve starting from the last basis.
 /// Everything here is in the caller's units; <see cref="Basis"/> holds the scaled program.
 /// </summary>
 internal sealed partial class SimplexEngine
@@ -11,11 +16,12 @@ internal sealed partial class SimplexEngine
     /// <summary>A smaller problem takes no time either way, and the primal simplex shows each move from vertex to vertex.</summary>
     private const int FewestForBulk = 100;
 
-    private readonly Basis basis;
-    private readonly ScaledCosts costs;
-    private readonly PrimalSimplex primal;
-    private readonly DualSimplex dual;
+    private readonly Budget budget;
     private readonly double[] keptPoint;
+    private Basis basis;
+    private ScaledCosts costs;
+    private PrimalSimplex primal;
+    private DualSimplex dual;
     private MovingLevel? movingLevel;
     private bool hasKeptPoint;
     private bool isCold = true;
@@ -28,33 +34,39 @@ internal sealed partial class SimplexEngine
 
     public SimplexEngine(Polyhedron polyhedron, Budget budget, Scaling scaling)
     {
-        (Polyhedron, Scaling) = (polyhedron, scaling);
+        (Polyhedron, Scaling, this.budget, keptPoint) = (polyhedron, scaling, budget, new double[polyhedron.VariableCount]);
         var (n, m) = (polyhedron.VariableCount, polyhedron.RowCount);
         var (lower, upper) = (new double[n + m], new double[n + m]);
         for (var j = 0; j < n; j++)
             (lower[j], upper[j]) = (polyhedron.Lower[j] / Scaling.ColumnUnit[j], polyhedron.Upper[j] / Scaling.ColumnUnit[j]);
         for (var i = 0; i < m; i++)
             (lower[n + i], upper[n + i]) = (-polyhedron.RowUpper[i] / Scaling.RowUnit[i], -polyhedron.RowLower[i] / Scaling.RowUnit[i]);
-        basis = new(Scaling.Apply(polyhedron.Rows), lower, upper);
-        costs = new(basis, Scaling.ColumnUnit);
-        (primal, dual, keptPoint) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget), new double[n]);
+        Load(Scaling.Apply(polyhedron.Rows), lower, upper);
     }
 
     /// <summary>The constraints as they were given, before any change.</summary>
     public Polyhedron Polyhedron { get; }
 
-    public Scaling Scaling { get; }
+    public Scaling Scaling { get; private set; }
 
     /// <summary>Whether nothing has been solved yet, and nearly all of many variables have two bounds. The dual simplex then moves them in bulk.</summary>
     public bool StartsInBox =>
         isCold && VariableCount >= FewestForBulk && Enumerable.Range(0, VariableCount).Count(j => !basis.IsBoxed(j)) <= VariableCount / 10;
 
+    /// <summary>For this layer alone, like <see cref="Primal"/>.</summary>
     public Basis Basis => basis;
+
+    public PrimalSimplex Primal => primal;
 
     /// <summary>What one scaled unit of the present costs is worth.</summary>
     public double CostUnit => costs.Unit;
 
     public int VariableCount => basis.ColumnCount;
+
+    public int RowCount => basis.RowCount;
+
+    /// <summary>After an optimal solve: the least cost, without its constant.</summary>
+    public double Value => basis.Evaluate(basis.TrueCost) * CostUnit;
 
     public IPivotListener? Listener
     {
@@ -97,32 +109,10 @@ internal sealed partial class SimplexEngine
         }
     }
 
-    /// <summary>Starts the next solve from a basis that was optimal for a similar program.</summary>
-    public void Restart(byte[] statuses)
-    {
-        basis.Restore(statuses);
-        basis.Recompute(factorize: true);
-        isCold = false;
-    }
+    public double ValueOf(Column column) => basis.ValueOf(column) * Scaling.ColumnUnit[column];
 
-    public double ValueOf(int column) => basis.ValueOf(column) * Scaling.ColumnUnit[column];
-
-    /// <summary>After an optimal solve: the rate at which the least cost changes as the variable leaves its bound.</summary>
-    public double ReducedCostOf(int column) => basis.Reduced[column] * CostUnit / Scaling.ColumnUnit[column];
-
-    /// <summary>Like the other changes to the program, this takes effect at the next solve, which starts from the present basis.</summary>
-    public void SetBounds(int column, double lower, double upper) =>
-        (basis.TrueLower[column], basis.TrueUpper[column]) = (lower / Scaling.ColumnUnit[column], upper / Scaling.ColumnUnit[column]);
-
-    public void SetRowLimits(int row, double lower, double upper) =>
-        (basis.TrueLower[VariableCount + row], basis.TrueUpper[VariableCount + row]) = (
-            -upper / Scaling.RowUnit[row],
-            -lower / Scaling.RowUnit[row]
-        );
-
-    /// <summary>The polyhedron must have had an entry there, whose size set the scale.</summary>
-    public void SetEntry(int row, int column, double value) =>
-        basis.SetEntry(row, column, value * Scaling.ColumnUnit[column] / Scaling.RowUnit[row]);
+    /// <summary>Works out the present point again, to the last digit.</summary>
+    public void RefinePoint() => basis.ComputePreciseValues();
 
     public SimplexOutcome Minimize(LinearForm cost)
     {
@@ -172,43 +162,15 @@ internal sealed partial class SimplexEngine
         return dual.Continue(pivots) == SimplexOutcome.Stuck;
     }
 
-    /// <summary>For methods that choose their own pivots from a feasible basis: computes fresh reduced costs.</summary>
+    /// <summary>See <see cref="Vertex.Price"/>.</summary>
     public void Price(LinearForm numerator, LinearForm denominator, double level)
     {
         costs.Set(numerator, denominator, level);
         settled = null;
+        basis.RestoreBounds();
         basis.RestoreCosts();
         basis.Recompute(factorize: basis.Inverse.IsWorn);
         KeepPointIfFeasible();
-    }
-
-    /// <summary>The edge on which a variable leaves its bound. Of rows that block together, Bland's rule takes the lowest index.</summary>
-    public Edge Edge(int entering, bool lowestIndex)
-    {
-        var sign = basis.CanRise[entering] > 0 && (basis.CanFall[entering] == 0 || basis.Reduced[entering] < 0) ? 1.0 : -1.0;
-        basis.SolveColumn(entering, primal.Column);
-        var (row, length) = primal.RatioTest(entering, sign, lowestIndex);
-        return new(entering, sign, row, length);
-    }
-
-    /// <summary>By row, in scaled units: how far the basic values fall for each unit that the last edge's variable rises.</summary>
-    public SparseVector EdgeRates => primal.Column;
-
-    /// <summary>The change in a form for each unit of length along the last edge.</summary>
-    public double RateAlong(Edge edge, double[] coefficients)
-    {
-        var rate = coefficients[edge.Entering] * UnitOf(edge.Entering);
-        foreach (var row in primal.Column.Nonzeros)
-            rate -= primal.Column.Values[row] * coefficients[basis.Basic[row]] * UnitOf(basis.Basic[row]);
-        return edge.Sign * rate;
-    }
-
-    /// <summary>Moves to the far end of the last edge.</summary>
-    public void Follow(Edge edge)
-    {
-        if (edge.Row >= 0)
-            basis.PivotRow.Compute(edge.Row);
-        primal.Step(edge.Entering, edge.Row, edge.Sign, edge.Length, null);
     }
 
     public double[] Point()
@@ -255,6 +217,16 @@ internal sealed partial class SimplexEngine
     /// <summary>After an infeasible solve: multipliers that combine the rows into one that the bounds cannot meet (Farkas).</summary>
     public double[] InfeasibilityProof() =>
         UnscaledPrices(new Refinement(basis, costs).Farkas(dual.Stranded.Variable, dual.Stranded.IsAbove).Prices, 1);
+
+    [MemberNotNull(nameof(basis), nameof(costs), nameof(primal), nameof(dual))]
+    private void Load(SparseMatrix rows, double[] lower, double[] upper)
+    {
+        var listener = primal?.Listener;
+        (basis, movingLevel, settled) = (new(rows, lower, upper), null, null);
+        costs = new(basis, Scaling.ColumnUnit);
+        (primal, dual) = (new(basis, budget) { OnFreshPoint = KeepPointIfFeasible }, new(basis, budget));
+        Listener = listener;
+    }
 
     private double[] Unscaled(double[] columns)
     {

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp;
 
 internal enum SimplexOutcome
 {
@@ -13,7 +13,7 @@ internal enum SimplexOutcome
     Stuck,
 }
 
-/// <summary>Hears of each pivot, after it is made. Variables are numbered as in <see cref="Basis"/>.</summary>
+/// <summary>Hears of each pivot, after it is made. A variable is a column or, past those, a row's slack.</summary>
 internal interface IPivotListener
 {
     /// <param name="phase">1 until the point is feasible, then 2.</param>
@@ -22,6 +22,3 @@ internal interface IPivotListener
     /// <param name="scaledStep">The change in the entering variable.</param>
     void OnPivot(int phase, int entering, int leaving, double scaledStep);
 }
-
-/// <summary>A way out of a vertex, in scaled units. The row is the one that blocks, or -1 if the variable's own bound does.</summary>
-internal readonly record struct Edge(int Entering, double Sign, int Row, double Length);

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp;
 
 /// <summary>Tolerances of the simplex. They are absolute, and apply after scaling has brought entries, bounds and costs near one.</summary>
 internal static class SimplexTolerances

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Methods;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>
 /// A finite box cut by one row, as <c>c·x = 0</c>. The last variable is the row's own value, with coefficient -1 and the row's

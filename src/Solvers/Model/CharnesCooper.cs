@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Problems;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>With <c>t = 1/D(x)</c> and <c>y = t·x</c>, a ratio becomes linear in <c>(y, t)</c>, and every limit becomes a row in t.</summary>
 internal static class CharnesCooper

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Evaluation;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>A formula in the one variable <c>t</c>, which is column 0.</summary>
 internal sealed class Curve(Formula formula)

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Evaluation;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>
 /// Two rationals with a number between them. Arithmetic is exact, so they are equal, until a value is irrational or has thousands

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Problems;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>
 /// A function of the variables as the user wrote it: an affine part plus weighted nonlinear nodes. Formulas and nodes are

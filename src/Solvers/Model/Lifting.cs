@@ -1,77 +1,65 @@
-namespace Plm.Solvers.Verification;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>
-/// Walker's problem: minimise <c>Cost·z</c> plus a charge for each column that is positive. The user's variables come first. By the
-/// paper's appendix, any other quantity is the sum of one new column for each of its segments. Splitting a quantity never costs less
-/// than its best segment does, so the two problems have the same optimum.
+/// A sum of terms as a linear program in more columns, with all that is not linear in two kinds of relation: a <see cref="Product"/>, and
+/// a charged column, which is zero unless its whole-number indicator is one. The user's variables come first, and the indicators last.
 /// </summary>
-/// <param name="Region">The constraints, and then a row that defines each quantity.</param>
-/// <param name="Cost">The affine cost.</param>
-/// <param name="Charge">For each column. One with a charge has the lower bound zero.</param>
-/// <param name="End">For each column, the end of its segment, which an optimum need not pass (the paper's theorem 2).</param>
-/// <param name="Added">For each new column, its cost and its segment.</param>
-internal record ChargeForm(Region Region, LinearForm Cost, double[] Charge, double[] End, List<(ConcaveCost Cost, int Segment)> Added)
+/// <param name="Region">The constraints, and then the rows that define the new columns. No row has an indicator.</param>
+/// <param name="Cost">The cost of the columns.</param>
+/// <param name="Charge">For each column, the cost of its indicator. A column that has one has the lower bound zero.</param>
+/// <param name="End">For each column, a value that some optimum does not pass.</param>
+/// <param name="Products">The ratios.</param>
+/// <param name="Added">For each new column, its term and its place among that term's columns.</param>
+internal record Lifting(
+    Region Region,
+    LinearForm Cost,
+    double[] Charge,
+    double[] End,
+    Product[] Products,
+    List<(SumTerm Term, int Part)> Added
+)
 {
+    private readonly int[] chargedBefore = CountCharged(Charge);
+
     public Polyhedron Polyhedron => Region.Polyhedron;
 
+    /// <summary>The number of columns, without the indicators.</summary>
     public int ColumnCount => Charge.Length;
 
-    /// <summary>The columns that have a charge.</summary>
-    public int[] Charged { get; } = [.. Enumerable.Range(0, Charge.Length).Where(j => Charge[j] > 0)];
+    public int Count => ColumnCount + Charged.Length;
 
-    /// <summary>The number by which cuts speak of <c>used</c> of a column.</summary>
-    public int IndicatorOf(int column) => ColumnCount + column;
+    /// <summary>The columns that have a charge, in the order of their indicators.</summary>
+    public Column[] Charged { get; } = [.. Enumerable.Range(0, Charge.Length).Where(j => Charge[j] > 0).Select(j => new Column(j))];
 
-    /// <summary>The shape must be that of fixed charges, or the objective affine, since data can leave a model without any charge.</summary>
-    public static ChargeForm Of(Statement statement)
+    /// <summary>The cost of the columns and the indicators.</summary>
+    public LinearForm WholeCost => Cost.Plus(1, new([.. Charged.Select(j => IndicatorOf(j).Index)], [.. Charged.Select(j => Charge[j])], 0));
+
+    public static Lifting Of(Problem problem, Region region, SumShape shape)
     {
-        var (problem, region, _) = statement;
-        var shape = problem.Objective.IsAffine
-            ? new(problem.Objective.Linear.Times((int)problem.Sense), [])
-            : (FixedChargeShape)statement.Shape!;
-        var (original, count) = (region.Polyhedron, problem.VariableCount);
-        var (lower, charge) = ((double[])original.Lower.Clone(), new double[count]);
-        var (added, definitions) = (new List<(ConcaveCost Cost, int Segment)>(), new List<LinearRow>());
-        var sums = new Dictionary<LinearForm, (LinearForm Quantity, LinearForm Sum)>(ParallelForms.Comparer);
-        foreach (var cost in shape.Costs)
-        {
-            if (cost is { Quantity: { Columns: [var j], Coefficients: [> 0], Constant: 0 }, Segments: [var only] })
-            {
-                (lower[j], charge[j]) = (Math.Max(lower[j], Math.Min(0, original.Upper[j])), charge[j] + only.Charge);
-                continue;
-            }
-
-            var sum = new LinearForm(
-                [.. Enumerable.Range(count + added.Count, cost.Segments.Length)],
-                Dense.Filled(cost.Segments.Length, 1),
-                0
-            );
-            added.AddRange(cost.Segments.Select((_, segment) => (cost, segment)));
-            definitions.Add(new(cost.Quantity.Plus(-1, sum), 0, 0));
-            sums.TryAdd(cost.Quantity, (cost.Quantity, sum));
-        }
-
-        var polyhedron = Polyhedron
-            .Box([.. lower, .. new double[added.Count]], [.. original.Upper, .. Dense.Filled(added.Count, double.PositiveInfinity)])
-            .With([.. Enumerable.Range(0, original.RowCount).Select(Row), .. definitions]);
-        return new(
-            new(polyhedron, [.. region.Rows, .. definitions.Select(_ => new RowSource(problem.Constraints.Count, null))], region.Guards),
-            shape.Linear.Plus(
-                1,
-                LinearForm.FromDense([.. new double[count], .. added.Select(column => column.Cost.Segments[column.Segment].Slope)])
-            ),
-            [.. charge, .. added.Select(column => column.Cost.Segments[column.Segment].Charge)],
-            [.. Dense.Filled(count, double.PositiveInfinity), .. added.Select(column => column.Cost.EndOf(column.Segment))],
-            added
-        );
-
-        // A constraint on a quantity, such as a site's capacity, is shorter in the new columns and gives them their bounds.
-        LinearRow Row(int i)
-        {
-            var form = original.Rows.Form(i);
-            if (form.Count > 1 && sums.TryGetValue(form, out var known))
-                form = known.Sum.WithConstant(-known.Quantity.Constant).Times(form.MultipleOf(known.Quantity)!.Value);
-            return new(form, original.RowLower[i], original.RowUpper[i]);
-        }
+        var builder = new LiftingBuilder(region.Polyhedron, shape.Linear);
+        foreach (var term in shape.Terms)
+            term.Lift(builder);
+        return builder.Build(region, new(problem.Constraints.Count, null));
     }
+
+    /// <summary>The column must have a charge.</summary>
+    public Column IndicatorOf(int column) => new(ColumnCount + chargedBefore[column]);
+
+    public Column ChargedBy(int indicator) => Charged[indicator - ColumnCount];
+
+    private static int[] CountCharged(double[] charge)
+    {
+        var before = new int[charge.Length];
+        for (var j = 1; j < before.Length; j++)
+            before[j] = before[j - 1] + (charge[j - 1] > 0 ? 1 : 0);
+        return before;
+    }
+}
+
+/// <summary>The relation <c>Numerator = Value·Denominator</c> among three columns, of which rows make the first and last a ratio's own.</summary>
+internal sealed record Product(RatioTerm Term, Column Value, Column Denominator, Column Numerator)
+{
+    public Ratio Ratio => Term.Ratio;
 }

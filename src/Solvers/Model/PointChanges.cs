@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Results;
+namespace Plm.Solvers.Model;
 
 /// <summary>The variables whose values differ from those at the pivot before, with their new values. Before the first pivot all are zero.</summary>
 internal sealed record Changes(int[] Variables, double[] Values);

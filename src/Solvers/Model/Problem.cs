@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Problems;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>A model with its numbers, before anything is known about it. Results are checked against this.</summary>
 internal sealed record Problem(

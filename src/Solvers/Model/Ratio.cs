@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Problems;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>An affine numerator over an affine denominator that is nowhere negative on the feasible set.</summary>
 internal sealed record Ratio(LinearForm Numerator, LinearForm Denominator)

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Problems;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>The feasible set: a polyhedron, less the points where a guard is zero.</summary>
 /// <param name="Polyhedron">The constraints, with ratios multiplied through.</param>

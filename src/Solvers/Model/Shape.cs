@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Problems;
+namespace Plm.Solvers.Model;
 
 /// <summary>A function that equals the objective on the feasible set.</summary>
 internal abstract record Shape;
@@ -22,21 +22,6 @@ internal sealed record PseudolinearShape(Ratio Index, Curve? Curve = null, int S
     /// <summary>Whether the objective has no value at a level. One that is merely too large for a double does not count.</summary>
     public bool IsUndefinedAt(Sense sense, double level) => Curve?.IsUndefinedAt((int)sense * Slope * level) ?? false;
 }
-
-/// <summary>An affine term plus ratios with distinct denominators, and the <see cref="Node.Origin"/> of each.</summary>
-internal sealed record RatioSumShape(LinearForm Linear, IReadOnlyList<Ratio> Ratios, int[] Origins) : Shape
-{
-    /// <summary>Whether the value depends only on a point's direction from the origin.</summary>
-    public bool IsScaleFree => Linear.IsConstant && Ratios.All(ratio => ratio is { Numerator.Constant: 0, Denominator.Constant: 0 });
-
-    /// <summary>The sum of the absolute terms.</summary>
-    public double MagnitudeAt(double[] point) => Linear.MagnitudeAt(point) + Ratios.Sum(ratio => Math.Abs(ratio.At(point)));
-
-    public RatioSumShape Times(double factor) => new(Linear.Times(factor), [.. Ratios.Select(ratio => ratio.Times(factor))], Origins);
-}
-
-/// <summary>The objective, turned into one to minimise: an affine cost plus concave costs of separate quantities.</summary>
-internal sealed record FixedChargeShape(LinearForm Linear, IReadOnlyList<ConcaveCost> Costs) : Shape;
 
 /// <summary>The objective, turned into one to minimise, is convex within the bounds.</summary>
 internal abstract record ConvexShape : Shape;

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Results;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>What every method shares in one solve: its limits, its count of pivots, and whoever watches.</summary>
 internal sealed class SolveContext(Budget budget, ISolveObserver? observer = null, double gap = SolveContext.DefaultGap)

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Results;
+namespace Plm.Solvers.Model;
 
 /// <summary>Hears each event on the solving thread. A slow observer slows the solve.</summary>
 internal interface ISolveObserver

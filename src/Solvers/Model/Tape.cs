@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Evaluation;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Model;
 
 /// <summary>
 /// A formula's graph in an order of evaluation, each shared part once. The last entry is the formula itself.

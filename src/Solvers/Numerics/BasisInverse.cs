@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Solves with a simplex basis B and its transpose, as <c>B = L·R₁⁻¹⋯Rₖ⁻¹·U</c>.

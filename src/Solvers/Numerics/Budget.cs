@@ -1,7 +1,6 @@
 using System.Diagnostics;
-using Plm.Solvers.Results;
 
-namespace Plm.Solvers;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>How long the work may go on. Every pivot loop asks once a pivot, and every other long loop polls.</summary>
 internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation, long? pivotLimit = null)
@@ -40,11 +39,11 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     public Caveat Interruption => IsSpent ? Caveat : Caveat.RoundingError;
 
     /// <summary>For work that has nothing to show until it ends. A limit on pivots does not stop it.</summary>
-    /// <exception cref="OverdueException">The time is up, or the solve is cancelled.</exception>
+    /// <exception cref="UnfinishedException">The time is up, or the solve is cancelled.</exception>
     public void Poll()
     {
         if (IsOverdue)
-            throw new OverdueException();
+            throw new UnfinishedException(ranOutOfTime: true);
     }
 
     /// <summary>Only a method's pivots count, so the check is never cut short by them.</summary>
@@ -55,4 +54,8 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     }
 }
 
-internal sealed class OverdueException : Exception;
+/// <summary>Ends work that has nothing to show: the budget ran out, or else rounding error defeated a linear program that it needs.</summary>
+internal sealed class UnfinishedException(bool ranOutOfTime) : Exception
+{
+    public bool RanOutOfTime => ranOutOfTime;
+}

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>Rows or columns linked by their number of entries, so that the sparsest are found at once.</summary>
 internal sealed class CountBuckets(int size)

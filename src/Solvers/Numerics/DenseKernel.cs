@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Finishes an elimination whose remainder is dense, with partial pivoting. Columns are taken in panels, and each later column

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Evaluation;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// A range that holds every value an expression takes. Ends may be infinite; an undefined result has NaN ends. An end of zero is
@@ -9,6 +9,8 @@ internal readonly record struct Interval(double Low, double High)
     public static Interval Undefined { get; } = new(double.NaN, double.NaN);
 
     public bool IsDefined => Low <= High;
+
+    public double Width => High - Low;
 
     /// <summary>Whether the value is known not to be zero, even if an end has underflowed to that.</summary>
     public bool AvoidsZero

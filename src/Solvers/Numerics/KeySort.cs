@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>Sorts items by finite keys. Spreading them over buckets first leaves little for comparisons, whose branches cannot be predicted.</summary>
 internal static class KeySort

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>Sparse lines that grow and shrink in place. A line that outgrows its room moves to the end of the store.</summary>
 internal sealed class LineStore(int lineCount)

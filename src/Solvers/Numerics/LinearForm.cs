@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Problems;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>The affine function <c>a·x + constant</c>. Columns ascend and no coefficient is zero.</summary>
 internal sealed class LinearForm(int[] columns, double[] coefficients, double constant)

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Plm.Solvers.Problems;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>Collects terms in any order, with repeats, and merges them into a <see cref="LinearForm"/>.</summary>
 internal sealed class LinearFormBuilder

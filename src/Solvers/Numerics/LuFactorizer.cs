@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Factorises a simplex basis. Rows and columns with one entry pivot first, since they cause no fill and need no arithmetic.

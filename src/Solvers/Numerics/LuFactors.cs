@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// The outcome of Gaussian elimination on a square matrix, <c>B = L·U</c>. Every pivot is known by its row: line <c>r</c> of

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Sparse Gaussian elimination by Markowitz's rule: among entries that are at least a threshold times the largest of their

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Problems;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>Forms are equal here if their coefficients are multiples of each other. Constants do not count.</summary>
 internal sealed class ParallelForms : IEqualityComparer<LinearForm>

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Plm.Solvers.Evaluation;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>The exact number <c>Numerator / Denominator · 2^Exponent</c>, with a positive denominator. It is not kept in lowest terms.</summary>
 internal readonly record struct Rational(BigInteger Numerator, BigInteger Denominator, int Exponent)

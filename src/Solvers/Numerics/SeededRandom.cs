@@ -1,4 +1,4 @@
-namespace Plm.Solvers;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence is the same on every runtime, so runs repeat exactly.</summary>
 internal sealed class SeededRandom(ulong seed)

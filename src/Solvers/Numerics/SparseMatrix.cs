@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>A compressed matrix: line <c>i</c> has the entries from <c>Start[i]</c> up to <c>Start[i + 1]</c>. Lines are rows or columns.</summary>
 internal sealed class SparseMatrix(int[] start, int[] index, double[] value, int width)
@@ -55,6 +55,21 @@ internal sealed class SparseMatrix(int[] start, int[] index, double[] value, int
         {
             lines[i].Columns.CopyTo(index, start[LineCount + i]);
             lines[i].Coefficients.CopyTo(value, start[LineCount + i]);
+        }
+
+        return new(start, index, value, Width);
+    }
+
+    public SparseMatrix Only(List<int> lines)
+    {
+        var start = new int[lines.Count + 1];
+        for (var i = 0; i < lines.Count; i++)
+            start[i + 1] = start[i] + Indices(lines[i]).Length;
+        var (index, value) = (new int[start[^1]], new double[start[^1]]);
+        for (var i = 0; i < lines.Count; i++)
+        {
+            Indices(lines[i]).CopyTo(index.AsSpan(start[i]));
+            Values(lines[i]).CopyTo(value.AsSpan(start[i]));
         }
 
         return new(start, index, value, Width);

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>A sum of finite products that loses nothing to cancellation (Ogita, Rump and Oishi), with the sizes of its terms.</summary>
 internal struct Tally()

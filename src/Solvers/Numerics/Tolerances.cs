@@ -1,8 +1,8 @@
-namespace Plm.Solvers;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Tolerances on unscaled numbers. Each is relative to the sum of the absolute terms that made the number, so none
-/// depends on units. Those that apply after scaling are in <see cref="Simplex.SimplexTolerances"/>.
+/// depends on units. Those that apply after scaling are in <c>SimplexTolerances</c>.
 /// </summary>
 internal static class Tolerances
 {

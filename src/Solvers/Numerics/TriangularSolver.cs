@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Algebra;
+namespace Plm.Solvers.Numerics;
 
 /// <summary>
 /// Substitution with a permuted triangular matrix. Once entry <c>r</c> is known, line <c>r</c> times it is taken from the vector.

@@ -1,106 +1,73 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Search;
 
 /// <summary>
-/// Tightens the first relaxation, a round at a time, with the links and roundings that its point breaks. Cuts are made with the columns'
-/// near upper bounds, and the proof admits each.
+/// The cuts that the search has found. Each holds everywhere, and a part's relaxation has only those that bind there, so the others wait
+/// here until a point breaks them. A cut's depth is the distance by which it cuts off the point, in the simplex's units.
 /// </summary>
-internal sealed class CuttingPlanes(ChargeProof proof, ChargedProgram program, double[] upper, Budget budget, Action<SimplexEngine> watch)
+internal sealed class CutPool(IReadOnlyList<TermHandler> terms, double[] units)
 {
-    private const int MostRounds = 50;
-    private const int CutsOfARow = 3;
+    /// <summary>A shallower cut is not worth a row.</summary>
+    private const double LeastDepth = 1e-4;
 
-    /// <summary>Rounds end after so many in a row that each close less than this share of the gap.</summary>
-    private const double WorthARound = 0.01;
-    private const int MostPoorRounds = 3;
+    /// <summary>The cosine above which a cut only repeats a deeper one.</summary>
+    private static readonly double Parallel = Knob.Of("PAR", 0.9);
 
-    /// <summary>Relative to its terms: a cut that is broken by less is left out.</summary>
-    private const double LeastViolation = 1e-4;
+    /// <summary>A cut is forgotten when this many points in a row have not needed it.</summary>
+    private static readonly int OldAge = (int)Knob.Of("AGE", 200);
 
-    /// <summary>Relative to the largest term of a cut, in the simplex's units.</summary>
-    private const double LeastTerm = 1e-5;
+    private readonly List<Entry> entries = [];
+    private readonly double[] direction = new double[units.Length];
 
-    private readonly Link[] links = [.. Link.All(program, upper)];
-    private readonly RowPaths paths = new(program, upper);
-    private readonly Decision[] undecided = new Decision[program.Charged.Length];
-    private ChargeRelaxation? latest;
-    private int rounds;
-    private int poorRounds;
-
-    /// <summary>The next relaxation, solved, or null if there is no more to gain.</summary>
-    public ChargeRelaxation? Round(double bestCost)
+    /// <summary>The deepest cuts that the point breaks, from the pool and, if asked, from the terms.</summary>
+    public List<Cut> Separate(double[] point, bool findsNew, int most)
     {
-        if (rounds++ == MostRounds || poorRounds == MostPoorRounds)
-            return null;
-        var cuts = latest is null ? [] : Broken(latest.Point());
-        if (budget.IsSpent || (latest is not null && cuts.Count == 0))
-            return null;
-        var next = WithBindingCutsAnd(cuts);
-        if (next.Solve(undecided) != SimplexOutcome.Optimal)
-            return null;
-        proof.Bound(proof.Root, next.MultipliersOf(SimplexOutcome.Optimal));
-        poorRounds = next.Value - latest?.Value < WorthARound * (bestCost - next.Value) ? poorRounds + 1 : 0;
-        return latest = next;
-    }
-
-    /// <summary>The program for the search, with only the cuts that bind.</summary>
-    public ChargeRelaxation Finish() => WithBindingCutsAnd([]);
-
-    private ChargeRelaxation WithBindingCutsAnd(List<LinearForm> cuts)
-    {
-        var next = new ChargeRelaxation(program, [.. proof.Upper], [.. latest?.BindingCuts ?? [], .. cuts], budget, latest);
-        watch(next.Engine);
-        return next;
-    }
-
-    /// <summary>A slight term would make a poor pivot. It is replaced by its least value, and the cut is dropped if it has none.</summary>
-    private LinearForm? WithoutSlightTerms(LinearForm cut)
-    {
-        var (count, kept) = (program.ColumnCount, new LinearFormBuilder());
-        var sizes = cut.Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < count ? program.Units.ColumnUnit[j] : 1)).ToList();
-        var floor = LeastTerm * sizes.DefaultIfEmpty().Max();
-        kept.Add(cut.Constant);
-        foreach (var (j, a, size) in cut.Columns.Zip(cut.Coefficients, sizes))
+        if (findsNew)
+            entries.AddRange(terms.SelectMany(term => term.Separate(point)).Select(cut => new Entry(cut, NormOf(cut.Form))));
+        var broken = new List<(Entry Entry, double Depth)>();
+        foreach (var entry in entries)
         {
-            var least = j >= count ? Math.Min(0, a) : a * (a > 0 ? program.Polyhedron.Lower[j] : upper[j]);
-            if (size >= floor)
-                kept.Add(a, j);
-            else if (double.IsFinite(least))
-                kept.Add(least);
-            else
-                return null;
+            var depth = entry.Cut.Form.At(point) / entry.Norm;
+            entry.Age = Math.Abs(depth) <= LeastDepth ? 0 : entry.Age + 1;
+            if (depth > LeastDepth)
+                broken.Add((entry, depth));
         }
 
-        return kept.Build();
+        var chosen = new List<Entry>();
+        foreach (var (entry, _) in broken.OrderByDescending(one => one.Depth).TakeWhile(_ => chosen.Count < most))
+        {
+            if (!Repeats(entry, chosen))
+                chosen.Add(entry);
+        }
+
+        chosen.ForEach(entry => entry.Age = 0);
+        entries.RemoveAll(entry => entry.Age > OldAge || (entry.IsNew && entry.Age > 0));
+        entries.ForEach(entry => entry.IsNew = false);
+        return chosen.ConvertAll(entry => entry.Cut);
     }
 
-    private List<LinearForm> Broken(double[] point)
+    private double NormOf(LinearForm form) => Math.Sqrt(form.Columns.Zip(form.Coefficients, (j, a) => a * units[j]).Sum(a => a * a));
+
+    private bool Repeats(Entry entry, List<Entry> chosen)
     {
-        var rounding = new RoundingCut(program, upper, point);
-        var linked = links
-            .Where(link => link.Use.At(point) > 0)
-            .TakeWhile(_ => !budget.IsSpent)
-            .Select(link =>
-                ((LinearForm, Disjunction)?)link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z])
-            );
-        return
-        [
-            .. Useful(linked),
-            .. program
-                .Sides.TakeWhile(_ => !budget.IsSpent)
-                .SelectMany(side => Useful(paths.From(side, point).Select(rounding.Of)).Take(CutsOfARow)),
-        ];
+        var form = entry.Cut.Form;
+        for (var k = 0; k < form.Count; k++)
+            direction[form.Columns[k]] = form.Coefficients[k] * units[form.Columns[k]] * units[form.Columns[k]] / entry.Norm;
+        var repeats = chosen.Exists(other => other.Cut.Form.Along(direction) > Parallel * other.Norm);
+        Array.ForEach(form.Columns, j => direction[j] = 0);
+        return repeats;
+    }
 
-        IEnumerable<LinearForm> Useful(IEnumerable<(LinearForm Cut, Disjunction Reason)?> found) =>
-            found
-                .Select(one =>
-                    one is var (cut, reason) && WithoutSlightTerms(cut) is { } kept && IsBroken(kept) ? proof.Admit(kept, reason) : null
-                )
-                .OfType<LinearForm>()
-                .Where(IsBroken);
+    private sealed class Entry(Cut cut, double norm)
+    {
+        public Cut Cut => cut;
 
-        bool IsBroken(LinearForm cut) => cut.At(point) > LeastViolation * cut.MagnitudeAt(point);
+        public double Norm => norm;
+
+        public int Age { get; set; }
+
+        public bool IsNew { get; set; } = true;
     }
 }

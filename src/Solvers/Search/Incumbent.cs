@@ -1,122 +1,103 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.RatioSums;
+namespace Plm.Solvers.Search;
 
-/// <summary>The best point so far. Each new best is climbed from, and may turn out to lie on the way to a limit that no point reaches.</summary>
-internal sealed class Incumbent
+/// <summary>The one store of what a search has reached: its best point and, if that is better still, a limit that no point reaches.</summary>
+/// <param name="statement">The problem. Costs are its objective, turned into one to minimise.</param>
+/// <param name="context">Hears of each better cost.</param>
+/// <param name="gap">The relative gap to close.</param>
+/// <param name="noise">Relative to the objective's terms: the search cannot tell closer costs apart.</param>
+internal sealed class Incumbent(Statement statement, SolveContext context, double gap, double noise)
 {
-    /// <summary>How far a point where a denominator is zero is moved towards one where it is not.</summary>
-    private const double Nudge = 1e-8;
+    /// <summary>Parts are given up a little short of the gap, so that rounding cannot take the result past it.</summary>
+    private const double Safety = 0.9;
 
-    /// <summary>Relative to the objective's terms: values this close are equal.</summary>
+    /// <summary>Terms this many times the cost count for no more.</summary>
+    private const double MostCancelling = 500;
+
+    /// <summary>Relative: costs this close are equal.</summary>
     private const double Tie = 1e-13;
 
-    /// <summary>Relative to its terms: from a smaller denominator, rounding error would spoil a limit.</summary>
-    private const double WellInside = 1e-3;
+    /// <summary>As a share of the gap: a point that comes this near to a limit stands for it.</summary>
+    private const double NearLimit = 0.05;
 
-    private readonly Region region;
-    private readonly RatioSumShape goal;
-    private readonly Image images;
-    private readonly LocalClimb climb;
-    private readonly Func<double, double, bool> improve;
-    private readonly double[] inside;
-    private double value = double.NegativeInfinity;
+    private readonly int sense = (int)statement.Problem.Sense;
+    private Func<double[]?> point = () => null;
 
-    /// <summary>No guard may be zero at the point inside. The function is told each new best value and the size of its terms.</summary>
-    public Incumbent(
-        Region region,
-        RatioSumShape goal,
-        SimplexEngine engine,
-        double[] inside,
-        Budget budget,
-        Func<double, double, bool> improve
-    )
+    /// <summary>That of the limit if there is one, and otherwise the point's.</summary>
+    public double Cost { get; private set; } = double.PositiveInfinity;
+
+    public double PointCost { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>A part whose bound is no lower than this need not be searched.</summary>
+    public double Cutoff { get; private set; } = double.PositiveInfinity;
+
+    public double[]? Point => point() ?? Rough;
+
+    /// <summary>A point that missed a row by too much to end any search, and that may still pass as feasible if there is no other.</summary>
+    public double[]? Rough { get; set; }
+
+    public (double[] Start, Approach Approach)? Limit { get; private set; }
+
+    private Tape Objective => field ??= new(statement.Problem.Objective);
+
+    public double CostAt(double[] candidate) => sense * Objective.At(candidate);
+
+    public bool IsDefinedAt(double[] candidate) => statement.Region.Guards.All(guard => guard.SnappedAt(candidate) > 0);
+
+    /// <summary>Keeps a point that is better and in the model. Returns false if it is better and is not.</summary>
+    public bool Offer(double[] candidate)
     {
-        (this.region, this.goal, images, this.inside, this.improve, Point) = (
-            region,
-            goal,
-            new(goal, region.Guards),
-            inside,
-            improve,
-            inside
-        );
-        climb = new(engine, images, Array.ConvertAll(images.OfPoint(inside), guard => Nudge * guard), budget);
-    }
-
-    public double[] Point { get; private set; }
-
-    /// <summary>A limit that beats the point, and the way to it from a start.</summary>
-    public (double[] Start, Approach Approach, double Value)? Limit { get; private set; }
-
-    /// <summary>Whether a point would be the best, if only it met the rows.</summary>
-    public bool IsLostToRounding(double[] point) =>
-        images.Value(images.OfPoint(point)) > value && !Feasibility.Holds(region.Polyhedron, point);
-
-    /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
-    public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
-    {
-        side = side is null ? inside : Entered(Dense.Between(point, side, 0.5), inside);
-        var isBetter = KeepPoint(Entered(point, side));
-        OfferBoundary(side, point);
-        if (!(isBetter || alwaysClimbs) || !IsDefined(point = Entered(point, side)))
-            return;
-        var (peak, parts, drift) = climb.From(point);
-        KeepPoint(Clamped(peak));
-        foreach (var (vertex, others) in region.Guards.Count == 0 ? [] : parts)
-            OfferBoundary(Clamped(others), vertex);
-        if (drift is var (start, direction))
-        {
-            var ray = Dense.Moved(new double[direction.Length], 1 / Dense.MaxAbs(direction), direction);
-            OfferRay(Clamped(IsDefined(start) ? start : Dense.Moved(start, 1, ray)), ray);
-        }
-    }
-
-    public void OfferRay(double[] start, double[] ray)
-    {
-        if (Feasibility.IsRay(region.Polyhedron, ray))
-            KeepLimit(start, new(ray));
-    }
-
-    private void OfferBoundary(double[] start, double[] end)
-    {
-        if (
-            !IsDefined(end)
-            && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start))
-            && Feasibility.Holds(region.Polyhedron, end)
-        )
-        {
-            KeepLimit(start, Approach.Between(start, end));
-        }
-    }
-
-    private double[] Entered(double[] point, double[] target) => IsDefined(point) ? point : Dense.Between(point, target, Nudge);
-
-    private bool IsDefined(double[] point) => region.Guards.All(guard => guard.SnappedAt(point) > 0);
-
-    private double[] Clamped(double[] point) => Dense.Clamp(point, region.Polyhedron.Lower, region.Polyhedron.Upper);
-
-    /// <summary>A point wins a tie with a limit.</summary>
-    private bool KeepPoint(double[] point)
-    {
-        var (here, size) = (images.Value(images.OfPoint(point)), images.Magnitude(point));
-        if (!IsDefined(point) || !(here > value + (Tie * size)) || !Feasibility.Holds(region.Polyhedron, point))
+        var cost = CostAt(candidate);
+        if (!(cost + (Tie * Math.Abs(cost)) < PointCost))
+            return true;
+        if (!Feasibility.Holds(statement.Problem, statement.Region, candidate) || !Feasibility.Holds(statement.Region.Polyhedron, candidate))
             return false;
-        (Point, value) = (point, here);
-        Limit = Limit?.Value > here + (Tie * size) ? Limit : null;
-        improve(here, size);
+        Take(cost, statement.MagnitudeAt(Objective, candidate), () => candidate);
         return true;
     }
 
-    private void KeepLimit(double[] start, Approach approach)
+    /// <summary>For a method that knows a point's cost and terms without writing the point out. A point wins a tie with a limit.</summary>
+    public void Take(double cost, double magnitude, Func<double[]?> write)
     {
-        if (!IsDefined(start) || Way.LimitOf(goal, start, approach) is var limit && !double.IsFinite(limit))
+        if (!(cost < PointCost))
             return;
-        KeepPoint(start);
-        var size = images.Magnitude(start);
-        if (limit <= (Limit?.Value ?? value) + (Tie * size) || !Feasibility.Holds(region.Polyhedron, start))
+        (PointCost, point, Limit) = (cost, write, Cost < cost - (Tie * magnitude) ? Limit : null);
+        Improve(cost, magnitude);
+    }
+
+    /// <summary>Takes a way that leaves the model, from a point of it.</summary>
+    public void OfferLimit(double[] start, Approach approach)
+    {
+        if (Way.LimitOf(statement, start, approach) is not var (value, _) || !double.IsFinite(value) || !IsDefinedAt(start) || !Offer(start))
             return;
-        Limit = (start, approach, limit);
-        improve(limit, size);
+        var (limit, magnitude) = (sense * value, statement.MagnitudeAt(Objective, start));
+        if (limit >= Cost - (Tie * magnitude) || !Feasibility.Holds(statement.Problem, statement.Region, start))
+            return;
+
+        // Where only a constraint's ratio is 0/0, the objective has its limit as a value, and a point nearby comes within the gap.
+        if (approach.End is { } end && statement.Sum.Ratios.All(term => term.Ratio.Denominator.SnappedAt(end) > 0))
+        {
+            var step = DefinedPoints.StepIn(statement.Problem, statement.Region, end, start, value);
+            if (step is var (near, loss) && Offer(near) && loss <= Math.Max(NearLimit * gap * Math.Abs(limit), Tie * magnitude))
+                return;
+        }
+
+        Limit = (start, approach);
+        Improve(limit, magnitude);
+    }
+
+    /// <summary>Only a cost that has cancelled needs more than the relative gap. Far terms must not close a search on an ordinary one.</summary>
+    private void Improve(double cost, double magnitude)
+    {
+        if (!(cost < Cost))
+            return;
+        var size = Math.Abs(cost);
+        var terms = size <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * size);
+        (Cost, Cutoff) = (cost, cost - (Safety * Math.Max(gap * size, noise * terms)));
+        context.Incumbent((sense * cost) + 0.0);
     }
 }

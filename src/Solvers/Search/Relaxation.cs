@@ -1,122 +1,173 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.RatioSums;
+namespace Plm.Solvers.Search;
+
+/// <summary>A row of the relaxation past the lifting's own, what it stands for in a proof, and its partner in the sense of <see cref="RowChange{TRow}"/>.</summary>
+internal sealed record FurtherRow(LinearRow Row, Inequality? Meaning, Column? Partner = null);
 
 /// <summary>
-/// The linear relaxation of a sum of ratios over a box of denominators and ratios. Each ratio has three more variables, with
-/// <c>n = r·s</c> replaced by McCormick's four planes, one for each corner of its ranges. A last row asks for an objective above the
-/// cutoff. In a box, entry <c>2k</c> is the range of ratio k, and <c>2k + 1</c> that of its denominator. The rows are in the
-/// order in which <see cref="RatioSumProof"/> takes their multipliers.
+/// The linear program that bounds a part of the search: the lifting's rows, the rows of the terms, and the cuts of the moment. The terms
+/// fit it to a box, which is the part's own unless a caller changes it to try something out.
 /// </summary>
 internal sealed class Relaxation
 {
-    /// <summary>A range far from zero has its planes again once one end is at most this many times the other.</summary>
-    private const double Narrow = 1024;
+    private readonly RelaxationProof proof;
+    private readonly IReadOnlyList<TermHandler> terms;
+    private readonly LinearForm wholeCost;
+    private readonly Dictionary<Inequality, Row> fixedRows = [];
+    private readonly RowSet bare;
+    private RowSet rows;
 
-    private readonly int firstColumn;
-    private readonly int firstPlane;
-    private readonly int count;
-    private readonly LinearForm cost;
+    /// <summary>The state that the engine is in, which then needs no restoring.</summary>
+    private State? current;
 
-    /// <summary>Takes a scale for each entry of a box.</summary>
-    public Relaxation(Polyhedron polyhedron, RatioSumShape goal, Scale[] scales, Budget budget)
+    public Relaxation(RelaxationProof proof, IReadOnlyList<TermHandler> terms, Budget budget)
     {
-        Scales = scales;
-        (firstColumn, count, firstPlane) = (polyhedron.VariableCount, goal.Ratios.Count, polyhedron.RowCount + (2 * goal.Ratios.Count));
-        var rows = goal
-            .Ratios.SelectMany(
-                (ratio, k) =>
-                    new[]
-                    {
-                        ratio.Numerator.Plus(-1, LinearForm.Variable(Numerator(k))),
-                        ratio.Denominator.Plus(-1, LinearForm.Variable(Column((2 * k) + 1))),
-                    }
-            )
-            .Select(form => new LinearRow(form, 0, 0))
-            .ToList();
-        for (var k = 0; k < count; k++)
-        {
-            var plane = new LinearForm(
-                [Column(2 * k), Column((2 * k) + 1), Numerator(k)],
-                [scales[(2 * k) + 1].Size, scales[2 * k].Size, 1],
-                0
-            );
-            rows.AddRange(RatioSumProof.Corners.Select(_ => LinearRow.AtLeast(plane, double.NegativeInfinity)));
-        }
-
-        cost = goal.Linear.Plus(1, new([.. Enumerable.Range(0, count).Select(k => Column(2 * k))], Dense.Filled(count, 1), 0)).Times(-1);
-        rows.Add(LinearRow.AtLeast(cost.WithConstant(0), double.NegativeInfinity));
-        Engine = new(
-            polyhedron
-                .WithVariables(Dense.Filled(3 * count, double.NegativeInfinity), Dense.Filled(3 * count, double.PositiveInfinity))
-                .With(rows),
-            budget,
-            cost
-        );
+        var lifting = proof.Lifting;
+        (this.proof, this.terms, wholeCost) = (proof, terms, lifting.WholeCost);
+        (Lower, Upper, Slopes) = (new double[lifting.Count], new double[lifting.Count], new double[lifting.Count]);
+        rows = bare = new([.. terms.SelectMany(term => term.Rows())], 0, lifting.Count);
+        foreach (var (k, row) in bare.All.Index().Where(row => row.Item.Meaning is not null))
+            fixedRows[row.Meaning!] = new(lifting.Polyhedron.RowCount + k);
+        var polyhedron = lifting
+            .Polyhedron.WithVariables(new double[lifting.Charged.Length], Dense.Filled(lifting.Charged.Length, 1))
+            .With([.. bare.All.Select(row => row.Row)]);
+        Engine = new(polyhedron, budget, lifting.Cost);
     }
 
     public SimplexEngine Engine { get; }
 
-    public Scale[] Scales { get; }
+    public double[] Lower { get; }
 
-    /// <summary>The relaxation's objective at its present point.</summary>
-    public double Value => -cost.At(Engine.Point());
+    public double[] Upper { get; }
 
-    /// <summary>The model's own variables.</summary>
-    public double[] Point => Engine.Point()[..firstColumn];
+    /// <summary>The cost of each column. A term may put a lower estimate in the place of the true costs, with a change to the constant.</summary>
+    public double[] Slopes { get; }
 
-    public double ValueOf(int entry) => Engine.ValueOf(Column(entry));
+    public double Constant { get; set; }
 
-    public double NumeratorOf(int ratio) => Engine.ValueOf(Numerator(ratio));
+    /// <summary>After an optimal solve: the bound, as the simplex has it.</summary>
+    public double Value => Constant + Engine.Value;
 
-    /// <summary>Whether an end of an entry's range is too far off for a plane, whose other terms it would swamp.</summary>
-    public bool IsFar(int entry, Interval range, double end) =>
-        !(Math.Abs(end) <= Math.Max(SimplexTolerances.Far * Scales[entry].Size, Narrow * Math.Abs(Math.Clamp(0, range.Low, range.High))));
+    public IEnumerable<Cut> Cuts => rows.Meanings.OfType<Cut>();
 
-    /// <summary>Holds a denominator down without the planes that such an end would bring.</summary>
-    public void Cap(int entry) => Engine.SetBounds(Column(entry), 0, Scales[entry].Size);
+    public Row RowOf(Inequality fixedRow) => fixedRows[fixedRow];
 
-    public void Load(ReadOnlySpan<Interval> box, double cutoff)
+    public Interval RangeOf(Column column) => new(Lower[column], Upper[column]);
+
+    public void SetRange(Column column, Interval range) => (Lower[column], Upper[column]) = range;
+
+    /// <summary>Whether a cut, or a row that came with one, has the column.</summary>
+    public bool IsInCut(Column column) => rows.Mentions[column];
+
+    /// <summary>Takes the box of the part that the proof has entered, and returns itself.</summary>
+    public Relaxation Load()
     {
-        for (var k = 0; k < count; k++)
-        {
-            var (ratio, denominator) = (box[2 * k], box[(2 * k) + 1]);
-            Engine.SetBounds(Column(2 * k), ratio.Low, ratio.High);
-            Engine.SetBounds(Column((2 * k) + 1), denominator.Low, denominator.High);
-            for (var corner = 0; corner < RatioSumProof.Corners.Count; corner++)
-            {
-                // At a corner (ρ, σ) the product (r - ρ)·(s - σ) = n - ρ·s - σ·r + ρ·σ has a known sign.
-                var (row, (highRatio, highDenominator)) = (firstPlane + (4 * k) + corner, RatioSumProof.Corners[corner]);
-                var (rho, sigma) = (highRatio ? ratio.High : ratio.Low, highDenominator ? denominator.High : denominator.Low);
-                var (exists, isPositive) = (
-                    !IsFar(2 * k, ratio, rho) && !IsFar((2 * k) + 1, denominator, sigma),
-                    highRatio == highDenominator
-                );
-                Engine.SetRowLimits(
-                    row,
-                    exists && isPositive ? -rho * sigma : double.NegativeInfinity,
-                    exists && !isPositive ? -rho * sigma : double.PositiveInfinity
-                );
-                Engine.SetEntry(row, Column(2 * k), exists ? -sigma : 0);
-                Engine.SetEntry(row, Column((2 * k) + 1), exists ? -rho : 0);
-            }
-        }
-
-        Engine.SetRowLimits(firstPlane + (4 * count), double.NegativeInfinity, -cutoff - cost.Constant);
+        proof.Lower.CopyTo(Lower);
+        proof.Upper.CopyTo(Upper);
+        return this;
     }
 
-    public SimplexOutcome Maximize() => Engine.Minimize(cost);
+    /// <summary>Fits the program to the box, and returns its cost.</summary>
+    public LinearForm Fit()
+    {
+        for (var j = 0; j < Lower.Length; j++)
+            Engine.SetBounds(new(j), Lower[j], Upper[j]);
+        Array.Clear(Slopes);
+        wholeCost.AddTo(Slopes, 1);
+        (Constant, current) = (wholeCost.Constant, null);
+        foreach (var term in terms)
+            term.Relax(this);
+        return LinearForm.FromDense(Slopes, Constant);
+    }
 
-    /// <summary>Takes an entry as low or as high as the relaxation lets it go.</summary>
-    public SimplexOutcome Push(int entry, bool upwards) => Engine.Minimize(LinearForm.Variable(Column(entry)).Times(upwards ? -1 : 1));
+    public SimplexOutcome Solve() => Engine.Minimize(Fit());
 
-    private int Column(int entry) => firstColumn + entry;
+    /// <summary>After a solve: the multipliers that give its bound, or that show it infeasible.</summary>
+    public Evidence EvidenceOf(SimplexOutcome outcome) =>
+        new(outcome == SimplexOutcome.Infeasible ? Engine.InfeasibilityProof() : Engine.Duals(), rows.Meanings);
 
-    private int Numerator(int ratio) => firstColumn + (2 * count) + ratio;
+    public double[] Point()
+    {
+        var point = Engine.Point();
+        foreach (var term in terms)
+            term.Complete(this, point);
+        return point;
+    }
+
+    public State Save() => current ??= new(rows, Engine.SaveBasis());
+
+    public void Restore(State state)
+    {
+        if (state == current)
+            return;
+        if (state.Rows != rows)
+            Change(rows.Changing.Select(_ => false).ToList(), state.Rows.Changing);
+        Engine.Restore(state.Basis);
+        (rows, current) = (state.Rows, state);
+    }
+
+    /// <summary>Adds cuts, and drops those that do not hold the point, with the rows that only they needed.</summary>
+    public void Replace(IReadOnlyList<Cut> cuts)
+    {
+        var (old, first) = (rows.Changing, Engine.RowCount - rows.Changing.Count);
+        var stays = old.Select((row, k) => !Engine.IsIdle(new(first + k), row.Partner)).ToList();
+        List<FurtherRow> added = [.. cuts.Select(cut => new FurtherRow(LinearRow.AtMost(cut.Form, 0), cut))];
+        var needed = old.Where((row, k) => stays[k] && row.Partner is null)
+            .Concat(added)
+            .SelectMany(row => row.Row.Form.Columns)
+            .ToHashSet();
+        for (var k = 0; k < old.Count; k++)
+            stays[k] |= old[k].Partner is { } column && needed.Remove(column);
+        added.AddRange(needed.Order().SelectMany(j => terms.Select(term => term.RowFor(new(j)))).OfType<FurtherRow>());
+        if (added.Count > 0 || stays.Contains(false))
+            Change(stays, added);
+    }
+
+    /// <summary>Keeps the cost of the present box at or below a cutoff, until an earlier state is restored.</summary>
+    public void HoldBelow(double cutoff) =>
+        Change(rows.Changing.Select(_ => true).ToList(), [new(LinearRow.AtMost(Fit(), cutoff), new BelowCutoff())]);
+
+    private void Change(List<bool> stays, IReadOnlyList<FurtherRow> added)
+    {
+        var (old, first) = (rows.Changing, Engine.RowCount - rows.Changing.Count);
+        Engine.ChangeRows(
+            [.. Enumerable.Range(0, old.Count).Where(k => !stays[k]).Select(k => new RowChange<Row>(new(first + k), old[k].Partner))],
+            [.. added.Select(row => new RowChange<LinearRow>(row.Row, row.Partner))]
+        );
+        FurtherRow[] all = [.. bare.All, .. old.Where((_, k) => stays[k]), .. added];
+        (rows, current) = (new(all, all.Length - bare.All.Length, Lower.Length), null);
+    }
+
+    /// <summary>Some rows and a basis for them.</summary>
+    internal sealed class State(RowSet rows, byte[] basis)
+    {
+        public RowSet Rows => rows;
+
+        public byte[] Basis => basis;
+    }
+
+    /// <summary>The further rows. All but the last so many are the terms' own, which stay.</summary>
+    internal sealed class RowSet
+    {
+        public RowSet(FurtherRow[] all, int changing, int columnCount)
+        {
+            (All, Changing, Mentions) = (all, new ArraySegment<FurtherRow>(all, all.Length - changing, changing), new bool[columnCount]);
+            Meanings = Array.ConvertAll(all, row => row.Meaning);
+            foreach (var row in Changing.Where(row => row.Meaning is not BelowCutoff))
+                Array.ForEach(row.Row.Form.Columns, j => Mentions[j] = true);
+        }
+
+        public FurtherRow[] All { get; }
+
+        public IReadOnlyList<FurtherRow> Changing { get; }
+
+        public Inequality?[] Meanings { get; }
+
+        public bool[] Mentions { get; }
+    }
 }
-
-/// <summary>What is ordinary for a ratio or a denominator. Neither number is zero or infinite.</summary>
-/// <param name="Size">The largest end of its range that is not far.</param>
-/// <param name="Usual">Its values at known points, which may be much smaller.</param>
-internal readonly record struct Scale(double Size, double Usual);

@@ -1,55 +1,40 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Search;
 
-/// <summary>
-/// The order of work in branch and bound: the best value, and the open parts in order of bound. Every bound comes from the proof.
-/// It maximises. Events are in the user's sense.
-/// </summary>
-/// <typeparam name="TNode">A part of the feasible set, with whatever the search keeps beside it.</typeparam>
-/// <param name="proof">The record of the search.</param>
-/// <param name="context">The solve.</param>
-/// <param name="gap">The relative gap to close.</param>
-/// <param name="noise">Relative to the objective's terms: values closer than this cannot be told apart.</param>
-internal sealed class BestFirstSearch<TNode>(SearchProof proof, SolveContext context, double gap, double noise)
-    where TNode : ISearchNode
+/// <summary>An open part, the state of the relaxation that it was cut from, and how it was cut.</summary>
+internal sealed record TreeNode(SearchProof.Part Part, Relaxation.State? Start = null, Descent? Descent = null, int Depth = 0);
+
+/// <summary>The order of work in every search: the open part with the least bound comes first. Every bound is the proof's.</summary>
+internal sealed class Tree(SearchProof proof, SolveContext context, double gap, double noise)
 {
     private const long MostBytes = 1L << 30;
-
-    /// <summary>Parts are given up a little short of the gap, so that rounding cannot take the result past it.</summary>
-    private const double Safety = 0.9;
-
-    /// <summary>Terms this many times the value count for no more.</summary>
-    private const double MostCancelling = 500;
 
     /// <summary>A bound is reported when it has closed this share of the gap.</summary>
     private const double WorthReporting = 0.02;
 
-    private readonly PriorityQueue<TNode, double> open = new();
-    private readonly int sign = -(int)proof.Statement.Problem.Sense;
-    private double reported = double.PositiveInfinity;
+    private readonly PriorityQueue<TreeNode, double> open = new();
+    private double reported = double.NegativeInfinity;
 
-    public double Best { get; private set; } = double.NegativeInfinity;
+    public Statement Statement => proof.Statement;
 
-    /// <summary>A part whose bound is no higher than this need not be searched.</summary>
-    public double Cutoff { get; private set; } = double.NegativeInfinity;
+    public SolveContext Context => context;
 
-    private double Bound => Math.Max(Best, open.TryPeek(out _, out var highest) ? -Math.Min(proof.Closed, highest) : -proof.Closed);
+    public Budget Budget => context.Budget;
 
-    /// <summary>Takes the value of a feasible point, and the sum of its absolute terms. Returns whether it is the best so far.</summary>
-    public bool Improve(double value, double magnitude)
-    {
-        if (!(value > Best))
-            return false;
-        (Best, Cutoff) = (value, value + Math.Max(Safety * gap * Math.Abs(value), Resolution(value, magnitude)));
-        context.Incumbent(sign * value);
-        return true;
-    }
+    public Incumbent Best { get; } = new(proof.Statement, context, gap, noise);
 
-    public bool IsWorthExploring(SearchProof.Part part) => -part.Least > Cutoff;
+    /// <summary>Whether the part that the proof has entered needs no more work, or can have none.</summary>
+    public bool IsDone => !IsWorthExploring(proof.Focus) || Budget.IsSpent;
 
-    public void Add(TNode node)
+    /// <summary>Whether some open part is still worth exploring, and the budget allows that.</summary>
+    public bool HasWork => open.TryPeek(out var node, out _) && IsWorthExploring(node.Part) && !Budget.IsSpent;
+
+    public bool IsWorthExploring(SearchProof.Part part) => part.Least < Best.Cutoff;
+
+    public void Add(TreeNode node)
     {
         if (IsWorthExploring(node.Part))
             open.Enqueue(node, node.Part.Least);
@@ -57,55 +42,39 @@ internal sealed class BestFirstSearch<TNode>(SearchProof proof, SolveContext con
             proof.Close(node.Part);
     }
 
-    /// <summary>Explores the part with the highest bound until none is left. Exploring adds a part's pieces, or closes it.</summary>
-    public Claim Run(Action<TNode> explore, long bytesOfNode, Func<double[]?> best)
+    /// <summary>Starts at the root, and goes on until no part is left. Exploring adds a part's pieces, or closes it.</summary>
+    public Claim Run(Action<TreeNode> explore, Func<long> bytesOfNode)
     {
-        var caveat = Caveat.None;
-        while (caveat == Caveat.None && open.TryPeek(out var node, out _) && IsWorthExploring(node.Part))
+        Add(new(proof.Root));
+        while (open.TryPeek(out var node, out _) && IsWorthExploring(node.Part))
         {
-            caveat =
-                context.Budget.IsSpent ? context.Budget.Caveat
-                : open.Count * bytesOfNode > MostBytes ? Caveat.MemoryLimit
-                : Caveat.None;
-            if (caveat != Caveat.None)
-                break;
+            if (Budget.IsSpent)
+                return Conclude(Budget.Caveat);
+            if (open.Count * bytesOfNode() > MostBytes)
+                return Conclude(Caveat.MemoryLimit);
             explore(open.Dequeue());
-            Report(Bound, WorthReporting);
+            Announce(open.TryPeek(out _, out var least) ? Math.Min(proof.Closed, least) : proof.Closed);
         }
 
-        return Conclude(caveat, best());
+        return Conclude(Caveat.None);
     }
 
     /// <summary>What the search has shown so far. The caveat says why it goes no further.</summary>
-    public Claim Conclude(Caveat caveat, double[]? point)
+    public Claim Conclude(Caveat caveat)
     {
-        var bound = Math.Max(Best, -proof.Least.Value);
-        Report(bound, 0);
-        return new(caveat == Caveat.None || bound <= Cutoff ? SolveStatus.Optimal : SolveStatus.Feasible)
-        {
-            Point = point,
-            Caveat = caveat,
-            Search = proof,
-        };
+        var bound = proof.Least.Value;
+        Announce(bound, share: 0);
+        var claim = new Claim(SolveStatus.Feasible) { Point = Best.Point, Caveat = caveat, Search = proof };
+        return caveat != Caveat.None && bound < Best.Cutoff ? claim
+            : Best.Limit is var (start, approach) ? claim with { Status = SolveStatus.NotAttained, Point = start, Approach = approach }
+            : claim with { Status = SolveStatus.Optimal };
     }
 
-    /// <summary>Reports a bound on the whole problem that was found before the search has any parts.</summary>
-    public void Announce(double bound) => Report(Math.Max(bound, Best), WorthReporting);
-
-    /// <summary>Only a value that has cancelled needs more than the relative gap. Far terms must not close a search on an ordinary one.</summary>
-    private double Resolution(double value, double magnitude) =>
-        Safety
-        * noise
-        * (Math.Abs(value) <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * Math.Abs(value)));
-
-    private void Report(double bound, double share)
+    /// <summary>Reports a bound on the whole problem, if that is news.</summary>
+    public void Announce(double bound, double share = WorthReporting)
     {
-        if (double.IsFinite(bound) && (double.IsInfinity(reported) || reported - bound > share * (bound - Best)))
-            context.Bound(sign * (reported = bound));
+        bound = Math.Min(bound, Best.Cost);
+        if (double.IsFinite(bound) && (double.IsInfinity(reported) || bound - reported > share * (Best.Cost - bound)))
+            context.Bound(((int)Statement.Problem.Sense * (reported = bound)) + 0.0);
     }
-}
-
-internal interface ISearchNode
-{
-    SearchProof.Part Part { get; }
 }

@@ -1,9 +1,7 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Solvers.Verification;
-
-/// <summary>What a claim is about: the user's problem, and what its verdict has proven. No method has a part in it.</summary>
-internal sealed record Statement(Problem Problem, Region Region, Shape? Shape);
 
 /// <summary>
 /// What a method says that it found, with its evidence. <see cref="ResultChecker"/> decides how much of it stands. Multipliers go by
@@ -41,12 +39,4 @@ internal sealed record Claim(SolveStatus Status)
 
     /// <summary>The optimal basis.</summary>
     public byte[]? Basis { get; init; }
-}
-
-/// <summary>A ray or, if it has an end, the step to a point that is outside the model.</summary>
-internal sealed record Approach(double[] Direction, double[]? End = null)
-{
-    public Caveat Caveat => End is null ? Caveat.None : Caveat.AtPole;
-
-    public static Approach Between(double[] start, double[] end) => new(Dense.Difference(end, start), end);
 }

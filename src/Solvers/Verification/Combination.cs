@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Solvers.Verification;
 

@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Confirms that a model has no point, and names the constraints and bounds that are to blame.</summary>

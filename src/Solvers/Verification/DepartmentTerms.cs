@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>A department's value, <c>P·s + (Q + U/s)·M + K/s</c>, in its two forms s and M.</summary>

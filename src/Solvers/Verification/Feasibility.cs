@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Judges a point by the constraints as the user wrote them, each by the terms that it has at that point.</summary>

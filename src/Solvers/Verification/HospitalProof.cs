@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>
@@ -15,14 +18,11 @@ internal sealed class HospitalProof : SearchProof
     private readonly double total;
 
     private HospitalProof(Statement statement, DepartmentTerms[] terms, Outline[][] outlines, (double, double, double) rest)
-        : base(statement)
+        : base(statement, Array.ConvertAll(outlines, sides => sides[0].Range.Low), Array.ConvertAll(outlines, sides => sides[0].Range.High))
     {
         (this.terms, this.outlines, this.rest, surpluses) = (terms, outlines, rest, new double[terms.Length]);
         total = terms.Sum(department => department.Weight * department.Denominator.Constant);
-        Root = Open(new Sizes(Array.ConvertAll(outlines, sides => sides[0].Range), double.NegativeInfinity));
     }
-
-    public Part Root { get; }
 
     /// <summary>Null unless the departments, one for each ratio and one for the other variables, add up to the statement.</summary>
     /// <param name="statement">The problem.</param>
@@ -31,21 +31,21 @@ internal sealed class HospitalProof : SearchProof
     /// <param name="rowSign">What the row was multiplied by to give their weights.</param>
     public static HospitalProof? Of(Statement statement, DepartmentTerms[] terms, int[][] orders, int rowSign)
     {
-        if (statement.Shape is not RatioSumShape shape || OneRowForm.Of(statement.Region.Polyhedron) is not { } box)
+        if (statement.Shape is not SumShape { HasOnlyRatios: true } shape || OneRowForm.Of(statement.Region.Polyhedron) is not { } box)
             return null;
-        var (sign, count, row) = (-(int)statement.Problem.Sense, box.VariableCount, box.Rows.Form(0));
+        var (count, row) = (box.VariableCount, box.Rows.Form(0));
         var (least, greatest) = row.RangeOver(box.Lower, box.Upper);
         double[] upper = [.. box.Upper, Math.Min(greatest, box.RowUpper[0])],
             lower = [.. box.Lower, Math.Min(upper[^1], Math.Max(least, box.RowLower[0]))];
         var (linear, weights, outlines) = (new double[count + 1], new double[count + 1], new Outline[terms.Length][]);
-        shape.Linear.AddTo(linear, sign);
+        shape.Linear.AddTo(linear, -1);
         row.AddTo(weights, rowSign);
         weights[count] = -rowSign;
-        var (constant, inObjective, inRow, left) = (sign * shape.Linear.Constant, 0.0, 0.0, count + 1);
+        var (constant, inObjective, inRow, left) = (-shape.Linear.Constant, 0.0, 0.0, count + 1);
         for (var b = 0; b < terms.Length; b++)
         {
             var (d, m, _, weight, value) = terms[b];
-            if (b < shape.Ratios.Count ? !IsRatio(terms[b], shape.Ratios[b], sign) : !value.IsLinear)
+            if (b < shape.Ratios.Count ? !IsRatio(terms[b], shape.Ratios[b].Ratio) : !value.IsLinear)
                 return null;
             for (var k = 0; k < d.Count; k++, left--)
             {
@@ -71,80 +71,65 @@ internal sealed class HospitalProof : SearchProof
             Math.Abs(Tolerances.Snap(whole - first - second, Math.Abs(first) + Math.Abs(second), Tolerances.FewRoundings));
     }
 
-    public static ReadOnlySpan<Interval> RangesOf(Part part) => ((Sizes)part).Ranges;
-
     /// <summary>Bounds a part at a price. A choice that alone loses what the bound has to spare cannot be in a plan that beats the cutoff.</summary>
-    public void Bound(Part part, double price, double cutoff)
+    public void Bound(double price, double cutoff)
     {
-        var (ranges, most) = (((Sizes)part).Ranges, new Tally());
+        var most = new Tally();
         most.Add(rest.Constant + rest.InObjective + (Math.Abs(price) * rest.InRow));
         most.Add(price, total);
         for (var b = 0; b < terms.Length; b++)
         {
             surpluses[b] = double.NegativeInfinity;
             foreach (var side in outlines[b])
-                surpluses[b] = Math.Max(surpluses[b], side.Surplus(price * terms[b].Weight, ranges[b]));
+                surpluses[b] = Math.Max(surpluses[b], side.Surplus(price * terms[b].Weight, RangeOf(new(b))));
             most.Add(surpluses[b]);
         }
 
         var floor = Floor.Of(-most.Value, most.Terms);
-        Raise((Sizes)part, floor);
+        Raise(floor);
         var spare = cutoff - floor.Value + (Tolerances.FewRoundings * floor.Terms);
-        for (var b = 0; b < terms.Length && part.Least < cutoff && double.IsFinite(spare); b++)
+        for (var b = 0; b < terms.Length && Focus.Least < cutoff && double.IsFinite(spare); b++)
         {
             Interval? kept = null;
             foreach (var side in outlines[b])
             {
-                kept = side.Above(surpluses[b] - spare, price * terms[b].Weight, ranges[b]) is { } range
+                kept = side.Above(surpluses[b] - spare, price * terms[b].Weight, RangeOf(new(b))) is { } range
                     ? kept?.Union(range) ?? range
                     : kept;
             }
 
-            if (kept is not { IsDefined: true } narrower || narrower == ranges[b])
-                continue;
-            ranges[b] = narrower;
-            GiveUp(cutoff);
+            if (kept is { IsDefined: true } && Narrow(new(new(b), IsUpper: false, kept.Value.Low)) | Narrow(new(new(b), IsUpper: true, kept.Value.High)))
+                GiveUp(cutoff);
         }
     }
 
-    /// <summary>Drops a part in which no sizes meet the row, and returns whether it is one.</summary>
-    public bool Refute(Part part)
+    /// <summary>Drops the part if no sizes in it meet the row.</summary>
+    public void Refute()
     {
-        var (ranges, over, under) = (((Sizes)part).Ranges, new Tally(), new Tally());
+        var (over, under) = (new Tally(), new Tally());
         over.Add(-total - rest.InRow);
         under.Add(total - rest.InRow);
-        foreach (var (department, (low, high)) in terms.Zip(ranges))
+        for (var b = 0; b < terms.Length; b++)
         {
-            over.Add(department.Weight, department.Weight > 0 ? low : high);
-            under.Add(-department.Weight, department.Weight > 0 ? high : low);
+            over.Add(terms[b].Weight, terms[b].Weight > 0 ? Lower[b] : Upper[b]);
+            under.Add(-terms[b].Weight, terms[b].Weight > 0 ? Upper[b] : Lower[b]);
         }
 
-        if (!(over.Significant > 0 || under.Significant > 0))
-            return false;
-        Drop((Sizes)part);
-        return true;
+        if (over.Significant > 0 || under.Significant > 0)
+            Drop();
     }
 
     /// <summary>Departments that are alike can swap their sizes, so it is enough to cover the plans that have those in falling order.</summary>
-    public List<Part> Split(Part part, int department, double at)
+    public List<Part> Split(int department, double at)
     {
-        Interval[] below = [.. RangesOf(part)],
-            above = [.. RangesOf(part)];
-        for (var b = 0; b < terms.Length && double.IsFinite(at); b++)
-        {
-            if (b != department && !AreAlike(b, department))
-                continue;
-            below[b] = b >= department ? below[b] with { High = Math.Min(below[b].High, at) } : below[b];
-            above[b] = b <= department ? above[b] with { Low = Math.Max(above[b].Low, at) } : above[b];
-        }
-
-        List<Part> pieces =
-        [
-            .. new[] { below, above }
-                .Where(ranges => ranges.All(range => range.IsDefined))
-                .Select(ranges => Open(new Sizes(ranges, part.Least))),
-        ];
-        Drop((Sizes)part);
+        var alike = Enumerable.Range(0, terms.Length).Where(b => b == department || AreAlike(b, department)).ToList();
+        var (smaller, larger) = (alike.FindAll(b => b >= department), alike.FindAll(b => b <= department));
+        var pieces = new List<Part>();
+        if (!smaller.Exists(b => Lower[b] > at))
+            pieces.Add(Piece(smaller.Select(b => new Change(new(b), IsUpper: true, at))));
+        if (!larger.Exists(b => Upper[b] < at))
+            pieces.Add(Piece(larger.Select(b => new Change(new(b), IsUpper: false, at))));
+        Drop();
         return pieces;
     }
 
@@ -164,14 +149,14 @@ internal sealed class HospitalProof : SearchProof
             : null;
     }
 
-    /// <summary>Whether <c>(U·M + K)/s</c> is the ratio times the sign, term for term.</summary>
-    private static bool IsRatio(DepartmentTerms terms, Ratio ratio, int sign)
+    /// <summary>Whether <c>(U·M + K)/s</c> is minus the ratio, term for term.</summary>
+    private static bool IsRatio(DepartmentTerms terms, Ratio ratio)
     {
         var (columns, value) = (terms.Denominator.Columns, terms.Value);
         return terms.Denominator.Constant == ratio.Denominator.Constant
-            && (value.U * terms.NumeratorConstant) + value.K == sign * ratio.Numerator.Constant
+            && (value.U * terms.NumeratorConstant) + value.K == -ratio.Numerator.Constant
             && Matches(terms.Denominator.Coefficients, 1, ratio.Denominator)
-            && Matches(terms.Numerator, sign * value.U, ratio.Numerator);
+            && Matches(terms.Numerator, -value.U, ratio.Numerator);
 
         bool Matches(double[] coefficients, double factor, LinearForm form)
         {
@@ -184,10 +169,5 @@ internal sealed class HospitalProof : SearchProof
 
             return next == form.Count;
         }
-    }
-
-    private sealed class Sizes(Interval[] ranges, double least) : Known(least)
-    {
-        public Interval[] Ranges => ranges;
     }
 }

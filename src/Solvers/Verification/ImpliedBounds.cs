@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Each term of a row can take up no more than the others leave at their least. That gives bounds to variables that have none.</summary>
@@ -14,12 +17,12 @@ internal static class ImpliedBounds
     public static (double[] Lower, double[] Upper) Of(Polyhedron polyhedron)
     {
         var bounds = ((double[])[.. polyhedron.Lower], (double[])[.. polyhedron.Upper]);
-        Tighten(polyhedron, bounds.Item1, bounds.Item2, raisesLower: true);
+        Tighten(polyhedron, bounds.Item1, bounds.Item2);
         return bounds;
     }
 
     /// <summary>Narrows bounds that hold already, in place.</summary>
-    public static void Tighten(Polyhedron polyhedron, double[] lower, double[] upper, bool raisesLower)
+    public static void Tighten(Polyhedron polyhedron, double[] lower, double[] upper)
     {
         for (var (pass, changed) = (0, true); pass < MostPasses && changed; pass++)
         {
@@ -51,7 +54,7 @@ internal static class ImpliedBounds
                 var (room, size) =
                     k == place ? (limit - others, magnitude) : (limit - others - lowest + LeastTerm(a, j), magnitude - lowest);
                 var bound = (room + (size > Cancelling * Math.Abs(room) ? Tolerances.Rounding * columns.Length * size : 0)) / a;
-                if (a > 0 ? !(bound < upper[j]) : !raisesLower || !(bound > lower[j]))
+                if (a > 0 ? !(bound < upper[j]) : !(bound > lower[j]))
                     continue;
                 ref var old = ref (a > 0 ? upper : lower)[j];
                 changed |= double.IsInfinity(old) || Math.Abs(old - bound) > WorthAPass * Math.Abs(old);

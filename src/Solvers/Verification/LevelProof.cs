@@ -1,3 +1,5 @@
+using Plm.Solvers.Model;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Multipliers of the rows that are meant to show that <c>N - Level·D</c> is nowhere negative, so that no ratio is below the level.</summary>

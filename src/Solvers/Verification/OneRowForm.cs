@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Rewrites a polyhedron as a finite box cut by one row, if that is what it is.</summary>

@@ -1,3 +1,5 @@
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>

@@ -1,194 +1,223 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
-/// <summary>What a part of a search has decided about a charge.</summary>
-internal enum Decision : byte
-{
-    Free,
-    Closed,
-    Paid,
-}
-
-/// <summary>Multipliers of a <see cref="ChargeForm"/>'s rows, and last, of some cuts that a <see cref="ChargeProof"/> has admitted.</summary>
-internal readonly record struct ChargeMultipliers(double[] Values, IReadOnlyList<LinearForm> Cuts);
-
 /// <summary>
-/// Why a cut holds: either <c>Whole ≤ 0</c> or <c>Whole ≥ 1</c>, and in each case the cut is at most a sum of things that are at most zero.
+/// The record of a search over a <see cref="Model.Lifting"/>. Every bound is the least value, over the box, of the cost less multiples of
+/// rows. A charged column z and its indicator y are either both zero, or y is one and z is within its bounds. A bound takes the better of
+/// those two for each such pair, so it needs no big M and no tolerance on y.
 /// </summary>
-/// <param name="Rows">Multipliers that sum some rows into one that is at most zero.</param>
-/// <param name="Whole">A form in the indicators, with whole coefficients.</param>
-/// <param name="Below">How much of that sum and of <c>Whole</c> to take in the first case. An infinite amount holds its indicators at zero.</param>
-/// <param name="Above">How much of that sum and of <c>1 - Whole</c> to take in the second.</param>
-internal sealed record Disjunction(
-    IReadOnlyList<(int Row, double Multiplier)> Rows,
-    LinearForm Whole,
-    (double OfRows, double OfWhole) Below,
-    (double OfRows, double OfWhole) Above
-);
-
-/// <summary>
-/// The record of a search over which charges to pay. A charged column z and its indicator y are either both zero, or y is one and z is
-/// within its bounds. Each bound takes the better of those two for every pair, so it needs no big M and no tolerance on y.
-/// </summary>
-internal sealed class ChargeProof : SearchProof
+internal sealed class RelaxationProof : SearchProof
 {
-    private readonly HashSet<LinearForm> cuts = [];
     private readonly Combination sum;
-    private readonly double[] upper;
+    private readonly LinearForm cost;
 
-    /// <summary>For each column, its place among the charged ones, or -1.</summary>
-    private readonly int[] places;
-    private readonly Decision[] undecided;
+    private RelaxationProof(Statement statement, Lifting lifting, double[] lower, double[] upper)
+        : base(statement, lower, upper) =>
+        (Lifting, sum, cost, Slack) = (lifting, new(lifting.Count), lifting.WholeCost, new double[lifting.Count]);
 
-    public ChargeProof(Statement statement)
-        : base(statement)
+    public Lifting Lifting { get; }
+
+    /// <summary>For each column, the room that a narrowed bound keeps for rounding error.</summary>
+    public double[] Slack { get; }
+
+    public static RelaxationProof Of(Statement statement)
     {
-        Form = ChargeForm.Of(statement);
-        (sum, upper, undecided) = (
-            new(2 * Form.ColumnCount),
-            [.. Form.Polyhedron.Upper.Zip(Form.End, Math.Min)],
-            new Decision[Form.Charged.Length]
-        );
-        places = [.. Enumerable.Repeat(-1, Form.ColumnCount)];
-        foreach (var (k, j) in Form.Charged.Index())
-            places[j] = k;
-        Root = Open(new Choices(new Decision[undecided.Length], double.NegativeInfinity));
-        Propagate();
+        var lifting = Lifting.Of(statement.Problem, statement.Region, statement.Sum);
+        var (polyhedron, indicators) = (lifting.Polyhedron, lifting.Charged.Length);
+        double[] upper = [.. polyhedron.Upper.Zip(lifting.End, Math.Min), .. Dense.Filled(indicators, 1)];
+        var proof = new RelaxationProof(statement, lifting, [.. polyhedron.Lower, .. new double[indicators]], upper);
+        proof.Propagate();
+        return proof;
     }
 
-    public ChargeForm Form { get; }
-
-    public Part Root { get; }
-
-    /// <summary>Bounds on the columns, which some best point keeps. One may be infinite.</summary>
-    public ReadOnlySpan<double> Upper => upper;
-
-    public static ReadOnlySpan<Decision> DecisionsOf(Part part) => ((Choices)part).Decisions;
-
-    public void Propagate() => ImpliedBounds.Tighten(Form.Polyhedron, [.. Form.Polyhedron.Lower], upper, raisesLower: false);
-
-    /// <summary>Lowers a column's bound to a value, if the multipliers show that no point that beats the cutoff has more.</summary>
-    public bool Limit(int column, double value, double[] multipliers, double cutoff)
+    /// <summary>Takes the bounds that the rows imply. A charged column keeps zero as its lower bound.</summary>
+    public void Propagate()
     {
-        sum.Clear().SubtractRows(Form.Polyhedron, multipliers).Add(-1, column);
-        var weight = double.IsFinite(cutoff) && multipliers.Length > Form.Polyhedron.RowCount ? Math.Max(0, -multipliers[^1]) : 0;
-        AddCost(weight);
-        sum.AddConstant(-weight, weight > 0 ? cutoff : 0);
-        if (!(value >= Math.Max(0, -FloorOver(undecided).Value) && value < upper[column]))
-            return false;
-        upper[column] = value;
-        GiveUp(weight > 0 ? cutoff : double.PositiveInfinity);
-        return true;
-    }
-
-    /// <summary>The cut with a constant that makes it at most zero at every point, or null if there is none.</summary>
-    public LinearForm? Admit(LinearForm cut, Disjunction reason)
-    {
-        var whole = reason.Whole;
-        if (!double.IsInteger(whole.Constant) || !whole.Coefficients.All(double.IsInteger) || whole.Columns.Any(j => !IsIndicator(j)))
-            return null;
-        var holdsAtZero = double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && whole.Coefficients.All(a => a > 0);
-        if (holdsAtZero)
-            Decide(Decision.Closed);
-        var below = Least(reason.Below.OfRows, holdsAtZero ? 0 : reason.Below.OfWhole, whole);
-        Decide(Decision.Free);
-        var least = Floor.Min(below, Least(reason.Above.OfRows, reason.Above.OfWhole, whole.Times(-1).WithConstant(1 - whole.Constant)));
-        if (!double.IsFinite(least.Value))
-            return null;
-        cut = cut.WithConstant(Tolerances.Snap(least.Value, least.Terms, Tolerances.FewRoundings));
-        cuts.Add(cut);
-        return cut;
-
-        void Decide(Decision decision)
+        var (lower, upper) = (Lower.ToArray(), Upper.ToArray());
+        ImpliedBounds.Tighten(Lifting.Polyhedron, lower, upper);
+        for (var j = 0; j < Lifting.ColumnCount; j++)
         {
-            foreach (var j in whole.Columns)
-                undecided[places[j - Form.ColumnCount]] = decision;
-        }
-
-        Floor Least(double ofRows, double ofCase, LinearForm inCase)
-        {
-            sum.Clear().Add(-1, cut.WithConstant(0)).Add(Math.Max(0, ofCase), inCase);
-            foreach (var (row, multiplier) in reason.Rows)
-                sum.SubtractRow(Form.Polyhedron, row, ofRows * multiplier);
-            return FloorOver(undecided);
+            Narrow(new(new(j), IsUpper: true, upper[j]));
+            if (Lifting.Charge[j] == 0)
+                Narrow(new(new(j), IsUpper: false, lower[j]));
         }
     }
 
-    public void Bound(Part part, ChargeMultipliers multipliers) => Bound(part, multipliers, double.PositiveInfinity);
-
-    /// <summary>Bounds a part, and decides each charge whose other choice cannot beat the cutoff.</summary>
-    public void Bound(Part part, ChargeMultipliers multipliers, double cutoff)
+    /// <summary>Takes a proof of the least value, or for an upper bound of its negative, that a ratio or its denominator has anywhere.</summary>
+    public void Limit(Column column, bool isUpper, LevelProof proof)
     {
-        sum.Clear();
-        AddCost(1);
-        var (decisions, floor) = (((Choices)part).Decisions, Combine(part, multipliers));
-        Raise((Choices)part, floor);
+        if (ProductOf(column) is not { } product || column == product.Numerator)
+            return;
+        var ratio = column == product.Value ? product.Ratio : Ratio.Of(product.Ratio.Denominator);
+        var floor = proof.Least(Statement.Region.Polyhedron, isUpper ? ratio.Times(-1) : ratio, sum);
+        var least = floor.Lenient >= 0 && !floor.IsPositive ? 0 : floor.Value;
+        Narrow(new(column, isUpper, isUpper ? -least : least));
+    }
+
+    /// <summary>The same for any column within the part. A denominator that cannot be positive leaves no point.</summary>
+    public void Limit(Column column, bool isUpper, Evidence evidence, double cutoff)
+    {
+        sum.Clear().Add(isUpper ? -1 : 1, column);
+        var floor = Combine(evidence, cutoff);
+        if (isUpper && floor.Lenient >= 0 && ProductOf(column)?.Denominator == column)
+            Drop();
+        else
+            NarrowWithSlack(column, isUpper, isUpper ? -floor.Value : floor.Value);
+    }
+
+    /// <summary>Bounds the part, and takes from its box whatever would alone lose all that the bound has to spare below the cutoff.</summary>
+    public void Bound(Evidence evidence, double cutoff = double.PositiveInfinity)
+    {
+        sum.Clear().Add(1, cost);
+        var floor = Combine(evidence, cutoff);
+        Raise(floor);
         var spare = cutoff - floor.Value + (Tolerances.FewRoundings * floor.Terms);
-        for (var k = 0; k < decisions.Length && part.Least < cutoff && double.IsFinite(spare); k++)
+        if (!(Focus.Least < cutoff && double.IsFinite(spare)))
+            return;
+        foreach (var j in Lifting.Charged)
         {
-            if (decisions[k] != Decision.Free || IfPaid(Form.Charged[k]).Value is var paid && Math.Abs(paid) < spare)
+            var y = Lifting.IndicatorOf(j);
+            if (Lower[y] == Upper[y] || IfPaid(j, Box).Value is var paid && !(Math.Abs(paid) >= spare))
                 continue;
-            decisions[k] = paid < 0 ? Decision.Paid : Decision.Closed;
+            foreach (var change in paid < 0 ? Raised(y, 1) : Lowered(y, 0))
+                Narrow(change);
             GiveUp(floor.Value + Math.Abs(paid));
         }
+
+        foreach (var product in Lifting.Products)
+        {
+            if (NarrowByRate(product.Value, spare) | NarrowByRate(product.Denominator, spare))
+                GiveUp(cutoff);
+        }
     }
 
-    /// <summary>Drops a part if the multipliers show that it has no point, or none where a guard is positive. Returns whether they do.</summary>
-    public bool Refute(Part part, ChargeMultipliers multipliers, LinearForm? guard = null)
+    /// <summary>Drops the part if it has no point below the cutoff, or none where a guard is positive. Returns whether that was shown.</summary>
+    public bool Refute(Evidence evidence, double cutoff = double.PositiveInfinity, LinearForm? guard = null)
     {
         sum.Clear().Add(-1, guard ?? LinearForm.Zero);
-        var floor = Combine(part, multipliers);
-        if (!(floor.IsPositive || (guard is not null && floor.Lenient >= 0 && Statement.Region.IsGuard(guard))))
-            return false;
-        Drop((Choices)part);
-        return true;
+        var floor = Combine(evidence, cutoff);
+        var isRefuted = guard is null ? floor.IsPositive : floor.Lenient >= 0 && Statement.Region.IsGuard(guard);
+        if (isRefuted)
+            Drop();
+        return isRefuted;
     }
 
-    public (Part Closed, Part Paid) Split(Part part, int charge)
+    /// <summary>The changes that make the two sides of a split. An indicator is split into zero and one.</summary>
+    public (Change[] Below, Change[] Above) SidesOf(Column column, double at) =>
+        column >= Lifting.ColumnCount ? (Lowered(column, 0), Raised(column, 1)) : (Lowered(column, at), Raised(column, at));
+
+    public (Part Below, Part Above) Split(Column column, double at)
     {
-        var (closed, paid) = (Open(new Choices([.. DecisionsOf(part)], part.Least)), Open(new Choices([.. DecisionsOf(part)], part.Least)));
-        (closed.Decisions[charge], paid.Decisions[charge]) = (Decision.Closed, Decision.Paid);
-        Drop((Choices)part);
-        return (closed, paid);
+        var (below, above) = SidesOf(column, at);
+        var pieces = (Piece(below), Piece(above));
+        Drop();
+        return pieces;
     }
 
-    private bool IsIndicator(int variable) => variable >= Form.ColumnCount && places[variable - Form.ColumnCount] >= 0;
-
-    private void AddCost(double factor)
+    /// <summary>The form with a constant that makes it at most zero at every point, or null if there is none.</summary>
+    public Cut? Admit(LinearForm form, Disjunction reason)
     {
-        sum.Add(factor, Form.Cost);
-        foreach (var j in Form.Charged)
-            sum.Add(factor * Form.Charge[j], Form.IndicatorOf(j));
-    }
+        var whole = reason.Whole;
+        if (!double.IsInteger(whole.Constant) || !whole.Coefficients.All(double.IsInteger) || whole.Columns.Any(j => j < Lifting.ColumnCount))
+            return null;
+        var holdsAtZero = double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && whole.Coefficients.All(a => a > 0);
+        Start(reason.Below.OfRows, holdsAtZero ? 0 : reason.Below.OfWhole, whole);
+        Subtract(reason.Earlier, -1, double.NaN);
+        var below = FloorOver(RootBox, closed: holdsAtZero ? whole.Columns : []);
+        Start(reason.Above.OfRows, reason.Above.OfWhole, whole.Times(-1).WithConstant(1 - whole.Constant));
+        var least = Floor.Min(below, FloorOver(RootBox));
+        return double.IsFinite(least.Value)
+            ? new Admitted(this, form.WithConstant(Tolerances.Snap(least.Value, least.Terms, Tolerances.FewRoundings)))
+            : null;
 
-    private Floor Combine(Part part, ChargeMultipliers multipliers)
-    {
-        var (values, first) = (multipliers.Values, multipliers.Values.Length - multipliers.Cuts.Count);
-        sum.SubtractRows(Form.Polyhedron, values);
-        for (var k = 0; k < multipliers.Cuts.Count && first >= 0; k++)
+        void Start(double ofRows, double ofCase, LinearForm inCase)
         {
-            if (values[first + k] < 0 && cuts.Contains(multipliers.Cuts[k]))
-                sum.Add(-values[first + k], multipliers.Cuts[k]);
+            sum.Clear().Add(-1, form.WithConstant(0)).Add(Math.Max(0, ofCase), inCase);
+            foreach (var (row, multiplier) in reason.Rows)
+                sum.SubtractRow(Lifting.Polyhedron, row, ofRows * multiplier);
+        }
+    }
+
+    private static Change[] Raised(Column column, double value) => [new(column, IsUpper: false, value)];
+
+    private Change[] Lowered(Column column, double value) =>
+        column >= Lifting.ColumnCount
+            ? [new(column, IsUpper: true, 0), new(Lifting.ChargedBy(column), IsUpper: true, 0)]
+            : [new(column, IsUpper: true, value)];
+
+    /// <summary>Products come in the order of their columns.</summary>
+    private Product? ProductOf(Column column) =>
+        Lifting.Products.AsSpan().BinarySearch(new Owner(column)) is >= 0 and var place ? Lifting.Products[place] : null;
+
+    private bool NarrowWithSlack(Column column, bool isUpper, double value) =>
+        Narrow(new(column, isUpper, isUpper ? value + Math.Abs(Slack[column]) : value - Math.Abs(Slack[column])));
+
+    private bool NarrowByRate(Column column, double spare) =>
+        sum.RateOf(column) is var rate
+        && Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(column)
+        && NarrowWithSlack(column, isUpper: rate > 0, sum.WorstValueOf(column, Lower[column], Upper[column]) + (spare / rate));
+
+    private Floor Combine(Evidence evidence, double cutoff)
+    {
+        var (multipliers, first) = (evidence.Multipliers, Lifting.Polyhedron.RowCount);
+        sum.SubtractRows(Lifting.Polyhedron, multipliers);
+        for (var k = 0; k < Math.Min(evidence.Further.Count, multipliers.Length - first); k++)
+        {
+            if (multipliers[first + k] != 0)
+                Subtract(evidence.Further[k], multipliers[first + k], cutoff);
         }
 
-        return FloorOver(((Choices)part).Decisions);
+        // A numerator's column may have no bounds, so what rounding leaves on it goes to the user's variables.
+        foreach (var product in Lifting.Products)
+        {
+            var rate = sum.RateOf(product.Numerator);
+            sum.Add(rate, product.Ratio.Numerator).Add(-rate, product.Numerator);
+        }
+
+        return FloorOver(Box);
     }
 
-    private Floor IfPaid(int column) =>
-        sum.FloorOf(column, 0, upper[column]) + new Floor(sum.RateOf(Form.IndicatorOf(column)), sum.TermsOf(Form.IndicatorOf(column)));
-
-    private Floor FloorOver(Decision[] decisions)
+    /// <summary>Takes away y times the inequality, if y has the sign that makes that positive.</summary>
+    private void Subtract(Inequality? inequality, double y, double cutoff)
     {
-        var (total, terms, count, lower) = (sum.Constant, sum.Constant.Terms, Form.ColumnCount, Form.Polyhedron.Lower);
+        switch (inequality)
+        {
+            case Admitted cut when y < 0 && cut.Owner == this:
+                sum.Add(-y, cut.Form);
+                break;
+            case BelowCutoff when y < 0 && double.IsFinite(cutoff):
+                sum.Add(-y, cost).AddConstant(y, cutoff);
+                GiveUp(cutoff);
+                break;
+            case Plane plane when y > 0 == plane.IsPositive:
+                var (_, r, s, n) = Lifting.Products[plane.Product];
+                var (rho, sigma) = plane.CornerOf(RangeOf(r), RangeOf(s));
+                if (!double.IsFinite(rho) || !double.IsFinite(sigma))
+                    break;
+                sum.Add(-y, n);
+                sum.Add(y * rho, s);
+                sum.Add(y * sigma, r);
+                sum.AddConstant(-y * rho, sigma);
+                break;
+        }
+    }
+
+    private Floor IfPaid(int column, (double[] Lower, double[] Upper) box) =>
+        sum.FloorOf(column, box.Lower[column], box.Upper[column]) + sum.FloorOf(Lifting.IndicatorOf(column), 1, 1);
+
+    private Floor FloorOver((double[] Lower, double[] Upper) box, ReadOnlySpan<int> closed = default)
+    {
+        var (total, terms, count, charge) = (sum.Constant, sum.Constant.Terms, Lifting.ColumnCount, Lifting.Charge);
         foreach (var variable in sum.Variables)
         {
             // A pair counts once, at its column if that has a term.
-            var j = variable < count ? variable : variable - count;
-            if (variable >= count && places[j] < 0)
-                return Floor.None;
-            if ((variable >= count && sum.TermsOf(j) != 0) || (places[j] >= 0 && decisions[places[j]] == Decision.Closed))
+            var j = variable < count ? variable : Lifting.ChargedBy(variable);
+            if (variable >= count && sum.TermsOf(j) != 0)
                 continue;
-            var term = places[j] < 0 ? sum.FloorOf(j, lower[j], upper[j]) : IfPaid(j);
-            if (places[j] >= 0 && decisions[places[j]] == Decision.Free && term.Value >= 0)
+            var term = charge[j] == 0 ? sum.FloorOf(j, box.Lower[j], box.Upper[j]) : IfPaid(j, box);
+            if (charge[j] > 0 && Lifting.IndicatorOf(j) is var y && (box.Upper[y] == 0 || (box.Lower[y] == 0 && term.Value >= 0) || closed.Contains(y)))
                 continue;
             total.Add(term.Value);
             terms += term.Terms;
@@ -197,8 +226,16 @@ internal sealed class ChargeProof : SearchProof
         return Floor.Of(total.Value, terms);
     }
 
-    private sealed class Choices(Decision[] decisions, double least) : Known(least)
+    private readonly struct Owner(Column column) : IComparable<Product>
     {
-        public Decision[] Decisions => decisions;
+        public int CompareTo(Product? other) =>
+            column < other!.Value ? -1
+            : column > other.Numerator ? 1
+            : 0;
+    }
+
+    private sealed class Admitted(RelaxationProof owner, LinearForm form) : Cut(form)
+    {
+        public RelaxationProof Owner => owner;
     }
 }

@@ -1,4 +1,5 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
 namespace Plm.Solvers.Verification;
 
@@ -13,6 +14,9 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
 
     /// <summary>Relative to its terms: a bound this small has cancelled, so that no relative gap can be asked of it.</summary>
     private const double Cancelled = 1e-5;
+
+    /// <summary>Absolute: terms that only far limits have made large excuse no more than this, since the ordinary ones may be lost beside them.</summary>
+    private const double FarNoise = 1e-6;
 
     private readonly Problem problem = statement.Problem;
     private readonly Polyhedron polyhedron = statement.Region.Polyhedron;
@@ -49,7 +53,7 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         var (bound, isClosed) = statement.Shape switch
         {
             PseudolinearShape shape when claim.Level is { } proof => ByLevel(shape, proof, point, value),
-            ConvexShape when tangent is not null => Compare(value, tangent.Floor(sense * value), Tolerances.ExactGap * Magnitude(point)),
+            ConvexShape when tangent is not null => Compare(value, tangent.Floor(sense * value), Tolerances.ExactGap * statement.MagnitudeAt(tape, point)),
             _ => BySearch(value, point),
         };
         if (claim.Status != SolveStatus.Optimal || !isClosed)
@@ -134,10 +138,14 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// <summary>At a point whose terms are all zero only the bound's own terms give a scale, and those count for at most one.</summary>
     private (double? Bound, bool IsClosed) BySearch(double value, double[] point)
     {
-        if (claim.Search is not { Least: var floor } search || !ReferenceEquals(search.Statement, statement))
+        if (claim.Search is not { Least: var floor } search || !search.Statement.Covers(statement))
             return (null, false);
-        var magnitude = Math.Max(Magnitude(point), (statement.Shape as RatioSumShape)?.MagnitudeAt(point) ?? 0);
-        return Compare(value, floor, magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms));
+        var magnitude = statement.MagnitudeAt(tape, point);
+        var noise = magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms);
+        var allowed = Math.Max(FarNoise, Math.Max(gap, Tolerances.ExactGap) * Math.Abs(value));
+        if (noise <= allowed || !polyhedron.IsFarOut(point))
+            return Compare(value, floor, noise);
+        return Tolerances.Rounding * magnitude <= allowed ? Compare(value, floor, FarNoise) : (null, false);
     }
 
     /// <summary>The bound in the user's sense. One that a checked value beats is off by rounding error, or it is wrong.</summary>
@@ -159,14 +167,4 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             distance <= (Math.Max(gap, Tolerances.ExactGap) * Math.Max(Math.Abs(cost), Math.Abs(floor.Value))) + Underflow
             || (distance <= noise && Math.Abs(floor.Value) <= Cancelled * floor.Terms)
         );
-
-    /// <summary>The sum of the objective's absolute terms.</summary>
-    private double Magnitude(double[] point)
-    {
-        var (operands, terms, sum) = (tape.Entries[^1].Operands, problem.Objective.Terms, problem.Objective.Linear.MagnitudeAt(point));
-        tape.At(point);
-        for (var k = 0; k < terms.Length; k++)
-            sum += Math.Abs(terms[k].Weight * tape.Values[operands[k]]);
-        return sum;
-    }
 }

@@ -1,22 +1,73 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
+/// <summary>One bound of a column, made tighter.</summary>
+internal readonly record struct Change(Column Column, bool IsUpper, double Value);
+
 /// <summary>
-/// The record of a search, which checks each step as the search takes it. The open parts always cover every point that the closed
-/// ones do not. A search can only split a part, or hand in evidence from which the record works out a bound or a narrower part. So
-/// whatever it does, <see cref="Least"/> is a bound, and no tree of multipliers has to be kept. Costs are to be minimised.
+/// The record of a search, which checks each step as the search takes it. A part of the search is a box, kept as the changes that lead
+/// to it from its parent. The open parts always cover every point that the closed ones do not. A search can only split a part, or hand in
+/// evidence from which the record works out a bound or a narrower box. So whatever it does, <see cref="Least"/> is a bound, and no tree of
+/// multipliers has to be kept. Every step is about the part that was entered last, and costs are to be minimised.
 /// </summary>
-internal abstract class SearchProof(Statement statement)
+internal abstract class SearchProof
 {
     private readonly HashSet<Part> open = [];
+    private readonly List<Column> changed = [];
+    private Known focus;
     private double terms;
 
-    public Statement Statement => statement;
+    protected SearchProof(Statement statement, double[] lower, double[] upper)
+    {
+        (Statement, RootBox, Box) = (statement, (lower, upper), ([.. lower], [.. upper]));
+        open.Add(Root = focus = new(null, double.NegativeInfinity));
+    }
+
+    public Statement Statement { get; }
+
+    public Part Root { get; }
+
+    public Part Focus => focus;
+
+    public ReadOnlySpan<double> Lower => Box.Lower;
+
+    public ReadOnlySpan<double> Upper => Box.Upper;
+
+    /// <summary>How often a box has been narrowed.</summary>
+    public long Narrowings { get; private set; }
 
     /// <summary>The least cost that the points outside the open parts may have.</summary>
     public double Closed { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The least cost of any point, with the largest terms that any bound has had.</summary>
     public Floor Least => new(open.Aggregate(Closed, (least, part) => Math.Min(least, part.Least)), terms);
+
+    protected (double[] Lower, double[] Upper) Box { get; }
+
+    protected (double[] Lower, double[] Upper) RootBox { get; }
+
+    public Interval RangeOf(Column column) => new(Box.Lower[column], Box.Upper[column]);
+
+    public double RootUpperOf(Column column) => RootBox.Upper[column];
+
+    public void Enter(Part part)
+    {
+        var applied = part == focus || ((Known)part).Parent == focus ? focus : null;
+        if (applied is null)
+        {
+            foreach (var j in changed)
+                (Box.Lower[j], Box.Upper[j]) = (RootBox.Lower[j], RootBox.Upper[j]);
+            changed.Clear();
+        }
+
+        for (var step = focus = (Known)part; step is not null && step != applied; step = step.Parent)
+        {
+            foreach (var change in step.Changes)
+                Apply(change);
+        }
+    }
 
     /// <summary>Gives up a part at its bound.</summary>
     public void Close(Part part)
@@ -25,29 +76,61 @@ internal abstract class SearchProof(Statement statement)
             GiveUp(part.Least);
     }
 
-    protected TPart Open<TPart>(TPart part)
-        where TPart : Known
+    /// <summary>Opens a piece of the part. The caller drops the part once its pieces cover it.</summary>
+    protected Part Piece(params IEnumerable<Change> changes)
     {
-        open.Add(part);
-        return part;
+        var piece = new Known(focus, focus.Least);
+        piece.Changes.AddRange(changes.Select(WithinBox));
+        open.Add(piece);
+        return piece;
     }
 
     /// <summary>For a part that others have replaced, or that has no point of the model.</summary>
-    protected void Drop(Known part)
+    protected void Drop()
     {
-        open.Remove(part);
-        part.Raise(double.PositiveInfinity);
+        open.Remove(focus);
+        focus.Raise(double.PositiveInfinity);
     }
 
-    protected void Raise(Known part, Floor floor)
+    protected void Raise(Floor floor)
     {
-        if (floor.Value > part.Least)
+        if (floor.Value > focus.Least)
             terms = Math.Max(terms, floor.Terms);
-        part.Raise(floor is { Value: < 0, Lenient: >= 0 } ? 0 : floor.Value);
+        focus.Raise(floor is { Value: < 0, Lenient: >= 0 } ? 0 : floor.Value);
+    }
+
+    /// <summary>Returns whether the change was news.</summary>
+    protected bool Narrow(Change change)
+    {
+        var j = change.Column;
+        if (change.IsUpper ? !(change.Value < Box.Upper[j]) : !(change.Value > Box.Lower[j]))
+            return false;
+        Apply(change = WithinBox(change));
+        if (focus == Root)
+            (RootBox.Lower[j], RootBox.Upper[j]) = (Box.Lower[j], Box.Upper[j]);
+        else
+            focus.Changes.Add(change);
+        Narrowings++;
+        return true;
     }
 
     /// <summary>Notes that points are left out which cost at least this much.</summary>
     protected void GiveUp(double cost) => Closed = double.IsNaN(cost) ? double.NegativeInfinity : Math.Min(Closed, cost);
+
+    /// <summary>A box that would be empty keeps one face, so that bounds never cross.</summary>
+    private Change WithinBox(Change change) =>
+        change with
+        {
+            Value = change.IsUpper ? Math.Max(change.Value, Box.Lower[change.Column]) : Math.Min(change.Value, Box.Upper[change.Column]),
+        };
+
+    private void Apply(Change change)
+    {
+        var (j, isUpper, value) = change;
+        if (isUpper ? value < Box.Upper[j] : value > Box.Lower[j])
+            (isUpper ? Box.Upper : Box.Lower)[j] = value;
+        changed.Add(j);
+    }
 
     /// <summary>A part of the feasible set, as a search holds it.</summary>
     internal abstract class Part
@@ -57,9 +140,13 @@ internal abstract class SearchProof(Statement statement)
     }
 
     /// <summary>The same, as only the record can change it.</summary>
-    protected abstract class Known(double least) : Part
+    private sealed class Known(Known? parent, double least) : Part
     {
         public override double Least => least;
+
+        public Known? Parent => parent;
+
+        public List<Change> Changes { get; } = [];
 
         public void Raise(double cost) => least = cost > least ? cost : least;
     }

@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>The objective's gradient at a point, less the rows times their multipliers. It gives the duals, and bounds a convex objective.</summary>

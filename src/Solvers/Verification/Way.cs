@@ -1,3 +1,6 @@
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
 namespace Plm.Solvers.Verification;
 
 /// <summary>Works out the objective's limit on a way out of the model: along a ray, or towards a point where it has no value.</summary>
@@ -20,47 +23,19 @@ internal static class Way
                 return !double.IsNaN(level) && (leaves || shape.IsUndefinedAt(sense, level))
                     ? (shape.LimitAt(sense, level, start), level)
                     : null;
-            case RatioSumShape shape when leaves:
-                var hasPoles =
-                    end is null
-                    || shape.Ratios.All(ratio => ratio.Denominator.SnappedAt(end) > 0 || IsPole(ratio.Denominator, region, end));
-                return hasPoles ? (LimitOf(shape, start, approach), double.NaN) : null;
-            case FixedChargeShape shape when end is null && shape.Linear.TallyAlong(direction).Significant < 0:
-                // The last slope of each concave cost is zero, so they are bounded.
-                return ((int)sense * double.NegativeInfinity, double.NaN);
+            case SumShape shape when leaves && (end is null || shape.Ratios.All(term => IsClearOrPole(term.Ratio.Denominator))):
+                return ((int)sense * shape.LimitOn(start, approach), double.NaN);
             default:
                 return null;
         }
-    }
 
-    /// <summary>The limit of a sum of ratios, which may be infinite. A ratio that ends at 0/0 is constant on the way.</summary>
-    public static double LimitOf(RatioSumShape shape, double[] start, Approach approach)
-    {
-        var ((direction, end), growth) = (approach, new Tally());
-        var limit = shape.Linear.At(end ?? start);
-        growth.Add(end is null ? RateOf(shape.Linear, direction) : 0);
-        foreach (var ratio in shape.Ratios)
-        {
-            var (top, bottom) = end is null
-                ? (RateOf(ratio.Numerator, direction), RateOf(ratio.Denominator, direction))
-                : (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end));
-            var residue = bottom > 0 ? 0 : top / ratio.Denominator.At(start);
-            limit += bottom > 0 ? top / bottom : ratio.At(start) - (end is null ? 0 : residue);
-            growth.Add(residue);
-        }
-
-        // Terms that grow without limit and cancel may leave a trend too slight to be sure of, and then there is no telling.
-        return Tolerances.Snap(growth.Value, growth.Terms, Tolerances.Vanishing) is not 0 and var trend ? trend * double.PositiveInfinity
-            : growth.Significant == 0 ? limit
-            : double.NaN;
+        bool IsClearOrPole(LinearForm denominator) => denominator.SnappedAt(end) > 0 || IsPole(denominator, region, end);
     }
 
     /// <summary>NaN if the ratio does not fall on the way, or if its denominator is known to keep clear of zero and seems not to.</summary>
     private static double LevelOf(Ratio ratio, Region region, double[] start, Approach approach)
     {
-        var (top, bottom) = approach.End is { } end
-            ? (ratio.Numerator.SnappedAt(end), ratio.Denominator.SnappedAt(end))
-            : (RateOf(ratio.Numerator, approach.Direction), RateOf(ratio.Denominator, approach.Direction));
+        var (top, bottom) = (approach.Outlook(ratio.Numerator), approach.Outlook(ratio.Denominator));
         return bottom > 0 ? (top / bottom <= ratio.At(start) + (Tolerances.ExactGap * Math.Abs(top / bottom)) ? top / bottom : double.NaN)
             : top < 0 && (approach.End is null || IsPole(ratio.Denominator, region, approach.End)) ? double.NegativeInfinity
             : double.NaN;
@@ -69,6 +44,4 @@ internal static class Way
     /// <summary>For a denominator that seems to be zero. One that equations have rewritten is no guard, and must be exactly zero with one.</summary>
     private static bool IsPole(LinearForm denominator, Region region, double[] end) =>
         region.IsGuard(denominator) || (denominator.TallyAt(end).Value <= 0 && region.Guards.Any(guard => guard.SnappedAt(end) <= 0));
-
-    private static double RateOf(LinearForm form, double[] direction) => form.TallyAlong(direction).Significant;
 }

@@ -1,4 +1,7 @@
-namespace Plm.Solvers.Presolve;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Presolve;
 
 /// <summary>A ratio over a polyhedron, held by rows and by columns so that either can be taken out. It lists what has changed.</summary>
 internal sealed class EditableProgram

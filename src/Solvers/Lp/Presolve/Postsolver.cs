@@ -1,6 +1,8 @@
-using static Plm.Solvers.Simplex.Basis;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using static Plm.Solvers.Lp.Simplex.Basis;
 
-namespace Plm.Solvers.Presolve;
+namespace Plm.Solvers.Lp.Presolve;
 
 /// <summary>Remembers each reduction, to undo them last to first. Variables are numbered as in a basis: the columns, and then the rows' slacks.</summary>
 internal sealed class Postsolver(int columnCount, int rowCount)

@@ -1,4 +1,8 @@
-namespace Plm.Solvers.Presolve;
+using Plm.Solvers.Lp.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Presolve;
 
 /// <summary>
 /// Takes out rows and columns whose part in an optimal basis follows from the rest (Andersen and Andersen). The smaller program only

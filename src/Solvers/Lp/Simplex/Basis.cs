@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// The state that the primal and dual simplex share, for the scaled program <c>min c·x</c>, <c>A·x + s = 0</c>, with bounds on

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Chooses the dual simplex's entering variable. The dual objective rises at a slope that starts at the leaving row's violation

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Reaches a feasible basis by the dual simplex, with steepest-edge pricing (Forrest and Goldfarb). The reduced costs keep their

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Harris's Devex estimates of the primal edges' squared lengths, measured in the variables that were nonbasic at the last reset.

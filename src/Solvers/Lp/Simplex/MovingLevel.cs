@@ -1,4 +1,7 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Lets the primal simplex minimise a ratio <c>N/D</c> directly. The costs are <c>N - λ·D</c>, and whenever a vertex beats the

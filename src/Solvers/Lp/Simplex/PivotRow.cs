@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// One row of the tableau, <c>α = ρᵀ·[A I]</c> with <c>ρ = B⁻ᵀ·e</c>, over the nonbasic variables. A sparse ρ is multiplied

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Solves with a basis to the last digit, by Newton steps on residuals that are summed without error. Each equation then holds to a

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>Finds the greatest <c>violation² / weight</c>, in vector registers.</summary>
 internal static class Pricing

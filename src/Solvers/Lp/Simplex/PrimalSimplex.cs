@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// The primal simplex from a feasible basis, with Harris's two-pass ratio test. After a run of steps of length zero the bounds of

@@ -1,6 +1,7 @@
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Simplex;
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>
 /// Works out a basis's point, multipliers, ray or proof of infeasibility, so that each row and each reduced cost holds by its own terms

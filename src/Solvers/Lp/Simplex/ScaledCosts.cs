@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Simplex;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Lp.Simplex;
 
 /// <summary>Puts costs into a basis, in a unit that makes the simplex's absolute tolerances fit them.</summary>
 internal sealed class ScaledCosts(Basis basis, double[] columnUnit)

@@ -1,6 +1,8 @@
 using Plm.Solvers.Checking;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Allocations;
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// Washburn's problem: minimise <c>Constant + Σ exp(LogValues[j])·Left(y[j])</c>. Each constraint is one supply, and each variable spends some of it,

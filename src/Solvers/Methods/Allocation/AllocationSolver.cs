@@ -1,8 +1,10 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Results;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Allocations;
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// Runs one of Washburn's methods. An edge without flow that blocks a pivot is deleted and the pivot goes on, so every pivot lowers the
@@ -53,6 +55,14 @@ internal sealed class AllocationSolver
             return sense * (shape.Constant + sum);
         }
     }
+
+    public static IEnumerable<Method> Methods =>
+        from name in new[] { SolveMethod.ExtendedSimplex, SolveMethod.Manifold }
+        select new Method(
+            name,
+            "the class allocation",
+            analysis => analysis.Shape is AllocationShape shape ? (context, _) => new AllocationSolver(analysis, shape, context).Solve(name) : null
+        );
 
     public Claim Solve(SolveMethod method)
     {

@@ -1,4 +1,7 @@
-namespace Plm.Solvers.Allocations;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// The potentials and multipliers of a <see cref="Forest"/>, and the ways in which both methods change them. Multipliers are kept as

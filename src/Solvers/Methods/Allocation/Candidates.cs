@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Allocations;
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// Chooses entering edges by the paper's ratio <c>μ·E/λ</c>. A pass over all the edges lists the supplies with the greatest ratios. Each is

@@ -1,6 +1,7 @@
 using System.Numerics;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Allocations;
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// The logarithm of each edge's effectiveness, supply by supply. A supply that reaches many tasks has a slot for every task, with

@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Allocations;
+using Plm.Solvers.Terms.Charges;
+
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// The extended simplex (section 4, Algorithm A): raises the new edge's flow while the rest stays a feasible basic solution, and deletes

@@ -1,4 +1,8 @@
-namespace Plm.Solvers.Allocations;
+using Plm.Solvers.Search;
+using Plm.Solvers.Terms.Charges;
+using Plm.Solvers.Verification;
+
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// A basis, as in the paper's section 5: a forest on the tasks and the supplies, in arrays of node length. Tasks come first. Each edge is

@@ -1,4 +1,7 @@
-namespace Plm.Solvers.Allocations;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>
 /// A function that is good in Washburn's sense: what is left of a task's value at the potential y. Its slope is <c>-exp(LogSteepness - Drop(y))</c>.

@@ -1,4 +1,4 @@
-namespace Plm.Solvers.Allocations;
+namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>One of the paper's two ways from a feasible basis to a better one.</summary>
 internal interface IPivotRule

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>A set of numbers below a size, whose least and greatest are found in one step for each power of 64.</summary>
 internal sealed class BitTree

@@ -1,7 +1,9 @@
-using Plm.Solvers.Methods;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>
 /// One department's best value for each s. The best M is the greatest or the least possible, which comes from filling the procedures

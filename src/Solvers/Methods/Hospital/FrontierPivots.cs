@@ -1,7 +1,9 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>
 /// Kruk and Wolkowicz's pivots at a logarithmic cost each. Within a department the gradient for each unit of budget follows the order of

@@ -1,9 +1,11 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Methods;
-using Plm.Solvers.Results;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>
 /// Pivots to a good vertex, and then proves or improves it. Pricing the budget gives a bound and a plan, which differ only because one
@@ -19,16 +21,23 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
 
     private readonly Department[] departments = hospital.Departments;
     private readonly PricedBudget priced = new(hospital);
-    private readonly BestFirstSearch<Node> search = new(proof, context, Tolerances.ExactGap / 10, Noise);
-    private double[]? best;
+    private readonly Tree tree = new(proof, context, Tolerances.ExactGap / 10, Noise);
 
-    public static Claim Solve(Analysis analysis, HospitalStructure hospital, SolveContext context)
+    public static Method Method { get; } =
+        new(
+            SolveMethod.Hospital,
+            "a sum of ratios over separate variables, with bounds and one budget that adds up their denominators",
+            analysis => HospitalStructure.Recognize(analysis) is { } hospital ? (context, _) => Solve(analysis, hospital, context) : null
+        );
+
+    /// <summary>A claim with no point hands the problem to the general method, which finds the conflict if there is one.</summary>
+    private static Claim Solve(Analysis analysis, HospitalStructure hospital, SolveContext context)
     {
         var (terms, orders) = (
             Array.ConvertAll(hospital.Departments, one => one.Terms),
             Array.ConvertAll(hospital.Departments, one => one.Places)
         );
-        return HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign) is { } proof
+        return !hospital.Box.IsEmpty && HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign) is { } proof
             ? new HospitalSolver(analysis, hospital, proof, context).Solve()
             : new(SolveStatus.Stopped);
     }
@@ -42,8 +51,7 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
             Offer([.. pivots.Sizes.Zip(departments, (s, department) => department.At(s))]);
         }
 
-        search.Add(new(proof.Root));
-        var claim = search.Run(Explore, 100 + (24L * departments.Length), Point);
+        var claim = tree.Run(Explore, () => 100 + (32L * departments.Length));
         return claim is { Status: SolveStatus.Optimal, Point: { } point } ? claim with { Multipliers = MultipliersAt(point) } : claim;
     }
 
@@ -66,44 +74,41 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
             (value, magnitude) = (value + term, magnitude + Math.Abs(term) + Math.Abs(departments[b].Terms.Value.P * plan[b].S));
         }
 
-        if (search.Improve(value, magnitude))
-            best = Array.ConvertAll(plan, choice => choice.S);
+        tree.Best.Take(-value, magnitude, () => Point(Array.ConvertAll(plan, choice => choice.S)));
     }
 
-    private void Explore(Node node)
+    private void Explore(TreeNode node)
     {
         var (part, from, to) = (node.Part, new Choice[departments.Length], new Choice[departments.Length]);
-        var ranges = HospitalProof.RangesOf(part);
+        proof.Enter(part);
         for (var b = 0; b < departments.Length; b++)
-            (from[b], to[b]) = (departments[b].At(ranges[b].Low), departments[b].At(ranges[b].High));
+            (from[b], to[b]) = (departments[b].At(proof.Lower[b]), departments[b].At(proof.Upper[b]));
 
         // The row's own value keeps its wider range, so that a limit that cannot be reached never takes a price.
         (from[^1], to[^1]) = (departments[^1].At(double.NegativeInfinity), departments[^1].At(double.PositiveInfinity));
         if (!priced.Solve(from, to))
         {
-            proof.Refute(part);
+            proof.Refute();
             proof.Close(part);
             return;
         }
 
-        Offer(priced.Plan);
-        proof.Bound(part, priced.Price, -search.Cutoff);
+        Offer([.. priced.Plan]);
+        proof.Bound(priced.Price, tree.Best.Cutoff);
         var (torn, left, right) = priced.Torn;
         var split =
             torn < 0
                 ? 0
                 : Math.Min(Math.Max(priced.Plan[torn].S, double.Lerp(left, right, SmallestShare)), double.Lerp(right, left, SmallestShare));
-        if (!search.IsWorthExploring(part) || torn < 0 || torn == departments.Length - 1 || split <= left || split >= right)
+        if (!tree.IsWorthExploring(part) || torn < 0 || torn == departments.Length - 1 || split <= left || split >= right)
             proof.Close(part);
         else
-            proof.Split(part, torn, split).ForEach(piece => search.Add(new(piece)));
+            proof.Split(torn, split).ForEach(piece => tree.Add(new(piece)));
     }
 
     /// <summary>A department at 0/0 gets a sliver of the budget from the one that has most to spare.</summary>
-    private double[]? Point()
+    private double[]? Point(double[] best)
     {
-        if (best is null)
-            return null;
         var (point, taken) = (new double[hospital.Box.Count], 0.0);
         for (var b = 0; b < departments.Length; b++)
         {
@@ -140,6 +145,4 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
         new Tape(problem.Objective).Gradient(point, gradient);
         return [(int)problem.Sense * gradient[free] / (hospital.RowSign * box.Weight[free])];
     }
-
-    private sealed record Node(SearchProof.Part Part) : ISearchNode;
 }

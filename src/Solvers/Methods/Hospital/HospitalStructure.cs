@@ -1,8 +1,9 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Methods;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>
 /// A sum of ratios that falls apart into departments, which only one budget ties together. The last department holds the variables
@@ -20,16 +21,16 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
     /// <summary>Looks only at the numbers, so it does not matter how the model was written.</summary>
     public static HospitalStructure? Recognize(Analysis analysis)
     {
-        if (analysis.Shape is not RatioSumShape shape || OneRowForm.Of(analysis.Region.Polyhedron) is not { } polyhedron)
+        if (analysis.Shape is not SumShape { HasOnlyRatios: true, Terms.Count: > 0 } shape || OneRowForm.Of(analysis.Region.Polyhedron) is not { } polyhedron)
             return null;
-        var (goal, box) = (shape.Times(-(int)analysis.Problem.Sense), new BudgetBox(polyhedron));
-        var first = goal.Ratios[0].Denominator;
+        var box = new BudgetBox(polyhedron);
+        var first = shape.Ratios[0].Ratio.Denominator;
         var rowSign = box.Weight[first.Columns[0]] * first.Coefficients[0] < 0 ? -1 : 1;
         foreach (ref var weight in rowSign < 0 ? box.Weight.AsSpan() : [])
             weight = -weight;
         var (linear, isTaken, departments) = (new double[box.Count], new bool[box.Count], new List<Department>());
-        goal.Linear.AddTo(linear, 1);
-        foreach (var ratio in goal.Ratios)
+        shape.Linear.AddTo(linear, -1);
+        foreach (var ratio in shape.Ratios.Select(term => term.Ratio.Times(-1)))
         {
             if (TermsOf(ratio, linear, box.Weight, isTaken) is not { } terms || Department.Of(terms, box) is not { } department)
                 return null;
@@ -62,7 +63,7 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
             ? new(
                 box,
                 [.. departments, last],
-                goal.Linear.Constant - departments.Sum(department => department.Terms.Offset),
+                -shape.Linear.Constant - departments.Sum(department => department.Terms.Offset),
                 rowSign,
                 analysis.Region.Polyhedron is { RowCount: 1 } own && own.Rows.Indices(0).Length == polyhedron.Rows.Indices(0).Length
             )

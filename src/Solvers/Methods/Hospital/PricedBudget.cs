@@ -1,4 +1,6 @@
-namespace Plm.Solvers.Hospital;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>
 /// The Lagrangian relaxation of one part of the search. At a price λ for the budget each department takes its own best s, and the

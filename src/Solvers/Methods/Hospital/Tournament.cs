@@ -1,6 +1,7 @@
 using System.Numerics;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Hospital;
+namespace Plm.Solvers.Methods.Hospital;
 
 /// <summary>Keeps the greatest of some scores, at a logarithmic cost for each change.</summary>
 internal sealed class Tournament

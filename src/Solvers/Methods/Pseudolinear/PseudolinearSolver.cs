@@ -1,10 +1,10 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Presolve;
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Pseudolinear;
 
 /// <summary>Solves a problem whose objective is a monotone function of one ratio, by minimising that ratio or its negative.</summary>
 internal sealed class PseudolinearSolver
@@ -39,33 +39,23 @@ internal sealed class PseudolinearSolver
 
         ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
         engine = new(region.Polyhedron, context.Budget, minimized.Guide);
-        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context) { LastPhase = isRelaxation ? 1 : 2 };
+        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context) { LastPhase = isRelaxation ? 1 : 2, OfRatio = ValueAt };
     }
+
+    public static IEnumerable<Method> Methods =>
+        from name in new[] { SolveMethod.Simplex, SolveMethod.Ujvari, SolveMethod.ConvexSimplex }
+        select new Method(name, "an objective that is proven pseudolinear", analysis => Fit(analysis, name), name == SolveMethod.Simplex);
 
     public Claim Solve(SolveMethod method, byte[]? start)
     {
-        var (presolved, ray) = ((RatioOptimum?)null, (double[]?)null);
-        if (method == SolveMethod.Simplex && start is not null && engine.Basis.Fits(start))
-        {
-            engine.Restart(start);
-        }
-        else if (method == SolveMethod.Simplex && Presolver.Reduce(engine.WithoutFarLimits(), ratio, context.Budget) is { } reduced)
-        {
-            presolved = StartFrom(reduced);
-            ray =
-                presolved is { Ending: RatioEnding.NotAttained, Direction: { } way } && Feasibility.IsRay(region.Polyhedron, way)
-                    ? way
-                    : null;
-        }
-
+        var isWarm = method != SolveMethod.Simplex || (start is not null && engine.Restart(start));
         if (method != SolveMethod.Simplex)
         {
-            new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget).Run(
-                testsNeighbours: method == SolveMethod.Ujvari
-            );
+            var walk = new VertexWalk(engine, ratio, t => (int)analysis.Problem.Sense * ValueAt(t), context.Budget);
+            walk.Run(testsNeighbours: method == SolveMethod.Ujvari);
         }
 
-        var optimum = RatioSimplex.Minimize(engine, ratio, ray);
+        var optimum = isWarm ? RatioSimplex.Minimize(engine, ratio) : RatioSimplex.MinimizeCold(engine, ratio, context.Budget);
         return optimum.Ending switch
         {
             RatioEnding.Infeasible when isNormalized => UndefinedAt(new double[engine.VariableCount]),
@@ -73,29 +63,19 @@ internal sealed class PseudolinearSolver
             RatioEnding.Undefined => UndefinedAt(engine.Point()),
             RatioEnding.Stopped or RatioEnding.Stuck => new(SolveStatus.Feasible)
             {
-                Point = optimum.Point ?? presolved?.Point,
+                Point = optimum.Point,
                 Caveat = optimum.Ending == RatioEnding.Stuck ? Caveat.RoundingError : context.Budget.Caveat,
             },
             _ => Finish(optimum),
         };
     }
 
-    /// <summary>Solves the smaller program, and gives its basis to the engine. Returns its point and ray in the original variables.</summary>
-    private RatioOptimum StartFrom(ReducedProgram reduced)
-    {
-        var smaller = new SimplexEngine(reduced.Polyhedron, context.Budget, reduced.Ratio.Guide);
-        smaller.Listener = new PivotReporter(smaller, analysis.Problem, region, context) { Presolved = (reduced, ValueAt) };
-        var optimum = RatioSimplex.Minimize(smaller, reduced.Ratio, isRough: true);
-        if (reduced.Statuses(smaller.Basis.Save()) is var statuses && engine.Basis.Fits(statuses))
-            engine.Restart(statuses);
-        return optimum with
-        {
-            Point = optimum.Point is null
-                ? null
-                : Dense.Clamp(reduced.Values(optimum.Point, isDirection: false), region.Polyhedron.Lower, region.Polyhedron.Upper),
-            Direction = optimum.Direction is null ? null : reduced.Values(optimum.Direction, isDirection: true),
-        };
-    }
+    private static Solver? Fit(Analysis analysis, SolveMethod method) =>
+        analysis.Shape is PseudolinearShape shape
+            ? (context, start) =>
+                (method == SolveMethod.Simplex && start is not null ? WorkingRows.Solve(analysis, shape, context, start) : null)
+                ?? new PseudolinearSolver(analysis, shape, context).Solve(method, start)
+            : null;
 
     private double ValueAt(double level) => shape.ValueAt(analysis.Problem.Sense, level);
 
@@ -107,7 +87,7 @@ internal sealed class PseudolinearSolver
         var proof = isNormalized && optimum.Proof is { Multipliers: [.. var own, var last] } ? new(last, own) : optimum.Proof;
         var excess = double.IsFinite(level) ? minimized.Numerator.Plus(-level, minimized.Denominator, Tolerances.Vanishing) : null;
         var isDefined = excess is null || !shape.IsUndefinedAt(problem.Sense, level);
-        var domain = new Domain(isDefined ? region.Guards : [.. region.Guards, excess!], engine.Scaling, context.Budget);
+        var domain = new DefinedPoints(isDefined ? region.Guards : [.. region.Guards, excess!], engine.Scaling, context.Budget);
         var hasBest = optimum.Ending == RatioEnding.Optimal && isDefined;
         if (hasBest && domain.VanishingAt(point) is null)
             return Optimal(point, proof!, isVertex: true);
@@ -119,7 +99,7 @@ internal sealed class PseudolinearSolver
         var limit = shape.LimitAt(problem.Sense, level, inside);
         if (
             hasBest
-            && Domain.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss)
+            && DefinedPoints.StepIn(problem, analysis.Region, point, inside, limit) is var (near, loss)
             && loss <= context.Gap * Math.Abs(limit) / 2
         )
         {
@@ -127,7 +107,7 @@ internal sealed class PseudolinearSolver
             {
                 Point = near,
                 Level = proof,
-                Basis = engine.Basis.Save(),
+                Basis = engine.SaveBasis(),
             };
         }
 
@@ -147,7 +127,7 @@ internal sealed class PseudolinearSolver
     {
         var hasRanges = context.WantsRanges && isVertex && shape.Curve is null && analysis.Finding is Proof { UsesEquations: false };
         var ranges = hasRanges ? new Sensitivity(engine, ratio).Ranges(analysis.Problem, region, context.Budget) : null;
-        var basis = engine.Basis.Save();
+        var basis = engine.SaveBasis();
         engine.Listener = null;
         return new(SolveStatus.Optimal)
         {
@@ -191,9 +171,9 @@ internal sealed class PseudolinearSolver
     /// <summary>Equations may have rewritten the denominator, and the proof must be about one that the user wrote.</summary>
     private Claim UndefinedAt(double[] point) =>
         Undefined(
-            new Domain(region.Guards, engine.Scaling, context.Budget).Enter(analysis.Region.Polyhedron, point).Obstacle
+            new DefinedPoints(region.Guards, engine.Scaling, context.Budget).Enter(analysis.Region.Polyhedron, point).Obstacle
                 ?? minimized.Denominator
         );
 
-    private Claim Undefined(LinearForm guard) => Domain.Undefined(analysis.Region.Polyhedron, guard, context.Budget);
+    private Claim Undefined(LinearForm guard) => DefinedPoints.Undefined(analysis.Region.Polyhedron, guard, context.Budget);
 }

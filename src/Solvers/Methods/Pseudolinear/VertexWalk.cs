@@ -1,6 +1,8 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Pseudolinear;
 
 /// <summary>
 /// The two algorithms of Ujvári's paper, which minimise <c>f(τ)</c> with τ a ratio of affine forms (affine, in the paper).
@@ -16,9 +18,9 @@ namespace Plm.Solvers.Methods;
 /// </summary>
 internal sealed class VertexWalk(SimplexEngine engine, Ratio ratio, Func<double, double> objective, Budget budget)
 {
-    private readonly Basis basis = engine.Basis;
+    private readonly Vertex vertex = new(engine);
     private readonly double[] point = new double[engine.VariableCount];
-    private readonly double[] denominator = new double[engine.Basis.Count];
+    private readonly double[] denominator = new double[engine.VariableCount + engine.RowCount];
 
     public void Run(bool testsNeighbours)
     {
@@ -32,35 +34,35 @@ internal sealed class VertexWalk(SimplexEngine engine, Ratio ratio, Func<double,
             if (ratio.Denominator.SnappedAt(point) <= 0)
                 return;
             var level = ratio.At(point);
-            engine.Price(ratio.Numerator, ratio.Denominator, level);
+            vertex.Price(ratio.Numerator, ratio.Denominator, level);
             var entering =
                 testsNeighbours ? BetterNeighbour(level, last)
                 : isStalled ? -1
                 : Steepest();
             var isBland = entering < 0;
             last = entering = isBland ? Descending(0).FirstOrDefault(-1) : entering;
-            if (entering < 0 || engine.Edge(entering, lowestIndex: isBland) is not { Length: < double.PositiveInfinity } edge)
+            if (entering < 0 || vertex.EdgeOf(entering, lowestIndex: isBland) is not { Length: < double.PositiveInfinity } edge)
                 return;
-            engine.Follow(edge);
+            vertex.Follow(edge);
             isStalled = edge.Length <= SimplexTolerances.Final;
         }
     }
 
     private IEnumerable<int> Descending(int first) =>
-        Enumerable.Range(first, basis.Count).Select(j => j % basis.Count).Where(j => basis.Attraction(j) > SimplexTolerances.Working);
+        Enumerable.Range(first, vertex.Count).Select(j => j % vertex.Count).Where(j => vertex.DescentOf(j) > SimplexTolerances.Working);
 
-    private int Steepest() => Descending(0).DefaultIfEmpty(-1).MaxBy(j => j < 0 ? 0 : basis.Attraction(j));
+    private int Steepest() => Descending(0).DefaultIfEmpty(-1).MaxBy(j => j < 0 ? 0 : vertex.DescentOf(j));
 
     /// <summary>Along an edge whose reduced cost has the other sign τ rises, so such a neighbour passes the test unseen.</summary>
     private int BetterNeighbour(double level, int last)
     {
         foreach (var j in Descending(last + 1))
         {
-            var edge = engine.Edge(j, lowestIndex: false);
+            var edge = vertex.EdgeOf(j, lowestIndex: false);
             if (edge.Length is <= SimplexTolerances.Final or double.PositiveInfinity)
                 continue;
-            var bottom = ratio.Denominator.At(point) + (edge.Length * engine.RateAlong(edge, denominator));
-            var neighbour = level - (edge.Length * basis.Attraction(j) * engine.CostUnit / bottom);
+            var bottom = ratio.Denominator.At(point) + (edge.Length * vertex.RateAlong(edge, denominator));
+            var neighbour = level - (edge.Length * vertex.DescentOf(j) * engine.CostUnit / bottom);
             if (bottom > 0 && objective(neighbour) < objective(level))
                 return j;
         }

@@ -1,9 +1,10 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Pseudolinear;
 
 /// <summary>
 /// Solves again a problem with far more rows than variables, where few rows can ever bind. It works on the rows that have mattered in
@@ -16,60 +17,33 @@ internal static class WorkingRows
     private const int MostRounds = 12;
     private const int AddedInARound = 3;
 
-    /// <summary>In a saved basis: a row that does not bind, but has before.</summary>
-    private const byte Remembered = Basis.IsBasic + 1;
-
     /// <summary>Null if the method does not apply, or finds no optimum. The whole problem must then be solved.</summary>
-    public static Claim? Solve(Analysis analysis, PseudolinearShape shape, SolveContext context)
+    public static Claim? Solve(Analysis analysis, PseudolinearShape shape, SolveContext context, byte[] start)
     {
         var (region, n, m) = (analysis.Region, analysis.Problem.VariableCount, analysis.Region.Polyhedron.RowCount);
-        if (
-            context is not { StartingBasis: { } start, WantsRanges: false }
-            || m < Math.Max(FewestRows, RowsForEachVariable * n)
-            || start.Length < n + m
-        )
-        {
+        if (context.WantsRanges || m < Math.Max(FewestRows, RowsForEachVariable * n) || start.Length < n + m)
             return null;
-        }
-
-        var rows = new List<int>();
-        for (var i = 0; i < m; i++)
-        {
-            if (start[n + i] != Basis.IsBasic)
-                rows.Add(i);
-        }
-
-        if (rows.Count > m / 4)
-            rows.RemoveAll(i => start[n + i] == Remembered);
-        byte[] statuses = [.. start.AsSpan(0, n), .. rows.ConvertAll(i => start[n + i]), .. start.AsSpan(n + m)];
+        var subset = new RowSubset(region.Polyhedron, start);
+        var rows = subset.Rows;
         LinearForm[] ownGuard = !shape.Index.IsAffine && region.IsGuard(shape.Index.Denominator) ? [shape.Index.Denominator] : [];
         for (var round = 0; round < MostRounds; round++)
         {
             var part = new Region(region.Polyhedron.WithOnlyRows(rows), rows.ConvertAll(i => region.Rows[i]), ownGuard);
-            if (
-                new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(
-                    SolveMethod.Simplex,
-                    statuses
-                )
-                is not { Status: SolveStatus.Optimal, Point: { } point, Basis: { } basis } claim
-            )
-            {
+            var claim = new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(SolveMethod.Simplex, subset.Start);
+            if (claim is not { Status: SolveStatus.Optimal, Point: { } point, Basis: { } basis })
                 return null;
-            }
-
             var broken = MostBroken(region.Polyhedron, point, rows);
             if (broken.Count == 0)
             {
                 return claim with
                 {
-                    Level = claim.Level! with { Multipliers = Scattered(claim.Level.Multipliers, rows, m) },
-                    Multipliers = claim.Multipliers is null ? null : Scattered(claim.Multipliers, rows, m),
-                    Basis = Whole(basis, rows, n, m),
+                    Level = claim.Level! with { Multipliers = subset.MultipliersOfWhole(claim.Level.Multipliers) },
+                    Multipliers = claim.Multipliers is null ? null : subset.MultipliersOfWhole(claim.Multipliers),
+                    Basis = subset.BasisOfWhole(basis),
                 };
             }
 
-            statuses = [.. basis.AsSpan(0, n + rows.Count), .. broken.ConvertAll(_ => Basis.IsBasic), .. basis.AsSpan(n + rows.Count)];
-            rows.AddRange(broken);
+            subset.Add(broken, basis);
         }
 
         return null;
@@ -88,24 +62,5 @@ internal static class WorkingRows
 
         broken.Sort();
         return broken[Math.Max(0, broken.Count - AddedInARound)..].ConvertAll(found => found.Row);
-    }
-
-    private static double[] Scattered(double[] multipliers, List<int> rows, int m)
-    {
-        var whole = new double[m];
-        for (var k = 0; k < rows.Count; k++)
-            whole[rows[k]] = multipliers[k];
-        return whole;
-    }
-
-    private static byte[] Whole(byte[] basis, List<int> rows, int n, int m)
-    {
-        var whole = new byte[basis.Length - rows.Count + m];
-        whole.AsSpan(n, m).Fill(Basis.IsBasic);
-        basis.AsSpan(0, n).CopyTo(whole);
-        basis.AsSpan(n + rows.Count).CopyTo(whole.AsSpan(n + m));
-        for (var k = 0; k < rows.Count; k++)
-            whole[n + rows[k]] = basis[n + k] == Basis.IsBasic ? Remembered : basis[n + k];
-        return whole;
     }
 }

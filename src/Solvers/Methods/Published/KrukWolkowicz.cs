@@ -1,6 +1,7 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Published;
 
 /// <summary>
 /// Kruk and Wolkowicz's pseudolinear simplex (Algorithms 2 to 4), which maximises over a box cut by one row. At a vertex every

@@ -1,7 +1,7 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Published;
 
 /// <summary>
 /// Mathis and Mathis's algorithm, which maximises over a box cut by one row. It starts from an even rise, sorts the variables on

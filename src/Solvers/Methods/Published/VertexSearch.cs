@@ -1,9 +1,10 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Results;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.Methods;
+namespace Plm.Solvers.Methods.Published;
 
 /// <summary>A method that moves from vertex to vertex of a <see cref="BudgetBox"/>.</summary>
 internal interface IVertexMethod
@@ -30,7 +31,24 @@ internal static class VertexSearch
 {
     private const int MostWorseSteps = 100;
 
-    public static Claim Run(Analysis analysis, SolveMethod method, SolveContext context)
+    public static IEnumerable<Method> Methods =>
+        from name in new[] { SolveMethod.KrukWolkowicz, SolveMethod.Mathis }
+        select new Method(
+            name,
+            "exactly one constraint, finite bounds on every variable, and denominators that keep clear of zero",
+            analysis => Fits(analysis) ? (context, _) => Run(analysis, name, context) : null
+        );
+
+    /// <summary>The methods go from vertex to vertex, so the objective must be defined at each.</summary>
+    private static bool Fits(Analysis analysis) =>
+        analysis
+            is {
+                Shape: PseudolinearShape or SumShape { HasOnlyRatios: true, Terms.Count: > 0 },
+                Problem.Constraints.Count: 1,
+                Region: { Guards.Count: 0, Polyhedron.IsBoxWithOneRow: true },
+            };
+
+    private static Claim Run(Analysis analysis, SolveMethod method, SolveContext context)
     {
         var (problem, polyhedron) = (analysis.Problem, analysis.Region.Polyhedron);
         var near = OneRowForm.Of(polyhedron) is { } folded ? polyhedron with { Lower = folded.Lower, Upper = folded.Upper } : polyhedron;

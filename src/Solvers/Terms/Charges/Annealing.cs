@@ -1,4 +1,7 @@
-namespace Plm.Solvers.FixedCharges;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Simulated annealing over the vertices: a pivot that raises the cost by Δ is taken with the probability <c>exp(-Δ/T)</c>, as T falls.
@@ -38,8 +41,8 @@ internal sealed class Annealing
         for (var j = 0; j < vertex.Count; j++)
         {
             var range = j < program.ColumnCount ? upper[j] - program.Polyhedron.Lower[j] : double.PositiveInfinity;
-            var cost = double.IsFinite(range) ? Math.Max(0, vertex.Engine.ReducedCostOf(j) * range) : 0;
-            if (vertex.Engine.Basis.TrueLower[j] < vertex.Engine.Basis.TrueUpper[j])
+            var cost = double.IsFinite(range) ? Math.Max(0, vertex.Plain.RateOf(j) * range / vertex.Engine.UnitOf(j)) : 0;
+            if (!vertex.Plain.IsFixed(j))
                 lottery.AddRange(Enumerable.Repeat(j, 1 + (int)(Favour * Math.Exp(-cost / (Reach * typicalCharge)))));
         }
     }
@@ -56,7 +59,7 @@ internal sealed class Annealing
                 continue;
             var move = vertex.Examine(j);
             var allowance =
-                move.Edge.Length > BestPoint.Slight ? -temperature * Math.Log(1 - random.NextDouble())
+                move.Edge.Length > PointReader.Slight ? -temperature * Math.Log(1 - random.NextDouble())
                 : random.NextDouble() < DegenerateShare ? double.MaxValue
                 : double.NegativeInfinity;
             if (move.Change > allowance)

@@ -1,12 +1,16 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Checking;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
-/// <summary>A <see cref="ChargeForm"/> with what the simplex and the cuts need of it.</summary>
-internal sealed record ChargedProgram : ChargeForm
+/// <summary>A <see cref="Lifting"/> with what the simplex and the cuts need of it.</summary>
+internal sealed record ChargedProgram : Lifting
 {
-    public ChargedProgram(ChargeForm form)
+    public ChargedProgram(Lifting form)
         : base(form) => Units = Scaling.Of(Polyhedron, Cost);
 
     /// <summary>Programs made from this one keep these, since the odd numbers in cuts and computed bounds would mislead a new scaling.</summary>
@@ -26,6 +30,32 @@ internal sealed record ChargedProgram : ChargeForm
                 )
                 .Where(side => double.IsFinite(side.Form.Constant)),
         ];
+
+    /// <summary>Data can leave a model of the class without any charge, and the class's methods must still fit.</summary>
+    public static bool IsOfClass(Analysis analysis) => analysis is { Problem.Class: ModelClass.FixedCharge, Shape: not null };
+
+    /// <summary>An engine for the columns alone. The values of other terms keep to the bounds that are known for them.</summary>
+    public SimplexEngine NewEngine(RelaxationProof proof, Budget budget)
+    {
+        var engine = new SimplexEngine(Polyhedron, budget, Units);
+        foreach (var product in Products)
+            engine.SetBounds(product.Value, proof.Lower[product.Value], proof.Upper[product.Value]);
+        return engine;
+    }
+
+    /// <summary>Takes a new engine to the first bound, with each charge spread over its column's range. A claim ends the solve.</summary>
+    public Claim? Open(RelaxationProof proof, Tree tree, SimplexEngine engine)
+    {
+        if (Opening.Of(tree, engine, engine.MinimizeExactly(Spread(j => proof.Upper[j]))).Ending is { } ending)
+            return ending;
+        proof.Bound(new(engine.Duals(), []));
+        tree.Announce(proof.Root.Least);
+        return null;
+    }
+
+    /// <summary>The columns' upper bounds, with those that are far made infinite.</summary>
+    public double[] NearPartOf(ReadOnlySpan<double> upper) =>
+        [.. upper[..ColumnCount].ToArray().Select((bound, j) => IsFar(j, bound) ? double.PositiveInfinity : bound)];
 
     /// <summary>Whether a column's bound is too far off to tie it to its indicator, or to be of use in a cut.</summary>
     public bool IsFar(int column, double upper) => upper > SimplexTolerances.Far * Units.ColumnUnit[column];

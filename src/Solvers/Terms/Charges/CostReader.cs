@@ -1,7 +1,9 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Reads an objective as concave costs of separate quantities, or throws the finding that says why it is not one. Each term is
@@ -23,7 +25,7 @@ internal sealed class CostReader
     }
 
     /// <summary>Costs of the same quantity are added up, which leaves fewer to search and a tighter bound.</summary>
-    public FixedChargeShape Shape(Ranges ranges)
+    public SumShape Shape(Ranges ranges)
     {
         var (costs, places) = (new List<ConcaveCost>(), new Dictionary<LinearForm, int>(ParallelForms.Comparer));
         foreach (var cost in curves.Select(curve => FromItsStart(curve, ranges)))

@@ -1,6 +1,7 @@
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// A row in which charged columns make room for others, as a site's load does for each town's share. One such column alone can use

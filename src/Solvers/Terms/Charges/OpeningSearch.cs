@@ -1,6 +1,7 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Searches over which charges to pay, and leaves the flows to a linear program. Closing a site takes a pivot for each of its customers,
@@ -58,7 +59,7 @@ internal sealed class OpeningSearch(ChargedProgram program, ChargedVertex vertex
         Price(Pick([.. byUse[true]]), Pick([.. byUse[false]]));
         Solve();
 
-        int Pick(int[] columns) => columns.Length == 0 ? -1 : columns[random.Next(columns.Length)];
+        int Pick(Column[] columns) => columns.Length == 0 ? -1 : columns[random.Next(columns.Length)];
     }
 
     /// <summary>Starts from a relaxation: the larger the share of a charge that it pays, the cheaper the column.</summary>
@@ -75,7 +76,7 @@ internal sealed class OpeningSearch(ChargedProgram program, ChargedVertex vertex
     {
         if (budget.IsSpent)
             return false;
-        var (home, record) = (engine.Basis.Save(), vertex.Cost);
+        var (home, record) = (engine.SaveBasis(), vertex.Cost);
         Price(close, open);
         if (Solve() && vertex.Cost < record - vertex.Noise)
             return true;

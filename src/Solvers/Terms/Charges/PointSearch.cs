@@ -1,4 +1,8 @@
-namespace Plm.Solvers.FixedCharges;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Looks for better points, a round at a time. Where most columns have a charge, as in transport, a round anneals over the vertices.
@@ -16,22 +20,47 @@ internal sealed class PointSearch
     private const double Lengthening = 1.3;
     private const int MostProgramsInARound = 200;
 
+    /// <summary>SWIFT's trials at the start end after looking at this many edges. That finishes small problems.</summary>
+    private const int SwiftEdges = 1000;
+
+    /// <summary>Before any cuts the search makes this many rounds, within this many looks at each edge.</summary>
+    private const int FirstRounds = 5;
+    private const int FirstWork = 50;
+
+    /// <summary>At the root it starts from the relaxation once in so many rounds of cuts.</summary>
+    private const int CutRoundsForEachImitation = 3;
+
+    /// <summary>A tree is left alone for this many pivots, in case it is that small.</summary>
+    private const int FewPivots = 500;
+
+    /// <summary>The search no longer bears fruit after this many rounds without a better point.</summary>
+    private static readonly int Patience = (int)Knob.Of("PAT", 3000);
+
     private readonly SeededRandom random = new(1);
+    private readonly ChargedProgram program;
+    private readonly Tree tree;
     private readonly ChargedVertex vertex;
-    private readonly Swift swift;
+    private readonly ForcingTrials swift;
     private readonly OpeningSearch openings;
     private readonly Annealing? annealing;
     private double stepsForEachRow = FewestSteps;
+    private double[] relaxed = [];
+    private (double Cost, int Round) record = (double.PositiveInfinity, 0);
+    private int cutRounds;
+    private int rounds;
+    private long treeEffort;
+    private long credit;
 
     /// <summary>The vertex must be at the optimum of the first relaxation.</summary>
-    public PointSearch(ChargedProgram program, ChargedVertex vertex, double[] upper, Swift swift, Budget budget)
+    public PointSearch(ChargedProgram program, ChargedVertex vertex, double[] upper, Tree tree, PivotReporter reporter)
     {
-        (this.vertex, this.swift, openings) = (vertex, swift, new(program, vertex, upper, budget, random));
-        annealing = 2 * program.Charged.Length >= program.ColumnCount ? new(program, vertex, upper, budget, random) : null;
+        (this.program, this.vertex, this.tree, openings) = (program, vertex, tree, new(program, vertex, upper, tree.Budget, random));
+        swift = new(vertex, tree.Context, reporter.Named) { MostExamined = SwiftEdges };
+        annealing = 2 * program.Charged.Length >= program.ColumnCount ? new(program, vertex, upper, tree.Budget, random) : null;
     }
 
     /// <summary>The work so far, in edges looked at. A linear program counts as a look at half the edges.</summary>
-    public long Work => vertex.Examined + (openings.Programs * vertex.Count / 2);
+    private long Work => vertex.Examined + (openings.Programs * vertex.Count / 2);
 
     public void Start()
     {
@@ -39,20 +68,46 @@ internal sealed class PointSearch
         swift.Run(SolveMethod.Swift2);
         openings.ScaleSlopes();
         Improve(Hot);
+        for (var round = 0; round < FirstRounds && !tree.IsDone && Work < FirstWork * vertex.Count; round++)
+            Wander();
+    }
+
+    /// <summary>Takes the latest point of a relaxation.</summary>
+    public void Notice(double[] point, bool isRoot)
+    {
+        relaxed = point;
+        if (isRoot && cutRounds++ % CutRoundsForEachImitation == CutRoundsForEachImitation - 1 && !tree.IsDone)
+            Imitate();
+    }
+
+    /// <summary>Takes about half the time while it bears fruit, and a tenth after that. A pivot in the tree is worth a look at an eighth of the edges.</summary>
+    public void TakeTurn(long effort)
+    {
+        record = tree.Best.Cost < record.Cost ? (tree.Best.Cost, rounds) : record;
+        credit += effort * program.ColumnCount / (rounds - record.Round < Patience ? 8 : 80);
+        for (treeEffort += effort; credit > 0 && treeEffort > FewPivots && tree.HasWork;)
+        {
+            var before = Work;
+            if (rounds++ % 2 == 0 && relaxed.Length > 0)
+                Imitate();
+            else
+                Wander();
+            credit -= 1 + Work - before;
+        }
     }
 
     /// <summary>A round from wherever the last one ended.</summary>
-    public void Wander()
+    private void Wander()
     {
         if (annealing is null)
             openings.Shake();
         Improve(Hot);
     }
 
-    /// <summary>A round from the charges that a relaxation pays.</summary>
-    public void Imitate(ChargeRelaxation relaxation)
+    /// <summary>A round from the charges that the latest relaxation pays.</summary>
+    private void Imitate()
     {
-        openings.Imitate(relaxation.ShareOf);
+        openings.Imitate(j => relaxed[program.IndicatorOf(j)]);
         Improve(Warm);
     }
 
@@ -66,7 +121,7 @@ internal sealed class PointSearch
 
         // The best temperature depends on the problem, so each round draws one from half to twice the usual.
         annealing.Run(
-            (int)(stepsForEachRow * (1 + vertex.Engine.Basis.RowCount)),
+            (int)(stepsForEachRow * (1 + vertex.Engine.RowCount)),
             temperature * Math.Pow(2, (2 * random.NextDouble()) - 1)
         );
         stepsForEachRow = Math.Min(MostSteps, Lengthening * stepsForEachRow);

@@ -1,6 +1,8 @@
+using Plm.Solvers.Checking;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Marchand and Wolsey's complemented mixed-integer rounding of one row, which includes its flow covers. Measuring each column from

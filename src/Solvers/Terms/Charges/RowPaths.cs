@@ -1,4 +1,7 @@
-namespace Plm.Solvers.FixedCharges;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
 /// Adds up rows along the uncharged columns that join them, as stock joins one period to the next. A column that lies between its bounds
@@ -28,6 +31,24 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
         }
     }
 
+    /// <summary>The side itself, and then its sums with the sides that feed it through an uncharged column, whatever the point.</summary>
+    public IEnumerable<Side> Upstream(Side side)
+    {
+        var taken = new HashSet<int> { side.Rows[0].Row };
+        for (var sum = side; side.Form.Count <= LongestRow;)
+        {
+            yield return sum;
+            var feeds =
+                from entry in sum.Form.Columns.Zip(sum.Form.Coefficients)
+                from other in entry.Second > 0 ? sidesWith[entry.First] : []
+                where other.Form.CoefficientOf(entry.First) < 0 && taken.Add(other.Rows[0].Row)
+                select sum.Plus(-entry.Second / other.Form.CoefficientOf(entry.First), other);
+            if (feeds.FirstOrDefault() is not { } longer)
+                break;
+            sum = longer;
+        }
+    }
+
     /// <summary>Only a term that lowers the sum as it leaves its nearer bound does harm.</summary>
     private (double Factor, Side Side)? Next(LinearForm sum, List<LinearForm> taken, double[] point)
     {
@@ -36,7 +57,7 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
         {
             var (above, below) = (point[j] - program.Polyhedron.Lower[j], upper[j] - point[j]);
             var harm = above < below ? -a * above : a * below;
-            if (!(harm > record) || Math.Min(above, below) <= BestPoint.Slight * program.Units.ColumnUnit[j])
+            if (!(harm > record) || Math.Min(above, below) <= PointReader.Slight * program.Units.ColumnUnit[j])
                 continue;
             if (
                 sidesWith[j]

@@ -1,18 +1,21 @@
-namespace Plm.Solvers.RatioSums;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Solvers.Terms.Ratios;
 
 /// <summary>
 /// A sum of ratios depends on a point only through a few forms: each numerator and denominator, and the linear term. Their values are
-/// the point's image, and along a line they move linearly. The guards, which must stay positive, come last.
+/// the point's image, and along a line they move linearly. The guards, which must stay positive, come last. Values are minus costs.
 /// </summary>
-internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards)
+internal sealed class Image(SumShape shape, IReadOnlyList<LinearForm> guards)
 {
     private const int Bisections = 60;
 
-    private readonly int linear = 2 * goal.Ratios.Count;
+    private readonly int linear = 2 * shape.Ratios.Count;
     private readonly LinearForm[] forms =
     [
-        .. goal.Ratios.SelectMany(ratio => new[] { ratio.Numerator, ratio.Denominator }),
-        goal.Linear,
+        .. shape.Ratios.SelectMany(term => new[] { term.Ratio.Numerator.Times(-1), term.Ratio.Denominator }),
+        shape.Linear.Times(-1),
         .. guards,
     ];
 
@@ -31,7 +34,7 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
     }
 
     /// <summary>The sum of the absolute terms.</summary>
-    public double Magnitude(double[] point) => goal.MagnitudeAt(point);
+    public double Magnitude(double[] point) => shape.MagnitudeAt(point);
 
     /// <summary>The derivative at <c>image + t·step</c>.</summary>
     public double Slope(double[] image, double[] step, double t = 0)
@@ -49,7 +52,7 @@ internal sealed class Image(RatioSumShape goal, IReadOnlyList<LinearForm> guards
     public LinearForm Gradient(double[] image, int variableCount)
     {
         var gradient = new double[variableCount];
-        goal.Linear.AddTo(gradient, 1);
+        forms[linear].AddTo(gradient, 1);
         for (var k = 0; k < linear; k += 2)
         {
             forms[k].AddTo(gradient, 1 / image[k + 1]);

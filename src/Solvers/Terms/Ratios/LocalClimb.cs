@@ -1,7 +1,9 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.RatioSums;
+namespace Plm.Solvers.Terms.Ratios;
 
 /// <summary>
 /// Climbs to a local maximum by simplicial decomposition. The point is a mixture of a few vertices and rays. Weight moves from the

@@ -1,6 +1,8 @@
-using Plm.Solvers.Simplex;
+using Plm.Solvers.Lp.Simplex;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 
-namespace Plm.Solvers.Checking;
+namespace Plm.Solvers.Lp;
 
 /// <summary>
 /// The solutions of a polyhedron's equations, fixed variables included. Each independent equation determines one variable in terms

@@ -1,16 +1,16 @@
-using Plm.Solvers.Results;
+using Plm.Solvers.Model;
+using Plm.Solvers.Verification;
 
-namespace Plm.Solvers.FixedCharges;
+namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
-/// Walker's simplex with forcing trials. It descends to a vertex that no neighbour beats. It then forces one or two variables into the
+/// Walker's simplex with forcing trials, SWIFT. It descends to a vertex that no neighbour beats. It then forces one or two variables into the
 /// basis, whatever that costs, and descends again, until every variable or pair of the best vertex has been tried in vain.
 /// </summary>
 /// <param name="vertex">A feasible start.</param>
 /// <param name="context">The solve.</param>
 /// <param name="name">Turns a variable of the engine into one of the events.</param>
-/// <param name="isSteepest">Whether to take the best neighbour, rather than the first that is better.</param>
-internal sealed class Swift(ChargedVertex vertex, SolveContext context, Func<int, int> name, bool isSteepest)
+internal sealed class ForcingTrials(ChargedVertex vertex, SolveContext context, Func<int, int> name)
 {
     /// <summary>Where the search for a better neighbour goes on. The way straight back from a forced pivot comes last.</summary>
     private int cursor = -1;
@@ -40,7 +40,7 @@ internal sealed class Swift(ChargedVertex vertex, SolveContext context, Func<int
 
     private void Take(Move move)
     {
-        cursor = move.Edge.Row < 0 ? move.Edge.Entering : vertex.Engine.Basis.Basic[move.Edge.Row];
+        cursor = vertex.Plain.LeavingOf(move.Edge);
         vertex.Take(move);
     }
 
@@ -52,7 +52,7 @@ internal sealed class Swift(ChargedVertex vertex, SolveContext context, Func<int
             var j = (cursor + k) % vertex.Count;
             if (!vertex.CanEnter(j) || vertex.Examine(j) is var move && move.Change >= change)
                 continue;
-            if (!isSteepest)
+            if (!context.SteepestDescent)
                 return move;
             (steepest, change) = (j, move.Change);
         }
@@ -63,8 +63,8 @@ internal sealed class Swift(ChargedVertex vertex, SolveContext context, Func<int
     /// <summary>The paper's steps 2 and 3, from one best vertex.</summary>
     private bool FindsBetter(int forced, bool returns)
     {
-        var (basis, record) = (vertex.Engine.Basis, vertex.Cost);
-        var (home, untried) = (basis.Save(), Enumerable.Range(0, vertex.Count).Where(vertex.CanEnter).ToList());
+        var (engine, record) = (vertex.Engine, vertex.Cost);
+        var (home, untried) = (engine.SaveBasis(), Enumerable.Range(0, vertex.Count).Where(vertex.CanEnter).ToList());
         var objective = context.IsWatched ? vertex.Objective : double.NaN;
         foreach (var (first, second) in forced == 2 && untried.Count > 1 ? Pairs(untried) : Singles(untried))
         {
@@ -85,7 +85,7 @@ internal sealed class Swift(ChargedVertex vertex, SolveContext context, Func<int
 
         void Return()
         {
-            if (basis.Save().AsSpan().SequenceEqual(home))
+            if (engine.SaveBasis().AsSpan().SequenceEqual(home))
                 return;
             vertex.ReturnTo(home);
             context.Return(objective);

@@ -1,0 +1,97 @@
+using Plm.Solvers.Lp;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+using Plm.Solvers.Verification;
+
+namespace Plm.Solvers.Terms.Charges;
+
+/// <summary>
+/// Fixed charges on the search tree. The relaxation pays an undecided charge in the share <c>y ≥ z/U</c>. That is a row only while some
+/// cut has y. Otherwise <c>y = z/U</c>, so the charge is just a slope on z, and the program stays as small as it can be.
+/// Searches for points take turns with the tree by counts of work and never by the clock, so a run that ends at a pivot limit repeats exactly.
+/// </summary>
+internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHandler
+{
+    /// <summary>A share this near to zero or one is not split.</summary>
+    private const double Whole = 1e-9;
+
+    private readonly ChargedProgram program = new(proof.Lifting);
+    private PointSearch? points;
+    private bool isTightened;
+
+    private ChargeCuts Cuts => field ??= new(proof, program, tree.Budget);
+
+    public static TermHandler? Of(RelaxationProof proof, Tree tree) => proof.Lifting.Charged.Length == 0 ? null : new ChargeHandler(proof, tree);
+
+    public override Claim? Prepare()
+    {
+        var (reader, engine) = (new PointReader(tree), program.NewEngine(proof, tree.Budget));
+        var reporter = reader.Watch(engine, program.Region);
+        if (program.Open(proof, tree, engine) is { } ending)
+            return ending;
+        reader.Offer(engine);
+        points = tree.IsDone ? null : new(program, new(program, engine, reader), program.NearPartOf(proof.Upper), tree, reporter);
+        points?.Start();
+        return null;
+    }
+
+    public override FurtherRow? RowFor(Column column) =>
+        column >= program.ColumnCount && program.ChargedBy(column) is var z && proof.RootUpperOf(z) is > 0 and var most && !program.IsFar(z, most)
+            ? new(LinearRow.AtMost(new([z, column], [1, -most], 0), 0), null, Partner: column)
+            : null;
+
+    public override void Relax(Relaxation relaxation)
+    {
+        foreach (var z in program.Charged)
+        {
+            var y = program.IndicatorOf(z);
+            if (relaxation.IsInCut(y))
+                continue;
+            relaxation.Slopes[y] = 0;
+            if (relaxation.Lower[y] == 1)
+                relaxation.Constant += program.Charge[z];
+            else if (relaxation.Upper[z] > 0)
+                relaxation.Slopes[z] += program.Charge[z] / relaxation.Upper[z];
+        }
+    }
+
+    public override void Complete(Relaxation relaxation, double[] point)
+    {
+        foreach (var z in program.Charged)
+        {
+            if (program.IndicatorOf(z) is var y && !relaxation.IsInCut(y))
+                point[y] = relaxation.Lower[y] == 1 ? 1 : point[z] > 0 ? Math.Min(1, point[z] / relaxation.Upper[z]) : 0;
+        }
+    }
+
+    public override void Notice(Relaxation relaxation, double[] point) => points?.Notice(point, isRoot: proof.Focus == proof.Root);
+
+    public override bool Tighten(Relaxation relaxation, double[] point)
+    {
+        if (isTightened)
+            return false;
+        Capacities.Tighten(proof, program, relaxation, point, tree.Best.Cost, tree.Budget);
+        return isTightened = true;
+    }
+
+    public override IEnumerable<Cut> Separate(double[] point) => Cuts.BrokenAt(point);
+
+    public override IEnumerable<Branch> Propose(double[] point)
+    {
+        foreach (var z in program.Charged)
+        {
+            var (y, isUsed) = (program.IndicatorOf(z), point[z] > SimplexTolerances.Residual * program.Units.ColumnUnit[z]);
+            if (proof.Lower[y] < proof.Upper[y] && point[y] < 1 - Whole && (point[y] > Whole || isUsed))
+                yield return new(y, 0.5, point[y], 1 - point[y]);
+        }
+    }
+
+    public override IEnumerable<Branch> ProposeWayIn(double[] point, double[] inside) =>
+        program
+            .Charged.Where(z => inside[z] > 0 && point[z] <= 0 && proof.RangeOf(program.IndicatorOf(z)).Width > 0)
+            .Select(z => new Branch(program.IndicatorOf(z), 0.5, 0, 1))
+            .Take(1);
+
+    public override void Improve(long effort) => points?.TakeTurn(effort);
+}
