@@ -31,6 +31,11 @@ internal sealed class ServeCommand(Terminal terminal)
         "The port for gRPC. The page and JSON have the next. 0 takes any that are free",
         Defaults.Port
     );
+    private readonly Option<string> healthPort = new("--health-port")
+    {
+        HelpName = "N",
+        Description = "A further port with only the health check and never TLS, for Kubernetes' probes.",
+    };
     private readonly Option<bool> noAuth = new("--no-auth") { Description = "Take calls from anyone who can reach the address." };
     private readonly Option<string> maxSolves = Valued("--max-solves", "N", "The most checks and solves at once", Defaults.MaxSolves);
     private readonly Option<string> maxQueue = Valued("--max-queue", "N", "The most calls that wait for their turn", Defaults.MaxQueue);
@@ -59,6 +64,7 @@ internal sealed class ServeCommand(Terminal terminal)
         {
             host,
             port,
+            healthPort,
             noAuth,
             maxSolves,
             maxQueue,
@@ -77,6 +83,8 @@ internal sealed class ServeCommand(Terminal terminal)
         await terminal.Output.WriteLineAsync(
             $"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC and {server.JsonAddress.GetLeftPart(UriPartial.Authority)} for the page and JSON. Press Ctrl-C to stop."
         );
+        if (server.HealthAddress is { } health)
+            await terminal.Output.WriteLineAsync($"Listening on {health.GetLeftPart(UriPartial.Authority)} for health checks.");
         await terminal.Output.FlushAsync();
         await server.WaitForShutdownAsync();
         return ExitCode.Success;
@@ -93,9 +101,12 @@ internal sealed class ServeCommand(Terminal terminal)
         }
         catch (Exception error) when (error.GetBaseException() is SocketException or Microsoft.AspNetCore.Connections.AddressInUseException)
         {
+            var (ports, flags) = options.HealthPort is { } health
+                ? ($"{options.Port}, {options.Port + 1} and {health}", "--host, --port or --health-port")
+                : ($"{options.Port} and {options.Port + 1}", "--host or --port");
             throw new CommandException(
                 ExitCode.ServerFailed,
-                $"Cannot listen on {options.Host}, ports {options.Port} and {options.Port + 1}: {error.GetBaseException().Message}. Choose others with --host or --port."
+                $"Cannot listen on {options.Host}, ports {ports}: {error.GetBaseException().Message}. Choose others with {flags}."
             );
         }
         catch (Exception error)
@@ -138,11 +149,8 @@ internal sealed class ServeCommand(Terminal terminal)
 
     private static int? Count(ParseResult parsed, Option<string> option, int least, int most) =>
         (int?)
-            Usage.Number(
-                parsed,
-                option,
-                $"a whole number from {least} to {most}",
-                count => double.IsInteger(count) && count >= least && count <= most
+            Usage.Number(parsed, option, $"a whole number from {least} to {most}", count =>
+                double.IsInteger(count) && count >= least && count <= most
             );
 
     private static TimeSpan? Seconds(ParseResult parsed, Option<string> option) =>
@@ -159,6 +167,7 @@ internal sealed class ServeCommand(Terminal terminal)
                 : IPAddress.TryParse(text, out var address) ? address
                 : throw Usage.Wrong($"--host needs an IP address such as 0.0.0.0, not {Text.Code(text)}."),
             Port = Count(parsed, port, 0, ushort.MaxValue - 1) ?? Defaults.Port,
+            HealthPort = Count(parsed, healthPort, 0, ushort.MaxValue),
             Token = Environment.GetEnvironmentVariable(TokenVariable)?.Trim(),
             AllowsAnyone = parsed.GetValue(noAuth),
             MaxSolves = Count(parsed, maxSolves, 1, 1000) ?? Defaults.MaxSolves,

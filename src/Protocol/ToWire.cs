@@ -141,9 +141,7 @@ internal static class ToWire
         return result;
     }
 
-    private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
-
-    private static V1.Diagnostic Message(Diagnostic diagnostic) =>
+    public static V1.Diagnostic Message(Diagnostic diagnostic) =>
         new()
         {
             Code = diagnostic.Code,
@@ -156,4 +154,6 @@ internal static class ToWire
             SourceLine = diagnostic.SourceLine,
             HelpLink = diagnostic.HelpLink,
         };
+
+    private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
 }

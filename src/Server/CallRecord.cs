@@ -10,14 +10,15 @@ internal sealed class CallRecord(string call, Telemetry telemetry) : IDisposable
     public const string Other = "Other";
 
     private readonly long start = Stopwatch.GetTimestamp();
+    private IReadOnlyList<Diagnostic> diagnostics = [];
 
     public string Call => call;
 
     /// <summary>Null if the call never reached the service, as when its request cannot be parsed.</summary>
     public StatusCode? Status { get; set; }
 
-    /// <summary>Ends the call if its request takes too long to come.</summary>
-    public CancellationTokenSource? Arrival { get; set; }
+    /// <summary>What is wrong with the request itself. It comes first in any report.</summary>
+    public IReadOnlyList<Diagnostic> Warnings { get; set; } = [];
 
     public bool HasStalled { get; set; }
 
@@ -28,12 +29,11 @@ internal sealed class CallRecord(string call, Telemetry telemetry) : IDisposable
     public Verdict? Verdict { get; private set; }
 
     /// <summary>The diagnostics' codes. Their messages quote the model.</summary>
-    public string Codes { get; private set; } = "";
+    public string Codes => string.Join(' ', Warnings.Concat(diagnostics).Select(found => found.Code).Distinct());
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
-    public void Note(CheckReport report) =>
-        (Verdict, Codes) = (report.Verdict, string.Join(' ', report.Diagnostics.Select(found => found.Code).Distinct()));
+    public void Note(CheckReport report) => (Verdict, diagnostics) = (report.Verdict, report.Diagnostics);
 
     public void Dispose() => telemetry.Finish(this);
 }

@@ -19,56 +19,57 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     private readonly ModelCache models = new();
 
     public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
-        ServeAsync(
-            context,
-            (record, cancellation) =>
-                workers.RunAsync(
-                    () =>
-                    {
-                        var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
-                        cancellation.ThrowIfCancellationRequested();
-                        record.Note(report);
-                        var message = ToWire.Message(report);
-                        if (request.Drawings && report.Subject is var (analysis, names))
-                            (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
-                        return Task.FromResult(message);
-                    },
-                    cancellation
-                )
-        );
+        ServeAsync(context, (record, cancellation) => workers.RunAsync(
+                () =>
+                {
+                    var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
+                    cancellation.ThrowIfCancellationRequested();
+                    record.Note(report);
+                    var message = Warned(ToWire.Message(report), record);
+                    if (request.Drawings && report.Subject is var (analysis, names))
+                        (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
+                    return Task.FromResult(message);
+                },
+                cancellation
+            ));
 
     /// <summary>A refusal over JSON comes before any message, so that it can have its own HTTP status.</summary>
     public Task SolveAsync(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, ServerCallContext context, bool isJson) =>
-        ServeAsync(
-            context,
-            async (record, cancellation) =>
+        ServeAsync(context, async (record, cancellation) =>
+        {
+            var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
+            using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
+            try
             {
-                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
-                using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
-                try
-                {
-                    var solution = await workers.RunAsync(
-                        () => StreamAsync(request.Model, options, writer, record, cancellation),
-                        cancellation
-                    );
-                    record.Solution = solution;
-                    await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
-                    return solution;
-                }
-                catch (ModelException refusal)
-                {
-                    record.Note(refusal.Report);
-                    if (!isJson)
-                        await writer.WriteAsync(new() { Refused = ToWire.Message(refusal.Report) });
-                    throw Statuses.Refusal(refusal, isWhole: isJson);
-                }
+                var solution = await workers.RunAsync(
+                    () => StreamAsync(request.Model, options, writer, record, cancellation),
+                    cancellation
+                );
+                record.Solution = solution;
+                await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
+                return solution;
             }
-        );
+            catch (ModelException refusal)
+            {
+                record.Note(refusal.Report);
+                var report = Warned(ToWire.Message(refusal.Report), record);
+                if (!isJson)
+                    await writer.WriteAsync(new() { Refused = report });
+                throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
+            }
+        });
 
     private static void Abort(ServerCallContext context, CallRecord record)
     {
         record.HasStalled = true;
         context.GetHttpContext().Abort();
+    }
+
+    private static V1.CheckReport Warned(V1.CheckReport report, CallRecord record)
+    {
+        foreach (var (at, warning) in record.Warnings.Index())
+            report.Diagnostics.Insert(at, ToWire.Message(warning));
+        return report;
     }
 
     private static T Parsed<T>(Func<T> read)
@@ -138,8 +139,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             try
             {
                 await due.Task;
-                await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
-                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
+                var started = ToWire.Message(run.Started);
+                Warned(started.Report, record);
+                await writer.WriteAsync(new() { Started = started });
+                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation); )
                     await writer.WriteAsync(steps.Next());
             }
             finally
@@ -153,7 +156,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, CancellationToken, Task<T>> serve)
     {
         var record = context.GetHttpContext().Features.GetRequiredFeature<CallRecord>();
-        record.Arrival?.CancelAfter(Timeout.InfiniteTimeSpan);
+        context.GetHttpContext().Features.GetRequiredFeature<Admission>().Arrive();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained);
         try
         {
@@ -171,6 +174,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                         "The call was ended."
                     )
                 ),
+
+                // With no report to hold it, a warning goes into the status. A misspelt field may be why there is no model.
+                RpcException { StatusCode: StatusCode.InvalidArgument, Trailers: [] } wrong when record.Warnings is [var first, ..] =>
+                    Statuses.Invalid($"{wrong.Status.Detail} {first.Message}"),
                 RpcException known => known,
                 OperationCanceledException when workers.Drained.IsCancellationRequested => new(Statuses.ShuttingDown),
                 OutOfMemoryException => new(new(StatusCode.ResourceExhausted, "The model needs more memory than the server has.")),

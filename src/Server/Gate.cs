@@ -6,51 +6,43 @@ using System.Text;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Microsoft.Extensions.Hosting;
 
 namespace Plm.Server;
 
 /// <summary>Stands before every route. It checks the token, and refuses a call that is too large or one too many before reading its request.</summary>
-internal sealed class Gate(
-    RequestDelegate next,
-    ServerOptions options,
-    Workers workers,
-    Telemetry telemetry,
-    IHostApplicationLifetime lifetime
-)
+internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers workers, Telemetry telemetry, Lifecycle lifecycle)
 {
+    /// <summary>The limit for every route but a check and a solve. Those others are not admitted or charged, and take only a name.</summary>
+    public const int SmallRequestBytes = 4096;
+
     /// <summary>A gRPC message starts with a flag and its length.</summary>
     private const int PrefixLength = 5;
 
     private readonly byte[]? tokenHash = options.Token is null ? null : Hash(options.Token);
 
+    public static bool IsProbe(HttpContext context) => context.Request.Path.StartsWithSegments("/grpc.health.v1.Health");
+
     public async Task InvokeAsync(HttpContext context)
     {
-        // Probes cannot carry a token. A watch of the health never ends, and must not hold up the drain.
-        if (context.Request.Path.StartsWithSegments("/grpc.health.v1.Health"))
+        // Probes cannot carry a token.
+        if (IsProbe(context))
         {
-            await using var ending = lifetime.ApplicationStopping.Register(() =>
-                _ = AbortSoonAsync(context.Features.GetRequiredFeature<IHttpRequestLifetimeFeature>(), context.RequestAborted)
-            );
-            await next(context);
+            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = SmallRequestBytes + PrefixLength;
+            await PassAsync(context);
             return;
         }
 
         using var record = telemetry.Start(CallOf(context.Request.Path));
         context.Features.Set(record);
         if (Denial(context) is { } denial)
-            await RefuseAsync(context, record, denial);
-        else if (record.Call == CallRecord.Other)
-            await next(context);
+        {
+            record.Status = denial.StatusCode;
+            await Refusals.SendAsync(context, denial);
+        }
         else
-            await AdmitAsync(context, record);
-    }
-
-    private static async Task AbortSoonAsync(IHttpRequestLifetimeFeature request, CancellationToken aborted)
-    {
-        await Task.Delay(TimeSpan.FromMilliseconds(200), aborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (!aborted.IsCancellationRequested)
-            request.Abort();
+        {
+            await (record.Call == CallRecord.Other ? PassAsync(context) : AdmitAsync(context, record));
+        }
     }
 
     /// <summary>Routes ignore case and a last slash, so this must too.</summary>
@@ -59,37 +51,15 @@ internal sealed class Gate(
         : route.EndsWith("/check", StringComparison.OrdinalIgnoreCase) ? "Check"
         : CallRecord.Other;
 
-    private static bool IsGrpc(HttpContext context) =>
-        context.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
-
     /// <summary>Comparing hashes takes the same time whatever the token, and whatever its length.</summary>
     private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
-    private static Task RefuseAsync(HttpContext context, CallRecord record, Status status)
+    private static async ValueTask<(long Bytes, bool IsCompressed)> PeekAsync(HttpContext context)
     {
-        var response = context.Response;
-        record.Status = status.StatusCode;
-        if (IsGrpc(context))
-        {
-            (response.ContentType, response.Headers.GrpcStatus, response.Headers.GrpcMessage) = (
-                "application/grpc",
-                $"{(int)status.StatusCode}",
-                status.Detail
-            );
-            return Task.CompletedTask;
-        }
-
-        response.StatusCode = status.StatusCode switch
-        {
-            StatusCode.Unauthenticated => StatusCodes.Status401Unauthorized,
-            StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
-            StatusCode.ResourceExhausted => StatusCodes.Status413PayloadTooLarge,
-            _ => StatusCodes.Status503ServiceUnavailable,
-        };
-        if (status.StatusCode == StatusCode.Unauthenticated)
-            response.Headers.WWWAuthenticate = "Bearer";
-        response.ContentType = "application/json";
-        return response.WriteAsync(new Google.Rpc.Status { Code = (int)status.StatusCode, Message = status.Detail }.ToString());
+        var start = (await context.Request.BodyReader.ReadAtLeastAsync(PrefixLength, context.RequestAborted)).Buffer;
+        var prefix = start.Slice(0, Math.Min(start.Length, PrefixLength)).ToArray();
+        context.Request.BodyReader.AdvanceTo(start.Start);
+        return prefix.Length < PrefixLength ? default : (BinaryPrimitives.ReadUInt32BigEndian(prefix.AsSpan(1)), prefix[0] != 0);
     }
 
     /// <summary>A page from elsewhere can reach loopback under a name of its own, so an open server answers JSON only under a local one.</summary>
@@ -108,51 +78,48 @@ internal sealed class Gate(
         var host = context.Request.Host.Host;
         return
             options.AllowsAnyone
-            || IsGrpc(context)
+            || Refusals.IsGrpc(context)
             || host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
             || IPAddress.TryParse(host, out _)
             ? null
             : new(StatusCode.PermissionDenied, "Without a token, the server answers JSON only at localhost or at an IP address.");
     }
 
+    /// <summary>A watch of the health, or a stream of reflection, may never end, and must not keep the server from stopping.</summary>
+    private async Task PassAsync(HttpContext context)
+    {
+        await using var ending = lifecycle.Closing.Register(context.Abort);
+        await next(context);
+    }
+
+    /// <summary>A request is charged the size that it declares. One that is compressed, or sent in chunks, is charged as it is read.</summary>
     private async Task AdmitAsync(HttpContext context, CallRecord record)
     {
-        // The call itself stops this clock, once it has its request.
-        using var arrival = new CancellationTokenSource(options.Stall);
-        await using var abort = arrival.Token.Register(context.Abort);
-        var bytes = await SizeOfAsync(context);
-        if ((bytes > options.MaxRequestBytes ? Statuses.TooLarge(options) : workers.Enter(bytes)) is { } refusal)
+        using var admission = new Admission(options, workers, record, context.Abort);
+        context.Features.Set(admission);
+        Refusals.ShowToProxy(context);
+        try
         {
-            await RefuseAsync(context, record, refusal);
+            if (Refusals.IsGrpc(context))
+            {
+                var (bytes, isCompressed) = await PeekAsync(context);
+                admission.Cover(bytes);
+                if (isCompressed)
+                    MeteredCompression.ChargeTo(admission);
+            }
+            else
+            {
+                admission.Cover(context.Request.ContentLength ?? 0);
+                if (HttpMethods.IsPost(context.Request.Method))
+                    await JsonBody.ReceiveAsync(context, admission);
+            }
+        }
+        catch (Exception error) when (error is RpcException or IOException or OperationCanceledException)
+        {
+            await Refusals.SendAsync(context, (error as RpcException ?? Statuses.Invalid("The request did not arrive whole.")).Status);
             return;
         }
 
-        try
-        {
-            arrival.CancelAfter(PatientWriter.Allowance(options, bytes));
-            record.Arrival = arrival;
-            await next(context);
-        }
-        finally
-        {
-            workers.Leave(bytes);
-        }
-    }
-
-    /// <summary>A request that is compressed, or sent in chunks, counts as the largest.</summary>
-    private async ValueTask<long> SizeOfAsync(HttpContext context)
-    {
-        if (!IsGrpc(context))
-        {
-            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = options.MaxRequestBytes;
-            return context.Request.ContentLength ?? options.MaxRequestBytes;
-        }
-
-        var start = (await context.Request.BodyReader.ReadAtLeastAsync(PrefixLength, context.RequestAborted)).Buffer;
-        var prefix = start.Slice(0, Math.Min(start.Length, PrefixLength)).ToArray();
-        context.Request.BodyReader.AdvanceTo(start.Start);
-        return prefix.Length < PrefixLength
-            ? 0
-            : Math.Max(BinaryPrimitives.ReadUInt32BigEndian(prefix.AsSpan(1)), prefix[0] == 0 ? 0L : options.MaxRequestBytes);
+        await next(context);
     }
 }

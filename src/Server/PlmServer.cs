@@ -1,7 +1,10 @@
-using Grpc.Health.V1;
+using Grpc.AspNetCore.Server;
+using Grpc.Core;
 using Grpc.HealthCheck;
+using Grpc.Reflection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -19,7 +22,9 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 
     public Uri Address => new(application.Urls.First());
 
-    public Uri JsonAddress => new(application.Urls.Last());
+    public Uri JsonAddress => new(application.Urls.ElementAt(1));
+
+    public Uri? HealthAddress => application.Urls.ElementAtOrDefault(2) is { } address ? new(address) : null;
 
     public Workers Workers => application.Services.GetRequiredService<Workers>();
 
@@ -39,44 +44,27 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
             .UseKestrelHttpsConfiguration()
             .ConfigureKestrel(kestrel => Listen(kestrel, options, builder.Configuration));
         Telemetry.Register(builder, logs);
-        var health = new HealthServiceImpl();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.Drain + Farewell);
-        builder.Services.AddSingleton(options).AddSingleton(health).AddSingleton<Workers>().AddSingleton<Calls>();
-        builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting().AddGrpcReflection();
-        builder
-            .Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
-            .AddJsonTranscoding(json =>
-                json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor)
-            );
+        builder.Services.AddSingleton(options).AddSingleton<HealthServiceImpl>().AddSingleton<Workers>().AddSingleton<Calls>();
+        builder.Services.AddSingleton<Lifecycle>().AddHostedService(services => services.GetRequiredService<Lifecycle>());
+        builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting();
+        AddGrpc(builder.Services, options);
 
         var application = builder.Build();
-        application.UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
+        application.Use(KeepHealthPortForProbes).UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
         application.MapGrpcService<SolverService>();
         application.MapGrpcService<JsonService>();
         application.MapGrpcService<HealthServiceImpl>();
         application.MapGrpcReflectionService();
-        var server = new PlmServer(application);
-        application.Lifetime.ApplicationStarted.Register(() => Report(HealthCheckResponse.Types.ServingStatus.Serving));
-        application.Lifetime.ApplicationStopping.Register(() =>
-        {
-            Report(HealthCheckResponse.Types.ServingStatus.NotServing);
-            server.Workers.Drain();
-        });
         try
         {
             await application.StartAsync();
-            return server;
+            return new(application);
         }
         catch
         {
             await application.DisposeAsync();
             throw;
-        }
-
-        void Report(HealthCheckResponse.Types.ServingStatus status)
-        {
-            health.SetStatus("", status);
-            health.SetStatus(V1.Solver.Descriptor.FullName, status);
         }
     }
 
@@ -88,6 +76,35 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         await application.StopAsync();
         await application.DisposeAsync();
     }
+
+    private static void AddGrpc(IServiceCollection services, ServerOptions options)
+    {
+        services
+            .AddGrpc(grpc => grpc.MaxReceiveMessageSize = Gate.SmallRequestBytes)
+            .AddServiceOptions<SolverService>(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
+            .AddJsonTranscoding(json =>
+                json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor)
+            );
+        services.PostConfigure<GrpcServiceOptions>(grpc =>
+            grpc.CompressionProviders = [.. grpc.CompressionProviders.Select(plain => new MeteredCompression(plain))]
+        );
+
+        // Left to itself, reflection lists every service, and the one behind the JSON routes is no part of the contract.
+        Google.Protobuf.Reflection.ServiceDescriptor[] listed =
+        [
+            V1.Solver.Descriptor,
+            Grpc.Health.V1.Health.Descriptor,
+            Grpc.Reflection.V1Alpha.ServerReflection.Descriptor,
+            Grpc.Reflection.V1.ServerReflection.Descriptor,
+        ];
+        services.AddSingleton(new ReflectionServiceImpl(listed)).AddSingleton(new ReflectionV1ServiceImpl(listed)).AddGrpcReflection();
+    }
+
+    /// <summary>That port has no TLS, so neither a token nor a model is taken there.</summary>
+    private static Task KeepHealthPortForProbes(HttpContext context, RequestDelegate next) =>
+        context.Features.Get<HealthPort>() is null || Gate.IsProbe(context)
+            ? next(context)
+            : Refusals.SendAsync(context, new(StatusCode.PermissionDenied, "This port has only the health check (--health-port)."));
 
     private static void Listen(KestrelServerOptions kestrel, ServerOptions options, ConfigurationManager settings)
     {
@@ -105,17 +122,30 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         kestrel.Limits.Http2.KeepAlivePingDelay = options.Stall > TimeSpan.FromSeconds(30) ? options.Stall : TimeSpan.FromSeconds(30);
         On(options.Port, HttpProtocols.Http2);
         On(options.Port == 0 ? 0 : options.Port + 1, options.UsesTls ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1);
+        if (options.HealthPort is { } healthPort)
+            kestrel.Listen(options.Host, healthPort, HealthPort.Mark);
 
-        void On(int port, HttpProtocols protocols) =>
-            kestrel.Listen(
-                options.Host,
-                port,
-                listener =>
+        void On(int port, HttpProtocols protocols) => kestrel.Listen(options.Host, port, listener =>
+            {
+                listener.Protocols = protocols;
+                if (options.UsesTls)
+                    listener.UseHttps();
+            });
+    }
+
+    /// <summary>The feature of a connection that came to the health port.</summary>
+    private sealed class HealthPort
+    {
+        public static void Mark(ListenOptions listener)
+        {
+            listener.Protocols = HttpProtocols.Http2;
+            listener.Use(next =>
+                connection =>
                 {
-                    listener.Protocols = protocols;
-                    if (options.UsesTls)
-                        listener.UseHttps();
+                    connection.Features.Set(new HealthPort());
+                    return next(connection);
                 }
             );
+        }
     }
 }

@@ -10,6 +10,9 @@ internal sealed record ServerOptions
     /// <summary>For gRPC. JSON has the next. With 0, each takes any port that is free.</summary>
     public int Port { get; init; } = 5050;
 
+    /// <summary>A further port with only the health check and never TLS, for probes that cannot speak it.</summary>
+    public int? HealthPort { get; init; }
+
     /// <summary>The bearer token that calls must carry, if any.</summary>
     public string? Token { get; init; }
 

@@ -1,3 +1,4 @@
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using V1 = Plm.Protocol.V1;
 
@@ -12,11 +13,12 @@ internal sealed class SolverService(Calls calls) : V1.Solver.SolverBase
         calls.SolveAsync(request, responseStream, context, isJson: false);
 }
 
-/// <summary>The same calls, as the transcoder serves them over JSON.</summary>
+/// <summary>The same calls over JSON. The gate has received the request, and the transcoder writes the replies.</summary>
 internal sealed class JsonService(Calls calls) : Http.Json.JsonBase
 {
-    public override Task<V1.CheckReport> Check(V1.CheckRequest request, ServerCallContext context) => calls.CheckAsync(request, context);
+    public override Task<V1.CheckReport> Check(Empty request, ServerCallContext context) =>
+        calls.CheckAsync(JsonBody.Take<V1.CheckRequest>(context.GetHttpContext()), context);
 
-    public override Task Solve(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> responseStream, ServerCallContext context) =>
-        calls.SolveAsync(request, responseStream, context, isJson: true);
+    public override Task Solve(Empty request, IServerStreamWriter<V1.SolveResponse> responseStream, ServerCallContext context) =>
+        calls.SolveAsync(JsonBody.Take<V1.SolveRequest>(context.GetHttpContext()), responseStream, context, isJson: true);
 }

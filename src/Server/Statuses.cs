@@ -1,7 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using Plm.Protocol;
 using Plm.Runtime.Reporting;
+using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;
 
@@ -34,9 +34,8 @@ internal static class Statuses
     public static RpcException Invalid(string message) => new(new(StatusCode.InvalidArgument, message));
 
     /// <summary>The report is in the details: whole, or else with as many diagnostics as a header holds.</summary>
-    public static RpcException Refusal(ModelException refusal, bool isWhole)
+    public static RpcException Refusal(string message, V1.CheckReport report, bool isWhole)
     {
-        var report = ToWire.Message(refusal.Report);
         if (!isWhole)
             (report.Witness, report.Reason) = (null, "");
         while (!isWhole && report.Diagnostics.Count > 0 && report.CalculateSize() > LargestDetails)
@@ -44,7 +43,7 @@ internal static class Statuses
         return new Google.Rpc.Status
         {
             Code = (int)StatusCode.InvalidArgument,
-            Message = Text.Shorten(refusal.Message.Split('\n')[0], 300),
+            Message = Text.Shorten(message.Split('\n')[0], 300),
             Details = { Any.Pack(report) },
         }.ToRpcException();
     }

@@ -1,13 +1,10 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
-using OpenTelemetry;
-using OpenTelemetry.Metrics;
-using OpenTelemetry.Resources;
-using OpenTelemetry.Trace;
 using Plm.Runtime.Reporting;
 
 namespace Plm.Server;
@@ -15,17 +12,19 @@ namespace Plm.Server;
 /// <summary>The log, the metrics and the traces. They hold sizes, times and words of Plm's own, and nothing from a model or its data.</summary>
 internal sealed partial class Telemetry
 {
-    private const string Name = "Plm.Server";
+    public const string Name = "Plm.Server";
 
     private readonly ILogger logger;
     private readonly Histogram<double> durations;
     private readonly Counter<long> solves;
     private readonly Counter<long> pivots;
 
-    public Telemetry(ILoggerFactory logs, IMeterFactory meters, Workers workers)
+    public Telemetry(ILoggerFactory logs, IMeterFactory meters, Workers workers, IConfiguration settings)
     {
         var meter = meters.Create(Name);
         logger = logs.CreateLogger(Name);
+        foreach (var variable in OtlpExport.Unsupported(settings))
+            LogExporter(logger, variable);
         durations = meter.CreateHistogram<double>(
             "plm.call.duration",
             "s",
@@ -40,7 +39,6 @@ internal sealed partial class Telemetry
 
     public static ActivitySource Activities { get; } = new(Name);
 
-    /// <summary>Metrics and traces are sent only if the settings say where to.</summary>
     public static void Register(WebApplicationBuilder builder, ILoggerProvider? logs)
     {
         builder.Services.AddMetrics().AddSingleton<Telemetry>();
@@ -61,14 +59,7 @@ internal sealed partial class Telemetry
             );
         }
 
-        if (string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
-            return;
-        builder
-            .Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService(builder.Configuration["OTEL_SERVICE_NAME"] ?? "plm"))
-            .WithMetrics(metrics => metrics.AddMeter(Name, "System.Runtime", "Microsoft.AspNetCore.Server.Kestrel"))
-            .WithTracing(traces => traces.AddSource(Name).AddAspNetCoreInstrumentation())
-            .UseOtlpExporter();
+        OtlpExport.Register(builder);
     }
 
     public CallRecord Start(string call) => new(call, this);
@@ -131,4 +122,7 @@ internal sealed partial class Telemetry
 
     [LoggerMessage(2, LogLevel.Error, "A call failed with {Kind}: {Stack}")]
     private static partial void LogFault(ILogger logger, string? kind, string? stack);
+
+    [LoggerMessage(3, LogLevel.Warning, "{Variable} names an exporter other than otlp and none, which is passed over.")]
+    private static partial void LogExporter(ILogger logger, string variable);
 }

@@ -11,6 +11,7 @@ internal sealed class Workers : IDisposable
     private readonly ServerOptions options;
     private readonly SemaphoreSlim free;
     private readonly CancellationTokenSource drained = new();
+    private readonly TaskCompletionSource emptied = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock counts = new();
     private long bytes;
     private int calls;
@@ -47,9 +48,20 @@ internal sealed class Workers : IDisposable
                 );
             }
 
+            var refusal = Charge(requestBytes);
+            calls += refusal is null ? 1 : 0;
+            return refusal;
+        }
+    }
+
+    /// <summary>Adds to what a call has been charged, or says why not.</summary>
+    public Status? Charge(long requestBytes)
+    {
+        lock (counts)
+        {
             if (bytes + requestBytes > (long)RequestsInMemory * options.MaxRequestBytes)
                 return Statuses.Busy($"its requests fill {RequestsInMemory} times {options.MaxRequestMegabytes} MB (--max-request-mb)");
-            (calls, bytes) = (calls + 1, bytes + requestBytes);
+            bytes += requestBytes;
             return null;
         }
     }
@@ -57,7 +69,11 @@ internal sealed class Workers : IDisposable
     public void Leave(long requestBytes)
     {
         lock (counts)
+        {
             (calls, bytes) = (calls - 1, bytes - requestBytes);
+            if (isDraining && calls == 0)
+                emptied.TrySetResult();
+        }
     }
 
     /// <summary>Waits for a worker, in order of arrival, and keeps it until the work ends.</summary>
@@ -74,11 +90,16 @@ internal sealed class Workers : IDisposable
         }
     }
 
-    public void Drain()
+    /// <summary>Takes no more calls, and ends when the last has left.</summary>
+    public Task DrainAsync()
     {
         lock (counts)
+        {
+            if (!isDraining)
+                drained.CancelAfter(options.Drain);
             isDraining = true;
-        drained.CancelAfter(options.Drain);
+            return calls == 0 ? Task.CompletedTask : emptied.Task;
+        }
     }
 
     public void Dispose()

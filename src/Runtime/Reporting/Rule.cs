@@ -51,6 +51,8 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
 
+    public static readonly Rule UnknownField = new("PLM6001", "A request has a field that is not known", Severity.Warning);
+
     public static IReadOnlyList<Rule> All { get; } =
     [
         BadCharacter,
@@ -96,6 +98,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         NegativeQuantity,
         NotAnAllocation,
         ClassNameTaken,
+        UnknownField,
     ];
 
     public static string HelpLink(string code) => "docs/diagnostics.md#" + code.ToLowerInvariant();
