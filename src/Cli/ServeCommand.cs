@@ -16,6 +16,9 @@ internal sealed class ServeCommand(Terminal terminal)
     private const int ShortestToken = 16;
     private const double Month = 30 * 24 * 3600;
 
+    /// <summary>Under a limit near what an idle server holds, it would take no call at all.</summary>
+    private const int LeastMemoryMegabytes = 64;
+
     private static readonly ServerOptions Defaults = new();
     private static readonly string[] SettingPrefixes = ["Kestrel:", "Logging:", "OTEL_"];
 
@@ -45,6 +48,12 @@ internal sealed class ServeCommand(Terminal terminal)
         "The largest request, in megabytes",
         Defaults.MaxRequestMegabytes
     );
+    private readonly Option<string> maxMemory = Valued(
+        "--max-memory-mb",
+        "N",
+        "The most live memory, in megabytes. Past it, the newest call is ended",
+        $"three quarters of what .NET may use, here {Defaults.MaxMemoryMegabytes}"
+    );
     private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest check and solve", Defaults.MaxTime.TotalSeconds);
     private readonly Option<string> stall = Valued(
         "--stall-seconds",
@@ -69,6 +78,7 @@ internal sealed class ServeCommand(Terminal terminal)
             maxSolves,
             maxQueue,
             maxRequest,
+            maxMemory,
             maxTime,
             stall,
             drain,
@@ -149,8 +159,11 @@ internal sealed class ServeCommand(Terminal terminal)
 
     private static int? Count(ParseResult parsed, Option<string> option, int least, int most) =>
         (int?)
-            Usage.Number(parsed, option, $"a whole number from {least} to {most}", count =>
-                double.IsInteger(count) && count >= least && count <= most
+            Usage.Number(
+                parsed,
+                option,
+                $"a whole number from {least} to {most}",
+                count => double.IsInteger(count) && count >= least && count <= most
             );
 
     private static TimeSpan? Seconds(ParseResult parsed, Option<string> option) =>
@@ -173,6 +186,7 @@ internal sealed class ServeCommand(Terminal terminal)
             MaxSolves = Count(parsed, maxSolves, 1, 1000) ?? Defaults.MaxSolves,
             MaxQueue = Count(parsed, maxQueue, 0, 100_000) ?? Defaults.MaxQueue,
             MaxRequestMegabytes = Count(parsed, maxRequest, 1, 2000) ?? Defaults.MaxRequestMegabytes,
+            MaxMemoryMegabytes = Count(parsed, maxMemory, LeastMemoryMegabytes, int.MaxValue) ?? Defaults.MaxMemoryMegabytes,
             MaxTime = Seconds(parsed, maxTime) ?? Defaults.MaxTime,
             Stall = Seconds(parsed, stall) ?? Defaults.Stall,
             Drain = Seconds(parsed, drain) ?? Defaults.Drain,

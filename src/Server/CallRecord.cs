@@ -35,5 +35,11 @@ internal sealed class CallRecord(string call, Telemetry telemetry) : IDisposable
 
     public void Note(CheckReport report) => (Verdict, diagnostics) = (report.Verdict, report.Diagnostics);
 
-    public void Dispose() => telemetry.Finish(this);
+    public void Dispose()
+    {
+        telemetry.Finish(this);
+
+        // Kestrel holds a call's features until its connection has another call, and these grow with the model.
+        (Started, Solution) = (null, null);
+    }
 }

@@ -8,7 +8,7 @@ using V1 = Plm.Protocol.V1;
 namespace Plm.Server;
 
 /// <summary>Checks and solves what requests carry. It reads nothing else.</summary>
-internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry telemetry)
+internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit memory, Telemetry telemetry)
 {
     /// <summary>A solve that ends this soon goes out in one piece, and needs no second thread.</summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(5);
@@ -19,45 +19,54 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     private readonly ModelCache models = new();
 
     public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
-        ServeAsync(context, (record, cancellation) => workers.RunAsync(
-                () =>
-                {
-                    var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
-                    cancellation.ThrowIfCancellationRequested();
-                    record.Note(report);
-                    var message = Warned(ToWire.Message(report), record);
-                    if (request.Drawings && report.Subject is var (analysis, names))
-                        (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
-                    return Task.FromResult(message);
-                },
-                cancellation
-            ));
+        ServeAsync(
+            context,
+            (record, lease, cancellation) =>
+                workers.RunAsync(
+                    () =>
+                    {
+                        var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
+                        cancellation.ThrowIfCancellationRequested();
+                        record.Note(report);
+                        var message = Warned(ToWire.Message(report), record);
+                        if (request.Drawings && report.Subject is var (analysis, names))
+                            (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
+                        return Task.FromResult(message);
+                    },
+                    lease,
+                    cancellation
+                )
+        );
 
     /// <summary>A refusal over JSON comes before any message, so that it can have its own HTTP status.</summary>
     public Task SolveAsync(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, ServerCallContext context, bool isJson) =>
-        ServeAsync(context, async (record, cancellation) =>
-        {
-            var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
-            using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
-            try
+        ServeAsync(
+            context,
+            async (record, lease, cancellation) =>
             {
-                var solution = await workers.RunAsync(
-                    () => StreamAsync(request.Model, options, writer, record, cancellation),
-                    cancellation
-                );
-                record.Solution = solution;
-                await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
-                return solution;
+                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
+                using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
+                try
+                {
+                    var solution = await workers.RunAsync(
+                        () => StreamAsync(request.Model, options, writer, record, cancellation),
+                        lease,
+                        cancellation
+                    );
+                    record.Solution = solution;
+                    await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
+                    return solution;
+                }
+                catch (ModelException refusal)
+                {
+                    record.Note(refusal.Report);
+                    var report = Warned(ToWire.Message(refusal.Report), record);
+                    if (!isJson)
+                        await writer.WriteAsync(new() { Refused = report });
+                    throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
+                }
             }
-            catch (ModelException refusal)
-            {
-                record.Note(refusal.Report);
-                var report = Warned(ToWire.Message(refusal.Report), record);
-                if (!isJson)
-                    await writer.WriteAsync(new() { Refused = report });
-                throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
-            }
-        });
+        );
 
     private static void Abort(ServerCallContext context, CallRecord record)
     {
@@ -153,14 +162,18 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     }
 
     /// <summary>Gives every ending its status.</summary>
-    private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, CancellationToken, Task<T>> serve)
+    private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, MemoryLimit.Lease, CancellationToken, Task<T>> serve)
     {
-        var record = context.GetHttpContext().Features.GetRequiredFeature<CallRecord>();
-        context.GetHttpContext().Features.GetRequiredFeature<Admission>().Arrive();
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained);
+        var http = context.GetHttpContext();
+        var (record, lease) = (http.Features.GetRequiredFeature<CallRecord>(), new MemoryLimit.Lease(memory));
+        http.Features.GetRequiredFeature<Admission>().Arrive();
+
+        // The request and the record outlive this method, and they may be most of the call's memory.
+        http.Response.RegisterForDispose(lease);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained, lease.Ending);
         try
         {
-            var reply = await serve(record, stop.Token);
+            var reply = await serve(record, lease, stop.Token);
             record.Status = StatusCode.OK;
             return reply;
         }
@@ -179,6 +192,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                 RpcException { StatusCode: StatusCode.InvalidArgument, Trailers: [] } wrong when record.Warnings is [var first, ..] =>
                     Statuses.Invalid($"{wrong.Status.Detail} {first.Message}"),
                 RpcException known => known,
+                OperationCanceledException when lease.IsEnded => new(Statuses.OverMemory(limits)),
                 OperationCanceledException when workers.Drained.IsCancellationRequested => new(Statuses.ShuttingDown),
                 OutOfMemoryException => new(new(StatusCode.ResourceExhausted, "The model needs more memory than the server has.")),
                 _ => new RpcException(telemetry.Fault(error)),

@@ -1,10 +1,8 @@
 using Grpc.AspNetCore.Server;
-using Grpc.Core;
 using Grpc.HealthCheck;
 using Grpc.Reflection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -26,6 +24,8 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 
     public Uri? HealthAddress => application.Urls.ElementAtOrDefault(2) is { } address ? new(address) : null;
 
+    public MemoryLimit Memory => application.Services.GetRequiredService<MemoryLimit>();
+
     public Workers Workers => application.Services.GetRequiredService<Workers>();
 
     /// <param name="options">They must not leave the server exposed.</param>
@@ -46,12 +46,13 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         Telemetry.Register(builder, logs);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.Drain + Farewell);
         builder.Services.AddSingleton(options).AddSingleton<HealthServiceImpl>().AddSingleton<Workers>().AddSingleton<Calls>();
+        builder.Services.AddSingleton<MemoryLimit>().AddHostedService(services => services.GetRequiredService<MemoryLimit>());
         builder.Services.AddSingleton<Lifecycle>().AddHostedService(services => services.GetRequiredService<Lifecycle>());
         builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting();
         AddGrpc(builder.Services, options);
 
         var application = builder.Build();
-        application.Use(KeepHealthPortForProbes).UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
+        application.Use(HealthPort.KeepForProbes).UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
         application.MapGrpcService<SolverService>();
         application.MapGrpcService<JsonService>();
         application.MapGrpcService<HealthServiceImpl>();
@@ -100,12 +101,6 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         services.AddSingleton(new ReflectionServiceImpl(listed)).AddSingleton(new ReflectionV1ServiceImpl(listed)).AddGrpcReflection();
     }
 
-    /// <summary>That port has no TLS, so neither a token nor a model is taken there.</summary>
-    private static Task KeepHealthPortForProbes(HttpContext context, RequestDelegate next) =>
-        context.Features.Get<HealthPort>() is null || Gate.IsProbe(context)
-            ? next(context)
-            : Refusals.SendAsync(context, new(StatusCode.PermissionDenied, "This port has only the health check (--health-port)."));
-
     private static void Listen(KestrelServerOptions kestrel, ServerOptions options, ConfigurationManager settings)
     {
         var certificates = settings
@@ -125,27 +120,16 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         if (options.HealthPort is { } healthPort)
             kestrel.Listen(options.Host, healthPort, HealthPort.Mark);
 
-        void On(int port, HttpProtocols protocols) => kestrel.Listen(options.Host, port, listener =>
-            {
-                listener.Protocols = protocols;
-                if (options.UsesTls)
-                    listener.UseHttps();
-            });
-    }
-
-    /// <summary>The feature of a connection that came to the health port.</summary>
-    private sealed class HealthPort
-    {
-        public static void Mark(ListenOptions listener)
-        {
-            listener.Protocols = HttpProtocols.Http2;
-            listener.Use(next =>
-                connection =>
+        void On(int port, HttpProtocols protocols) =>
+            kestrel.Listen(
+                options.Host,
+                port,
+                listener =>
                 {
-                    connection.Features.Set(new HealthPort());
-                    return next(connection);
+                    listener.Protocols = protocols;
+                    if (options.UsesTls)
+                        listener.UseHttps();
                 }
             );
-        }
     }
 }

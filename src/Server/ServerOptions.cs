@@ -25,6 +25,12 @@ internal sealed record ServerOptions
 
     public int MaxRequestMegabytes { get; init; } = 256;
 
+    /// <summary>Three quarters of what the collector may use, which follows a container's limit. The rest is for garbage and late readings.</summary>
+    public int MaxMemoryMegabytes { get; init; } = (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3 >> 20);
+
+    /// <summary>Gives the live bytes. It need not be exact below the threshold that it is given.</summary>
+    public Func<long, long> ReadMemory { get; init; } = MemoryLimit.ReadHeap;
+
     public TimeSpan MaxTime { get; init; } = TimeSpan.FromHours(1);
 
     /// <summary>How long a client may go without sending its request or taking its stream.</summary>

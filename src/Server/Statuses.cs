@@ -25,6 +25,12 @@ internal static class Statuses
             $"The request is larger than the server's limit of {options.MaxRequestMegabytes} MB (--max-request-mb)."
         );
 
+    public static Status OverMemory(ServerOptions options) =>
+        new(
+            StatusCode.ResourceExhausted,
+            $"The server's memory passed its limit of {options.MaxMemoryMegabytes} MB (--max-memory-mb), so it ended its newest call, which is this one."
+        );
+
     public static Status TooLong(ServerOptions options) =>
         new(
             StatusCode.DeadlineExceeded,

@@ -9,6 +9,7 @@ internal sealed class Workers : IDisposable
     private const int RequestsInMemory = 4;
 
     private readonly ServerOptions options;
+    private readonly MemoryLimit memory;
     private readonly SemaphoreSlim free;
     private readonly CancellationTokenSource drained = new();
     private readonly TaskCompletionSource emptied = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -17,9 +18,9 @@ internal sealed class Workers : IDisposable
     private int calls;
     private bool isDraining;
 
-    public Workers(ServerOptions options)
+    public Workers(ServerOptions options, MemoryLimit memory)
     {
-        (this.options, free) = (options, new(options.MaxSolves));
+        (this.options, this.memory, free) = (options, memory, new(options.MaxSolves));
 
         // A solve keeps a thread of the pool, which would otherwise grow too slowly to go on answering other calls.
         ThreadPool.GetMinThreads(out var threads, out var ports);
@@ -41,6 +42,8 @@ internal sealed class Workers : IDisposable
         {
             if (isDraining)
                 return Statuses.ShuttingDown;
+            if (memory.IsOver)
+                return Statuses.Busy($"its memory is over the limit of {options.MaxMemoryMegabytes} MB (--max-memory-mb)");
             if (calls >= options.MaxSolves + options.MaxQueue)
             {
                 return Statuses.Busy(
@@ -77,11 +80,12 @@ internal sealed class Workers : IDisposable
     }
 
     /// <summary>Waits for a worker, in order of arrival, and keeps it until the work ends.</summary>
-    public async Task<T> RunAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
+    public async Task<T> RunAsync<T>(Func<Task<T>> work, MemoryLimit.Lease lease, CancellationToken cancellation)
     {
         await free.WaitAsync(cancellation);
         try
         {
+            await lease.BeginAsync(cancellation);
             return await work();
         }
         finally

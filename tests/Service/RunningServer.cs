@@ -22,6 +22,10 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
     /// <summary>Each entry's text, with its exception.</summary>
     public ConcurrentQueue<string> Entries { get; } = [];
 
+    internal Uri? HealthAddress => server.HealthAddress;
+
+    internal MemoryLimit Memory => server.Memory;
+
     internal Workers Workers => server.Workers;
 
     internal Protocol.V1.Solver.SolverClient Raw => new(Channel);
