@@ -114,6 +114,8 @@ internal sealed class RemoteBackend(BoundModel? model, ModelInput input, string 
             ExitCode.ServerFailed,
             error.Status switch
             {
+                var status when Silence.Caused(status) =>
+                    $"The server at {address} has not answered for {Silence.Patience.TotalSeconds} seconds. It may be frozen or cut off.",
                 { DebugException: HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } cause } =>
                     $"The server at {address} did not complete a TLS handshake: {Cause(cause)}. Without a certificate, `plm serve` speaks http://.",
                 { DebugException: HttpRequestException { InnerException: HttpProtocolException } } =>

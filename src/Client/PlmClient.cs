@@ -10,7 +10,7 @@ namespace Plm.Client;
 /// <summary>
 /// A connection to <c>plm serve</c>, which many threads may share. Pass it to a generated class's <c>SolveAsync</c>, or send it a model
 /// as text. A server that fails or cannot be reached gives an <see cref="RpcException"/>. If the server is away or full, a call is first
-/// tried again for some seconds, unless it has already given a step.
+/// tried again for some seconds, unless it has already given a step. A server that has frozen fails the call within 45 seconds.
 /// </summary>
 public sealed class PlmClient : Solver, IDisposable
 {
@@ -20,6 +20,10 @@ public sealed class PlmClient : Solver, IDisposable
 
     /// <summary>Connects to an address such as <c>http://127.0.0.1:5050</c>, when the first call is made.</summary>
     public PlmClient(string address)
+        : this(address, Silence.Patience) { }
+
+    /// <summary>A solve may be silent for hours, so it has no deadline. Pings tell whether the server is still there.</summary>
+    internal PlmClient(string address, TimeSpan patience)
     {
         var uri = new Uri(address);
         ownChannel = GrpcChannel.ForAddress(
@@ -32,14 +36,20 @@ public sealed class PlmClient : Solver, IDisposable
                 {
                     UseProxy = !uri.IsLoopback,
                     EnableMultipleHttp2Connections = true,
-                    ConnectTimeout = TimeSpan.FromSeconds(10),
+                    ConnectTimeout = patience,
+                    KeepAlivePingDelay = patience / 3,
+                    KeepAlivePingTimeout = patience * 2 / 3,
+                    KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
                 },
             }
         );
         service = new(ownChannel);
     }
 
-    /// <summary>Uses a channel that the caller has set up, and that the caller disposes of. Large results need its limit on received messages lifted.</summary>
+    /// <summary>
+    /// Uses a channel that the caller has set up, and that the caller disposes of. Large results need its limit on received messages lifted,
+    /// and only its own keepalive pings can notice a server that has frozen.
+    /// </summary>
     public PlmClient(ChannelBase channel) => service = new(channel);
 
     /// <summary>The bearer token that the server asks for, if it has one.</summary>
@@ -156,6 +166,11 @@ public sealed class PlmClient : Solver, IDisposable
         {
             // The channel's own option for this also turns a connection that fails into a cancellation.
             throw new OperationCanceledException("The call was cancelled.", error, cancellationToken);
+        }
+        catch (RpcException error) when (Silence.Caused(error.Status))
+        {
+            // Another try would only wait as long again.
+            throw new RpcException(new(StatusCode.Unavailable, "The server does not answer.", error.Status.DebugException));
         }
         catch (RpcException error) when (retries?.Allows(error) == true)
         {
