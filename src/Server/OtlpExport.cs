@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using OpenTelemetry.Logs;
+using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
@@ -14,7 +15,7 @@ internal static class OtlpExport
 {
     private static readonly string[] Signals = ["TRACES", "METRICS", "LOGS"];
 
-    /// <summary>The exporter is one for all signals, and reads each one's variables. A signal that is off is given nothing to send.</summary>
+    /// <summary>Only the exporter for all three signals reads each one's variables, so a signal that is off gets an idle provider in its place.</summary>
     public static void Register(WebApplicationBuilder builder)
     {
         var settings = builder.Configuration;
@@ -22,19 +23,18 @@ internal static class OtlpExport
             return;
 
         // The later source of an attribute wins, so the variables come after the default name.
-        var telemetry = builder
+        builder
             .Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.Clear().AddService("plm").AddTelemetrySdk().AddEnvironmentVariableDetector())
-            .UseOtlpExporter();
-        if (IsSent(settings, "TRACES"))
-        {
-            telemetry.WithTracing(traces =>
+            .UseOtlpExporter()
+            .WithTracing(traces =>
                 traces.AddSource(Telemetry.Name).AddAspNetCoreInstrumentation(calls => calls.Filter = call => !Gate.IsProbe(call))
-            );
-        }
-
-        if (IsSent(settings, "METRICS"))
-            telemetry.WithMetrics(metrics => metrics.AddMeter(Telemetry.Name, "System.Runtime", "Microsoft.AspNetCore.Server.Kestrel"));
+            )
+            .WithMetrics(metrics => metrics.AddMeter(Telemetry.Name, "System.Runtime", "Microsoft.AspNetCore.Server.Kestrel"));
+        if (!IsSent(settings, "TRACES"))
+            builder.Services.AddSingleton(_ => Sdk.CreateTracerProviderBuilder().Build());
+        if (!IsSent(settings, "METRICS"))
+            builder.Services.AddSingleton(_ => Sdk.CreateMeterProviderBuilder().Build());
 
         // A rule for one provider hides the general rules from it, so there is none unless the log stays here.
         if (!IsSent(settings, "LOGS"))
@@ -42,7 +42,7 @@ internal static class OtlpExport
     }
 
     /// <summary>A signal is sent if it has an endpoint or asks for <c>otlp</c>, unless it is turned off.</summary>
-    public static bool IsSent(IConfiguration settings, string signal)
+    private static bool IsSent(ConfigurationManager settings, string signal)
     {
         var exporters = ExportersOf(settings, signal);
         var hasEndpoint = !string.IsNullOrWhiteSpace(

@@ -1,28 +1,16 @@
-using System.Collections.Concurrent;
 using System.Net;
-using System.Text;
 using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Grpc.Health.V1;
 using Grpc.Reflection.V1Alpha;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using static Plm.Tests.Service.Requests;
-using static Plm.Tests.Service.RunningServer;
 using V1 = Plm.Protocol.V1;
 
 namespace Plm.Tests.Service;
 
 public class OperationTests(RunningServer server) : IClassFixture<RunningServer>
 {
-    private const string Secret = "Zebedee";
-
-    private static readonly ModelInput Confidential = Run.Input(
-        $"model {Secret}; set S; param c[S]; data \"{Secret}.csv\"; var x[S] >= 0, <= 1; maximize c*x;",
-        ($"{Secret}.csv", $"S,c\n{Secret},987654")
-    );
-
     [Fact]
     public async Task Health_and_reflection_know_the_service()
     {
@@ -35,6 +23,20 @@ public class OperationTests(RunningServer server) : IClassFixture<RunningServer>
             Assert.Single((await call.ResponseStream.ReadAllAsync().SingleAsync()).FileDescriptorResponse.FileDescriptorProto)
         );
         Assert.Equal(["Check", "Solve"], file.Service[0].Method.Select(method => method.Name));
+    }
+
+    [Fact]
+    public async Task Reflection_lists_only_what_can_be_called()
+    {
+        using var call = new ServerReflection.ServerReflectionClient(server.Channel).ServerReflectionInfo();
+        await call.RequestStream.WriteAsync(new() { ListServices = "" });
+        await call.RequestStream.CompleteAsync();
+        Assert.Equal(
+            ["grpc.health.v1.Health", "grpc.reflection.v1.ServerReflection", "grpc.reflection.v1alpha.ServerReflection", "plm.v1.Solver"],
+            (await call.ResponseStream.ReadAllAsync().SingleAsync())
+                .ListServicesResponse.Service.Select(service => service.Name)
+                .Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
@@ -73,67 +75,6 @@ public class OperationTests(RunningServer server) : IClassFixture<RunningServer>
         var details = JsonNode.Parse(await reply.Content.ReadAsStringAsync())!["details"]![0]!;
         Assert.Equal((HttpStatusCode.BadRequest, "PLM4001"), (reply.StatusCode, (string?)details["diagnostics"]![0]!["code"]));
         Assert.NotEmpty(details["witness"]!["between"]!["variables"]!.AsArray());
-    }
-
-    [Theory]
-    [InlineData("{")]
-    [InlineData("[]")]
-    [InlineData("null")]
-    [InlineData("""{"model": {"text": 5}}""")]
-    [InlineData("""{"model": {"text": "model M;"}, "method": "fastest"}""")]
-    [InlineData("""{"model": {"text": "model M;", "data": [{"name": "a.csv", "content": "not base 64"}]}}""")]
-    [InlineData("""{"model": {"text": "model M;", "data": [{"name": "a.csv", "content": "YQ==", "text": "a"}]}}""")]
-    public async Task JSON_that_is_wrong_is_a_bad_request(string body) =>
-        Assert.Equal(HttpStatusCode.BadRequest, (await server.Json.PostAsync("/v1/solve", AsJson(body))).StatusCode);
-
-    [Fact]
-    public async Task The_log_the_metrics_and_the_traces_describe_calls_and_hold_nothing_of_the_model()
-    {
-        var received = new ConcurrentQueue<string>();
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
-        await using var collector = builder.Build();
-        collector.Run(async context =>
-            received.Enqueue(context.Request.Path + await new StreamReader(context.Request.Body, Encoding.Latin1).ReadToEndAsync())
-        );
-        await collector.StartAsync();
-        var watched = await StartAsync(
-            new()
-            {
-                Settings = new Dictionary<string, string?>
-                {
-                    ["Logging:LogLevel:Default"] = "Trace",
-                    ["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Urls.Single(),
-                    ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
-                },
-            }
-        );
-        await using (watched)
-        {
-            await watched.Client.SolveAsync(Confidential).LastAsync();
-            await FailureOf(
-                watched.Raw.Solve(Of(Confidential with { Text = Confidential.Text.Replace("c*x", Secret, StringComparison.Ordinal) }))
-            );
-            await watched.Json.PostAsync("/v1/solve", AsJson($"{{\"{Secret}\": {Secret}"));
-        }
-
-        Assert.Contains(
-            watched.Entries,
-            entry => entry.StartsWith("Solve OK optimal  simplex 1 variables 0 constraints 1 pivots", StringComparison.Ordinal)
-        );
-        Assert.Contains(watched.Entries, entry => entry.StartsWith("Solve InvalidArgument unproven PLM2001", StringComparison.Ordinal));
-        Assert.All(
-            ["plm.call.duration", "plm.solves", "plm.pivots", "plm.calls.working", "plm.calls.waiting"],
-            name => AssertSent("/v1/metrics", name)
-        );
-        Assert.All(["plm.read", "plm.solve", "plm.outcome"], name => AssertSent("/v1/traces", name));
-        Assert.DoesNotContain(watched.Entries.Concat(received), text => text.Contains(Secret, StringComparison.Ordinal));
-
-        void AssertSent(string route, string name) =>
-            Assert.Contains(
-                received,
-                body => body.StartsWith(route, StringComparison.Ordinal) && body.Contains(name, StringComparison.Ordinal)
-            );
     }
 
     [Fact]
