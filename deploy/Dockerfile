@@ -1,5 +1,5 @@
 # UNTESTED: no test builds or runs this image.
-# From the repository's root: docker build -f deploy/Dockerfile -t plm .
+# From the repository's root: docker build -f deploy/Dockerfile -t plm:0.1.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .

@@ -1,4 +1,4 @@
-# UNTESTED: no test applies this manifest.
+# A Kubernetes API server accepts this manifest, but no test runs its pods.
 # First: kubectl create secret generic plm --from-literal=token="$(openssl rand -hex 32)"
 apiVersion: apps/v1
 kind: Deployment
@@ -17,8 +17,10 @@ spec:
       automountServiceAccountToken: false
       containers:
         - name: plm
-          image: plm # built from deploy/Dockerfile
-          args: ["--max-solves", "4", "--drain-seconds", "25"]
+          # Built from deploy/Dockerfile. Load it onto the nodes, or put your registry before its name.
+          image: plm:0.1.0
+          imagePullPolicy: IfNotPresent
+          args: ["--health-port", "5052", "--max-solves", "4", "--drain-seconds", "25"]
           env:
             - name: PLM_TOKEN
               valueFrom:
@@ -27,10 +29,12 @@ spec:
           ports:
             - { name: grpc, containerPort: 5050 }
             - { name: json, containerPort: 5051 }
+            - { name: health, containerPort: 5052 }
+          # Kubernetes' gRPC probes cannot speak TLS, so they have a port that never does.
           readinessProbe:
-            grpc: { port: 5050 }
+            grpc: { port: 5052 }
           livenessProbe:
-            grpc: { port: 5050 }
+            grpc: { port: 5052 }
             timeoutSeconds: 5
           lifecycle:
             # Lets the balancer learn that the pod is going before it stops taking calls.

@@ -5,7 +5,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 
 namespace Plm.Server;
 
@@ -27,7 +26,6 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         // Probes cannot carry a token.
         if (IsProbe(context))
         {
-            context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = SmallRequestBytes + PrefixLength;
             await PassAsync(context);
             return;
         }

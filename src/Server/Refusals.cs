@@ -13,8 +13,15 @@ internal static class Refusals
     public static bool IsGrpc(HttpContext context) =>
         context.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
 
-    public static Task SendAsync(HttpContext context, Status status)
+    public static async Task SendAsync(HttpContext context, Status status)
     {
+        // If nginx is refused before it has sent all of a request, it garbles that request for the next replica.
+        if (status.StatusCode == StatusCode.Unavailable && IsProxied(context))
+        {
+            var rest = context.Request.Body.CopyToAsync(Stream.Null, context.RequestAborted);
+            await rest.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
         var response = context.Response;
         if (IsGrpc(context))
         {
@@ -23,7 +30,7 @@ internal static class Refusals
                 $"{(int)status.StatusCode}",
                 status.Detail
             );
-            return Task.CompletedTask;
+            return;
         }
 
         response.StatusCode = status.StatusCode switch
@@ -40,13 +47,13 @@ internal static class Refusals
 
         // A failure has its `details` even if there are none.
         var formatter = new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
-        return response.WriteAsync(formatter.Format(new Google.Rpc.Status { Code = (int)status.StatusCode, Message = status.Detail }));
+        await response.WriteAsync(formatter.Format(new Google.Rpc.Status { Code = (int)status.StatusCode, Message = status.Detail }));
     }
 
     /// <summary>gRPC has HTTP 200 even for a failure. If a proxy asks, UNAVAILABLE before any message is 503, so that it can try another replica.</summary>
     public static void ShowToProxy(HttpContext context)
     {
-        if (context.Request.Headers[ProxyHeader] != "503")
+        if (!IsProxied(context))
             return;
         context.Response.OnStarting(() =>
         {
@@ -55,4 +62,6 @@ internal static class Refusals
             return Task.CompletedTask;
         });
     }
+
+    private static bool IsProxied(HttpContext context) => context.Request.Headers[ProxyHeader] == "503";
 }

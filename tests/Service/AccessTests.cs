@@ -89,6 +89,7 @@ public class AccessTests
         await using var server = await StartAsync(
             new()
             {
+                HealthPort = 0,
                 Settings = new Dictionary<string, string?>
                 {
                     ["Kestrel:Certificates:Default:Path"] = scratch.Write("plm.crt", certificate.ExportCertificatePem()),
@@ -103,6 +104,11 @@ public class AccessTests
         Assert.True((await client.CheckAsync(Small)).IsAccepted);
         Assert.Equal(HttpStatusCode.OK, (await json.PostAsync("/v1/solve", AsJson(Of(Small)))).StatusCode);
         await Assert.ThrowsAsync<RpcException>(() => server.Client.CheckAsync(Small));
+
+        // A probe that cannot speak TLS has the health port, and nothing else is served there.
+        using var plain = ChannelTo($"http://{server.HealthAddress!.Authority}");
+        Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await new Health.HealthClient(plain).CheckAsync(new())).Status);
+        Assert.Equal(StatusCode.PermissionDenied, (await FailureOf(new Protocol.V1.Solver.SolverClient(plain).Solve(Of(Small)))).StatusCode);
 
         SocketsHttpHandler Trusting() =>
             new()

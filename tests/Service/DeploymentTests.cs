@@ -1,10 +1,6 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using Grpc.Core;
 using Grpc.Health.V1;
-using Grpc.Net.Client;
-using Plm.Client;
 using static Plm.Tests.Service.Requests;
 using static Plm.Tests.Service.RunningServer;
 using V1 = Plm.Protocol.V1;
@@ -18,10 +14,7 @@ public class DeploymentTests
     public async Task SIGTERM_lets_short_solves_finish_and_sends_long_ones_elsewhere()
     {
         using var server = ChildProcess.Plm(["serve", "--port", "0", "--drain-seconds", "6"]);
-        using var channel = GrpcChannel.ForAddress(
-            await server.AddressAsync(),
-            new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } }
-        );
+        using var channel = ChannelTo(await server.AddressAsync());
         var (solver, quiet) = (new V1.Solver.SolverClient(channel), ForHours with { Detail = StreamDetail.ResultOnly });
         using var watch = new Health.HealthClient(channel).Watch(new());
         using var endless = solver.Solve(Of(Endless, quiet));
@@ -32,6 +25,8 @@ public class DeploymentTests
             await signal.ExitAsync();
         Assert.True(await watch.ResponseStream.MoveNext());
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.NotServing, watch.ResponseStream.Current.Status);
+        using (var probe = ChannelTo(await server.AddressAsync()))
+            Assert.Equal(watch.ResponseStream.Current, await new Health.HealthClient(probe).CheckAsync(new()));
         Assert.Equal(StatusCode.Unavailable, (await FailureOf(solver.Solve(Of(Small)))).StatusCode);
         Assert.Equal(V1.Status.Feasible, (await brief.ResponseStream.ReadAllAsync().SingleAsync()).Result.Status);
         Assert.Equal(new(StatusCode.Unavailable, "The server is shutting down. Try again."), (await FailureOf(endless)).Status);
@@ -69,17 +64,7 @@ public class DeploymentTests
         using var scratch = new Scratch();
         using ChildProcess first = ChildProcess.Plm(["serve", "--port", "0"]),
             second = ChildProcess.Plm(["serve", "--port", "0"]);
-        var front = $"127.0.0.1:{FreePort()}";
-        var settings = File.ReadAllText(Repository.PathOf("deploy/nginx.conf"))
-            .Replace("127.0.0.1:5060 ", $"{new Uri(await first.AddressAsync()).Authority} ", StringComparison.Ordinal)
-            .Replace("127.0.0.1:5070 ", $"{new Uri(await second.AddressAsync()).Authority} ", StringComparison.Ordinal)
-            .Replace("127.0.0.1:5050 ", $"{front} ", StringComparison.Ordinal);
-        using var nginx = new ChildProcess(
-            NeedsProgramAttribute.Find("nginx")!,
-            ["-p", scratch.Folder, "-e", "stderr", "-c", scratch.Write("nginx.conf", settings)]
-        );
-        using (var client = new PlmClient($"http://{front}"))
-            Assert.True((await client.CheckAsync(Small)).IsAccepted);
+        using var nginx = await Nginx.StartAsync(await first.AddressAsync(), await second.AddressAsync());
 
         // Each solve streams long enough for the replica to die in the middle of some.
         var model = Endless.Text.Replace(
@@ -98,7 +83,7 @@ public class DeploymentTests
             "--trace",
             scratch.PathOf("trace"),
             "--server",
-            $"http://{front}",
+            nginx.Address,
         ]);
         await Eventually(() => Solved(first) >= 5 && Solved(second) >= 5);
         first.Process.Kill();
@@ -114,10 +99,53 @@ public class DeploymentTests
         static int Solved(ChildProcess server) => server.Errors.Count(line => line.Contains("Solve OK", StringComparison.Ordinal));
     }
 
-    private static int FreePort()
+    [NeedsProgram("nginx")]
+    public async Task Behind_nginx_a_client_that_never_retries_succeeds_while_any_replica_has_room()
     {
-        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return ((IPEndPoint)socket.LocalEndPoint!).Port;
+        await using RunningServer first = await StartAsync(new() { MaxSolves = 1, MaxQueue = 0 }),
+            second = await StartAsync(new() { MaxSolves = 1, MaxQueue = 0 });
+        using var nginx = await Nginx.StartAsync(first.Address, second.Address);
+        using var channel = ChannelTo(nginx.Address);
+        var solver = new V1.Solver.SolverClient(channel);
+        using (await OccupyAsync(first))
+        {
+            // The larger request is sent in many pieces, and nginx keeps it in a file.
+            await SolveEachSizeAsync(second);
+            Assert.Contains(first.Entries, entry => entry.StartsWith("Solve Unavailable", StringComparison.Ordinal));
+            using (await OccupyAsync(second))
+            {
+                var full = await FailureOf(solver.Solve(Of(Small)));
+                Assert.Equal(StatusCode.Unavailable, full.StatusCode);
+                Assert.Contains("--max-queue", full.Status.Detail, StringComparison.Ordinal);
+            }
+        }
+
+        _ = second.Workers.DrainAsync();
+        await SolveEachSizeAsync(first);
+
+        async Task SolveEachSizeAsync(RunningServer free)
+        {
+            foreach (var padding in new[] { 0, 0, 100_000, 100_000, 5_000_000, 5_000_000 })
+            {
+                await Eventually(() => free.Workers.Working + free.Workers.Waiting == 0);
+                using var call = solver.Solve(Of(Small with { Text = $"{Small.Text} # {new string('a', padding)}" }));
+                Assert.Equal(0.75, (await call.ResponseStream.ReadAllAsync().LastAsync()).Result.Objective);
+            }
+        }
+
+        static async Task<IDisposable> OccupyAsync(RunningServer server)
+        {
+            await Eventually(() => server.Workers.Working + server.Workers.Waiting == 0);
+            return await server.StartEndlessAsync();
+        }
+    }
+
+    [Fact]
+    public void The_manifest_tags_its_image_and_probes_the_port_without_TLS()
+    {
+        var manifest = File.ReadAllText(Repository.PathOf("deploy/kubernetes.yaml"));
+        Assert.Matches(@"image: plm:\d[\d.]+\n +imagePullPolicy: IfNotPresent\n", manifest);
+        Assert.Contains("\"--health-port\", \"5052\"", manifest, StringComparison.Ordinal);
+        Assert.Equal(["5052", "5052"], manifest.Split("grpc: { port: ").Skip(1).Select(rest => rest.Split(' ')[0]));
     }
 }

@@ -1,8 +1,10 @@
 using System.Net;
 using Grpc.Core;
+using Grpc.Health.V1;
 using Plm.Tests.Generator;
 using static Plm.Tests.Service.Requests;
 using static Plm.Tests.Service.RunningServer;
+using V1 = Plm.Protocol.V1;
 
 namespace Plm.Tests.Service;
 
@@ -44,11 +46,62 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         Assert.Contains("1 MB", await reply.Content.ReadAsStringAsync(), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("gzip")]
+    public async Task The_health_route_takes_only_a_small_request(string? compression)
+    {
+        var health = new Health.HealthClient(shared.Channel);
+        var small = await health.CheckAsync(new() { Service = "plm.v1.Solver" }, Compressed(compression));
+        Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, small.Status);
+        var failure = await Assert.ThrowsAsync<RpcException>(async () =>
+            await health.CheckAsync(new() { Service = new('a', 5000) }, Compressed(compression))
+        );
+        Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
+    }
+
+    [Fact]
+    public async Task A_chunked_or_compressed_request_is_charged_what_it_holds()
+    {
+        await using var server = await StartAsync(new() { MaxSolves = 10, MaxRequestMegabytes = 1 });
+        var calls = new List<IDisposable>();
+        for (var pair = 0; pair < 5; pair++)
+        {
+            var (chunked, compressed) = (await PostChunked(server, Silent), server.Raw.Solve(Silent, Compressed("gzip")));
+            calls.AddRange([chunked, compressed]);
+            Assert.Equal(HttpStatusCode.OK, chunked.StatusCode);
+            Assert.True(await compressed.ResponseStream.MoveNext());
+        }
+
+        Assert.Equal(10, server.Workers.Working);
+        calls.ForEach(call => call.Dispose());
+    }
+
+    [Fact]
+    public async Task A_chunked_or_compressed_request_cannot_outgrow_the_limits()
+    {
+        await using var server = await StartAsync(new() { MaxSolves = 1, MaxRequestMegabytes = 1 });
+        var failure = await FailureOf(server.Raw.Solve(Padded(1_100_000), Compressed("gzip")));
+        Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
+        Assert.Contains("1 MB (--max-request-mb)", failure.Status.Detail, StringComparison.Ordinal);
+        using (var reply = await PostChunked(server, Padded(1_100_000)))
+            Assert.Equal(HttpStatusCode.RequestEntityTooLarge, reply.StatusCode);
+
+        // Each is a few kilobytes on the wire, but only four fit once they are unpacked.
+        using var working = await server.StartEndlessAsync();
+        var calls = Enumerable.Range(0, 5).Select(_ => server.Raw.Solve(Padded(1_000_000), Compressed("gzip"))).ToList();
+        var full = await await Task.WhenAny(calls.Select(FailureOf));
+        Assert.Contains("4 times 1 MB", full.Status.Detail, StringComparison.Ordinal);
+        calls.ForEach(call => call.Dispose());
+
+        static V1.SolveRequest Padded(int bytes) => Of(Small with { Text = Small.Text + new string(' ', bytes) });
+    }
+
     [Fact]
     public async Task Calls_wait_their_turn_until_the_queue_is_full()
     {
         await using var server = await StartAsync(new() { MaxSolves = 1, MaxQueue = 1 });
-        var working = server.Raw.Solve(Of(Endless, ForHours with { Detail = StreamDetail.ResultOnly }));
+        var working = server.Raw.Solve(Silent);
         await Eventually(() => server.Workers.Working == 1);
         using var waiting = server.Raw.Solve(Of(Small));
         await Eventually(() => server.Workers.Waiting == 1);
@@ -94,4 +147,12 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         await Eventually(() => server.Workers.Waiting == 1);
         await Eventually(() => server.Workers.Waiting == 0);
     }
+
+    private static Metadata? Compressed(string? name) => name is null ? null : new() { { "grpc-internal-encoding-request", name } };
+
+    private static Task<HttpResponseMessage> PostChunked(RunningServer server, V1.SolveRequest request) =>
+        server.Json.SendAsync(
+            new(HttpMethod.Post, "/v1/solve") { Content = AsJson(request), Headers = { TransferEncodingChunked = true } },
+            HttpCompletionOption.ResponseHeadersRead
+        );
 }

@@ -3,15 +3,12 @@ using Grpc.Core;
 using Plm.Server;
 using static Plm.Tests.Service.Requests;
 using static Plm.Tests.Service.RunningServer;
-using V1 = Plm.Protocol.V1;
 
 namespace Plm.Tests.Service;
 
 public class MemoryTests
 {
     private const long Megabyte = 1 << 20;
-
-    private static readonly V1.SolveRequest Quiet = Of(Endless, ForHours with { Detail = StreamDetail.ResultOnly });
 
     private Func<long> megabytes = () => 0;
 
@@ -21,9 +18,9 @@ public class MemoryTests
     public async Task Past_the_limit_the_newest_call_is_ended_and_the_others_go_on()
     {
         await using var server = await StartAsync(Options);
-        using var oldest = await RunningAsync(server);
-        using var middle = await RunningAsync(server);
-        var newest = await RunningAsync(server);
+        using var oldest = await server.StartEndlessAsync();
+        using var middle = await server.StartEndlessAsync();
+        var newest = await server.StartEndlessAsync();
         megabytes = () => 40 * server.Workers.Working;
         var failure = await FailureOf(newest);
         Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
@@ -36,7 +33,7 @@ public class MemoryTests
     public async Task While_over_the_limit_new_calls_are_refused_and_the_queue_waits()
     {
         await using var server = await StartAsync(Options with { MaxSolves = 1 });
-        var running = await RunningAsync(server);
+        var running = await server.StartEndlessAsync();
         using var queued = server.Raw.Solve(Of(Small));
         await Eventually(() => server.Workers.Waiting == 1);
         megabytes = () => 101;
@@ -83,12 +80,5 @@ public class MemoryTests
             (double)new ServerOptions().MaxMemoryMegabytes * Megabyte / GC.GetGCMemoryInfo().TotalAvailableMemoryBytes,
             0.01
         );
-    }
-
-    private static async Task<AsyncServerStreamingCall<V1.SolveResponse>> RunningAsync(RunningServer server)
-    {
-        var call = server.Raw.Solve(Quiet);
-        Assert.True(await call.ResponseStream.MoveNext());
-        return call;
     }
 }

@@ -14,6 +14,9 @@ internal static class Requests
 
     public static SolveOptions ForHours { get; } = new() { TimeLimit = TimeSpan.FromMinutes(30) };
 
+    /// <summary>It sends `started`, and then nothing for hours.</summary>
+    public static V1.SolveRequest Silent => Of(Endless, ForHours with { Detail = StreamDetail.ResultOnly });
+
     public static V1.SolveRequest Of(ModelInput input, SolveOptions? options = null) => ToWire.Message(input, options ?? new());
 
     public static StringContent AsJson(object message) => new(message.ToString()!, Encoding.UTF8, "application/json");

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Grpc.Core;
 using Grpc.Net.Client;
 using Microsoft.Extensions.Logging;
 using Plm.Client;
@@ -65,6 +66,17 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
         return running;
     }
 
+    internal static GrpcChannel ChannelTo(string address) =>
+        GrpcChannel.ForAddress(
+            address,
+            new()
+            {
+                HttpHandler = new SocketsHttpHandler { UseProxy = false },
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = null,
+            }
+        );
+
     /// <summary>Fails if the condition does not come to hold.</summary>
     internal static async Task Eventually(
         Func<bool> condition,
@@ -76,19 +88,19 @@ public sealed class RunningServer : IAsyncLifetime, IAsyncDisposable, ILoggerPro
         Assert.True(condition(), text);
     }
 
+    /// <summary>A solve that has begun, and that keeps its worker until it is ended.</summary>
+    internal async Task<AsyncServerStreamingCall<Protocol.V1.SolveResponse>> StartEndlessAsync()
+    {
+        var call = Raw.Solve(Requests.Silent);
+        Assert.True(await call.ResponseStream.MoveNext());
+        return call;
+    }
+
     private async Task StartWith(ServerOptions options)
     {
         server = await PlmServer.StartAsync(options with { Port = 0 }, this);
         Client = new(Address) { Token = options.Token };
-        Channel = GrpcChannel.ForAddress(
-            Address,
-            new()
-            {
-                HttpHandler = new SocketsHttpHandler { UseProxy = false },
-                DisposeHttpClient = true,
-                MaxReceiveMessageSize = null,
-            }
-        );
+        Channel = ChannelTo(Address);
         Json = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.JsonAddress };
     }
 }
