@@ -1,19 +1,16 @@
-using System.Diagnostics;
 using System.Globalization;
 
 namespace Plm.Tests.Generator;
 
 public class GeneratorTests
 {
-    private const string Model = """
+    internal const string Model = """
         model Fees;
         set J; param d[J];
         data "tables/d.csv";
         var x[J] >= 0, <= 1;
         maximize 2 + sum(x) / (d*x + 1);
         """;
-
-    private static string Configuration => new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
 
     [Fact]
     public void Editing_the_data_checks_again_and_editing_anything_else_does_not()
@@ -80,50 +77,4 @@ public class GeneratorTests
             "PLM5001",
             Assert.Single(new Build(("a.plm", "model M; var x; maximize x;"), ("b.plm", "model M; var y; maximize y;")).Compile()).Id
         );
-
-    [Fact]
-    public async Task A_real_project_fails_at_the_line_and_column_in_the_model_and_runs_once_it_is_fixed()
-    {
-        using var project = new Scratch();
-        project.Write(
-            "Consumer.csproj",
-            $"""
-            <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup>
-              <Import Project="{Repository.PathOf("src/Generators/FromSource.targets")}" />
-            </Project>
-            """
-        );
-        project.Write("Program.cs", "System.Console.WriteLine($\"objective {new Consumer.Fees().Solve().Objective}\");");
-        var path = project.Write("models/fees.plm", Model);
-        project.Write("models/tables/d.csv", "J,d\na,-2");
-        var (code, output) = await DotnetBuild(project.Folder);
-        Assert.True(
-            code != 0
-                && output.Contains(
-                    $"{path}(5,14): error PLM4003: The denominator of `sum(x) / (d*x + 1)` changes sign",
-                    StringComparison.Ordinal
-                ),
-            output
-        );
-
-        project.Write("models/tables/d.csv", "J,d\na,0");
-        (code, output) = await DotnetBuild(project.Folder);
-        Assert.True(code == 0, output);
-        Assert.Equal((0, "objective 3"), await Dotnet(project.Folder, project.PathOf($"bin/{Configuration}/net10.0/Consumer.dll")));
-    }
-
-    /// <summary>The product's own projects are built already, and in use.</summary>
-    private static Task<(int, string)> DotnetBuild(string folder) =>
-        Dotnet(folder, "build", "--no-dependencies", "--disable-build-servers", "-p:RestoreRecursive=false", "-c", Configuration);
-
-    private static async Task<(int Code, string Output)> Dotnet(string folder, params string[] arguments)
-    {
-        using var process = Process.Start(
-            new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true }
-        )!;
-        var output = await process.StandardOutput.ReadToEndAsync();
-        await process.WaitForExitAsync();
-        return (process.ExitCode, output.Trim());
-    }
 }
