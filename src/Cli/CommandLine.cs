@@ -80,6 +80,7 @@ internal sealed class CommandLine(Terminal terminal)
     };
     private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each pivot." };
     private readonly NewCommand create = new(terminal);
+    private readonly ExplainCommand explain = new(terminal);
 
     public int Run(string[] arguments, CancellationToken cancellation)
     {
@@ -121,6 +122,7 @@ internal sealed class CommandLine(Terminal terminal)
                 new("export", "Write a model as a linear or mixed-integer program, for another solver.") { model, data, set, output },
                 parsed => new ExportCommand(ModelOf(parsed), parsed.GetRequiredValue(output), terminal).Run(cancellation)
             ),
+            Verb(explain.Command, explain.Run),
         };
 
         // Describing the server's options loads the server, which a solve should not wait for.

@@ -74,6 +74,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
             "Plm",
             isError ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
             isEnabledByDefault: true,
+            description: $"`plm explain {diagnostic.Code}` shows an example and its fix.",
             helpLinkUri: diagnostic.HelpLink,
             customTags: isError ? [WellKnownDiagnosticTags.NotConfigurable] : []
         );

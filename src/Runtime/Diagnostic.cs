@@ -43,7 +43,7 @@ public sealed record Diagnostic
     /// <summary>The text of the line, or nothing for a place in a table.</summary>
     public string SourceLine { get; }
 
-    /// <summary>The entry in the manual, relative to its root.</summary>
+    /// <summary>The entry in the manual: a web address if Plm was packed with one, and otherwise relative to the package's root.</summary>
     public string HelpLink => Rule.HelpLink(Code);
 
     /// <summary>The diagnostic as a compiler prints it.</summary>

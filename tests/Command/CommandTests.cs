@@ -108,7 +108,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
             {path}(4,10): error PLM2001: `prise` is not declared. Did you mean `price`?
              4 | maximize prise*x;
                |          ^^^^^
-               = see docs/diagnostics.md#plm2001
+               = see docs/diagnostics.md#plm2001, or run `plm explain PLM2001`
 
             """,
             error
@@ -116,7 +116,48 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
     }
 
     [Theory]
+    [InlineData("PLM1003")]
+    [InlineData("plm1003")]
+    [InlineData("1003")]
+    public async Task Explain_prints_the_manuals_entry_as_plain_text(string code) =>
+        Assert.Equal(
+            (
+                0,
+                """
+                PLM1003
+
+                Missing semicolon. A statement ends in `;`, even at the end of its line.
+
+                    model M;
+                    var x >= 0, <= 1
+                    maximize x;
+
+                Corrected:
+
+                    model M;
+                    var x >= 0, <= 1;
+                    maximize x;
+
+                """,
+                ""
+            ),
+            await Plm("explain", code)
+        );
+
+    [Fact]
+    public async Task Explain_lists_every_code_and_has_an_entry_for_each()
+    {
+        var listed = (await Plm("explain")).Output.TrimEnd().Split('\n').Select(line => line.Split("  ")).ToList();
+        Assert.Equal(Runtime.Reporting.Rule.All.Select(rule => rule.Code), listed.Select(line => line[0]));
+        foreach (var line in listed)
+            Assert.StartsWith($"{line[0]}\n\n{line[1]}.", (await Plm("explain", line[0])).Output, StringComparison.Ordinal);
+        Assert.Contains("The service (docs/service.md#json) passes", (await Plm("explain", "PLM6001")).Output, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData(2, "The commands are")]
+    [InlineData(2, "There is no code `PLM100`", "explain", "PLM100")]
+    [InlineData(2, "--max-memory-mb needs a whole number from 64", "serve", "--max-memory-mb", "1")]
     [InlineData(2, "Did you mean `solve`?", "slove", "M")]
     [InlineData(2, "Did you mean `--json`?", "check", "--jsn", "M")]
     [InlineData(2, "Did you mean `simplex`?", "solve", "M", "--method", "simplx")]

@@ -24,6 +24,13 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
         var entry = Read(link[0]).Split("\n## ").Single(section => section.StartsWith(link[1], StringComparison.OrdinalIgnoreCase));
         Assert.Contains($"**{Rule.All.Single(rule => rule.Code == code).Title}.**", entry, StringComparison.Ordinal);
         var (wrong, corrected) = entry.Split("Corrected:") is [var before, var after] ? (before, after) : ("", "");
+        if (code == Rule.UnknownField.Code || code == Rule.CompilerUnfit.Code)
+        {
+            Assert.Equal([code], await CodesOutsideModels(wrong));
+            Assert.Empty(await CodesOutsideModels(corrected));
+            return;
+        }
+
         var format = entry.Contains("```lp", StringComparison.Ordinal) ? "lp" : "plm";
         Assert.Equal([code], await CodesOf(code, format, Blocks(wrong, format), Blocks(wrong, "csv")));
         Assert.Empty(
@@ -141,7 +148,16 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
         return Code().Matches(error + output).Select(match => match.Value);
     }
 
-    [GeneratedRegex(@"PLM\d{4}")]
+    /// <summary>The example is a request to the service, or a part of a project.</summary>
+    private async Task<IEnumerable<string>> CodesOutsideModels(string example)
+    {
+        var output = Blocks(example, "json") is [var request]
+            ? await (await server.Json.PostAsync("/v1/check", Requests.AsJson(request))).Content.ReadAsStringAsync()
+            : await Project.CheckCompilerAsync(Blocks(example, "xml").Single(), host: "Full");
+        return Code().Matches(output).Select(match => match.Value);
+    }
+
+    [GeneratedRegex(@"(?<!explain )PLM\d{4}")]
     private static partial Regex Code();
 
     [GeneratedRegex("```plm\n(?<model>[^`]*)```(\n\n```text\n(?<verdict>.*?)\n```)?", RegexOptions.Singleline)]

@@ -32,7 +32,7 @@ internal static class ReportPrinter
                 terminal.Error.WriteLine($" {margin} | {marks}");
             }
 
-            terminal.Error.WriteLine($" {margin} = see {diagnostic.HelpLink}");
+            terminal.Error.WriteLine($" {margin} = see {diagnostic.HelpLink}, or run `plm explain {diagnostic.Code}`");
         }
     }
 

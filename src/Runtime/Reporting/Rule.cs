@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Plm.Runtime.Reporting;
 
 /// <summary>The catalogue of diagnostics. A code keeps its meaning for good, and each has an entry in docs/diagnostics.md.</summary>
@@ -50,6 +52,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule NotAnAllocation = new("PLM4012", "The model is not an allocation");
 
     public static readonly Rule ClassNameTaken = new("PLM5001", "Two models would generate the same class");
+    public static readonly Rule CompilerUnfit = new("PLM5002", "The compiler cannot load the generator");
 
     public static readonly Rule UnknownField = new("PLM6001", "A request has a field that is not known", Severity.Warning);
 
@@ -98,10 +101,18 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         NegativeQuantity,
         NotAnAllocation,
         ClassNameTaken,
+        CompilerUnfit,
         UnknownField,
     ];
 
-    public static string HelpLink(string code) => "docs/diagnostics.md#" + code.ToLowerInvariant();
+    /// <summary>Where the manual's pages are: the address that the packages were built with, or else their own folder.</summary>
+    public static string ManualBase =>
+        field ??= typeof(Rule).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().FirstOrDefault(found => found.Key == "PlmHelpBase")
+            is { Value: { } address }
+            ? $"{address.TrimEnd('/')}/"
+            : "docs/";
+
+    public static string HelpLink(string code) => $"{ManualBase}diagnostics.md#{code.ToLowerInvariant()}";
 
     public Diagnostic At(Location location, string message) => new(Code, Severity, location, message);
 
