@@ -21,6 +21,8 @@ internal sealed class JsonBody(ReadOnlyMemory<byte> bytes)
             new MemoryStream((int)(context.Request.ContentLength ?? 0))
         );
         await body.CopyToAsync(buffer, context.RequestAborted);
+        if (buffer.GetBuffer() is [0x1F, 0x8B, ..])
+            throw Statuses.Invalid("The request is compressed with gzip. Send JSON as it is.");
         context.Features.Set(
             new JsonBody(
                 encoding is UTF8Encoding
@@ -48,8 +50,6 @@ internal sealed class JsonBody(ReadOnlyMemory<byte> bytes)
     {
         if (!request.HasJsonContentType())
             throw NotJson();
-        if (request.Headers.ContentEncoding.ToString() is not ("" or "identity") and var coding)
-            throw Statuses.Invalid($"The request has the Content-Encoding {Text.Printable(Text.Code(coding))}. Send JSON uncompressed.");
         if (HeaderUtilities.RemoveQuotes(MediaTypeHeaderValue.Parse(request.ContentType).Charset).Value is not { Length: > 0 } charset)
             return Encoding.UTF8;
         try

@@ -111,6 +111,17 @@ public class JsonTests(RunningServer server) : IClassFixture<RunningServer>
         Assert.Equal(expected, (await server.Json.PostAsync("/v1/check", content)).StatusCode);
     }
 
+    [Fact]
+    public async Task A_body_is_refused_if_it_is_compressed_but_not_for_its_label()
+    {
+        using var labelled = AsJson($$$"""{"model": { {{{Text}}}}}""");
+        labelled.Headers.ContentEncoding.Add("utf-8");
+        Assert.Equal("VERDICT_PROVEN", (string?)(await LinesOf("/v1/check", labelled))[0]["verdict"]);
+        using var packed = new ByteArrayContent([0x1F, 0x8B, 8]) { Headers = { ContentType = new("application/json") } };
+        using var reply = await server.Json.PostAsync("/v1/check", packed);
+        Assert.Contains("compressed with gzip", await reply.Content.ReadAsStringAsync(), StringComparison.Ordinal);
+    }
+
     private static IMessage Filled(MessageDescriptor type)
     {
         var message = type.Parser.ParseFrom(ByteString.Empty);
