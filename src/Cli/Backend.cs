@@ -50,7 +50,16 @@ internal sealed class LocalBackend(BoundModel? model, ModelInput input) : Backen
 
     public override void Solve(Job job, Action<SolveUpdate> onUpdate, CancellationToken cancellation)
     {
-        var run = new SolveRun(Model.Build(job.Choice, cancellation), job.Options, cancellation);
+        var clock = new SolveClock(job.Options);
+        if (clock.Within(token => Model.Build(job.Choice, token), cancellation) is not { } built)
+        {
+            var (started, finished) = clock.Stop();
+            onUpdate(started);
+            onUpdate(finished);
+            return;
+        }
+
+        var run = new SolveRun(built, clock.Rest, cancellation);
         onUpdate(run.Started);
         onUpdate(
             new SolveFinished(run.Solve(job.Options.Detail == StreamDetail.ResultOnly ? null : new Relay(run.Started.Names, onUpdate)))

@@ -54,7 +54,7 @@ internal sealed class ServeCommand(Terminal terminal)
         "The most live memory, in megabytes. Past it, the newest call is ended",
         $"three quarters of what .NET may use, here {Defaults.MaxMemoryMegabytes}"
     );
-    private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest check and solve", Defaults.MaxTime.TotalSeconds);
+    private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest work on a call", Defaults.MaxTime.TotalSeconds);
     private readonly Option<string> stall = Valued(
         "--stall-seconds",
         "S",

@@ -1,4 +1,5 @@
 using Plm.Cli.Output;
+using Plm.Runtime.Solving;
 
 namespace Plm.Cli;
 
@@ -13,22 +14,23 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
 
     public string? OutputPath { get; init; }
 
-    private SolveOptions ResultOnly => options with { Detail = StreamDetail.ResultOnly };
-
     public ExitCode Run(CancellationToken cancellation)
     {
         if (Each is not null && arguments.Settings.ContainsKey(Each))
             throw Usage.Wrong($"{Text.Code(Each)} has both --set and --each. Keep one.");
-        var name = "";
+        var (name, clock) = ("", new SolveClock(options));
         try
         {
-            using var backend = arguments.Open();
+            // With --each the limit is each member's own, so what they share is outside it.
+            using var backend = Each is null && options.TimeLimit is not null ? clock.Within(OpenAside, cancellation) : arguments.Open();
+            if (backend is null)
+                return ReportUnread(clock.Stop().Finished.Solution);
             name = backend.Name;
             using var trace = TracePath is null ? null : new TraceFile(TracePath, backend.Files);
             var output = OutputPath is null ? null : new ResultFile(OutputPath, backend.Files);
             if (OutputPath is not null && TracePath is not null && Path.GetFullPath(OutputPath) == Path.GetFullPath(TracePath))
                 throw Usage.Wrong("--output and --trace name the same file.");
-            var code = Each is null ? SolveOnce(backend, trace, cancellation) : SolveEach(backend, Each, trace, cancellation);
+            var code = Each is null ? SolveOnce(backend, clock, trace, cancellation) : SolveEach(backend, Each, trace, cancellation);
             if (output is not null)
                 Save(output);
             return code;
@@ -46,14 +48,38 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
     private static ExitCode CodeOf(Solution solution) =>
         solution.Status is SolveStatus.Optimal or SolveStatus.Feasible ? ExitCode.Success : ExitCode.NoSolution;
 
-    private ExitCode SolveOnce(Backend backend, TraceFile? trace, CancellationToken cancellation)
+    private static SolveOptions ResultOnly(SolveOptions options) => options with { Detail = StreamDetail.ResultOnly };
+
+    /// <summary>A read from a pipe or a slow disk cannot be cancelled, so it is left behind on another thread.</summary>
+    private Backend OpenAside(CancellationToken cancellation) =>
+        Task.Run(arguments.Open, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+
+    /// <summary>No file is written, because it might be one that the model names.</summary>
+    private ExitCode ReportUnread(Solution stopped)
+    {
+        if (arguments.Json)
+            terminal.Output.WriteLine(JsonLines.Of(stopped, [], arguments.Settings));
+        else
+            ResultPrinter.Print(stopped, terminal.Output);
+        foreach (var path in new[] { TracePath, OutputPath }.OfType<string>())
+            ReportUnwritten(path);
+        return CodeOf(stopped);
+    }
+
+    private void ReportUnwritten(string? path)
+    {
+        terminal.Output.Flush();
+        terminal.Error.WriteLine(Text.Printable($"plm: There is no solution, so {path} was not written."));
+    }
+
+    private ExitCode SolveOnce(Backend backend, SolveClock clock, TraceFile? trace, CancellationToken cancellation)
     {
         var (printer, report, code) = (
             arguments.Json ? null : new SolvePrinter(backend.Name, terminal),
             (CheckReport?)null,
             ExitCode.NoSolution
         );
-        backend.Solve(new(printer is null && trace is null ? ResultOnly : options, null), On, cancellation);
+        backend.Solve(new(printer is null && trace is null ? ResultOnly(clock.Rest) : clock.Rest, null), On, cancellation);
         return code;
 
         void On(SolveUpdate update)
@@ -81,7 +107,7 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
             var (member, report, solution, updates) in new MemberSolves(
                 backend,
                 parameter,
-                trace is null ? ResultOnly : options,
+                trace is null ? ResultOnly(options) : options,
                 cancellation
             ).InOrder(members)
         )
@@ -113,7 +139,11 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
     {
         if (OutputPath is null)
             return;
-        var (variables, constraints) = solution is null ? (new([]), new([])) : backend.CellsOf(solution, choice);
+
+        // The cells of a server's result take a build here, which a solve that was stopped has no time for.
+        var (variables, constraints) = solution is null or { Status: SolveStatus.Stopped }
+            ? (new([]), new([]))
+            : backend.CellsOf(solution, choice);
         saved.Add(new(choice?.Member, report, solution, variables, constraints));
     }
 
@@ -122,7 +152,7 @@ internal sealed class SolveCommand(ModelArguments arguments, SolveOptions option
         terminal.Output.Flush();
         if (!saved.Exists(solve => solve.HasPoint))
         {
-            terminal.Error.WriteLine(Text.Printable($"plm: There is no solution, so {OutputPath} was not written."));
+            ReportUnwritten(OutputPath);
             return;
         }
 

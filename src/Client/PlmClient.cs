@@ -47,8 +47,8 @@ public sealed class PlmClient : Solver, IDisposable
     }
 
     /// <summary>
-    /// Uses a channel that the caller has set up, and that the caller disposes of. Large results need its limit on received messages lifted,
-    /// and only its own keepalive pings can notice a server that has frozen.
+    /// Uses a channel that the caller has set up, and that the caller disposes of. Large results need its limit on received messages
+    /// lifted, and only its own keepalive pings can notice a server that has frozen.
     /// </summary>
     public PlmClient(ChannelBase channel) => service = new(channel);
 

@@ -36,7 +36,7 @@ internal static class ToWire
             Basis = UnsafeByteOperations.UnsafeWrap(options.Basis),
         };
         if (options.TimeLimit is { } limit)
-            request.TimeLimitSeconds = limit.TotalSeconds;
+            request.TimeLimitSeconds = Math.Max(0, (limit - options.Spent).TotalSeconds);
         if (options.PivotLimit is { } pivots)
             request.PivotLimit = pivots;
         return request;

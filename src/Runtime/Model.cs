@@ -35,8 +35,9 @@ public abstract class Model<TSolution>
     /// <exception cref="ModelException">An input is wrong, or the model fails its check with these inputs.</exception>
     public TSolution Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
+        var clock = new SolveClock(options ?? new());
         var model = Compile();
-        return Finish(new SolveRun(model, WithBasis(options ?? new()), cancellationToken).Solve(null), model);
+        return Finish(new SolveRun(model, WithBasis(clock.Rest), cancellationToken).Solve(null), model);
     }
 
 #pragma warning disable RS0026 // The two differ in a required parameter, so no call is ambiguous.
@@ -54,9 +55,9 @@ public abstract class Model<TSolution>
     {
         ArgumentNullException.ThrowIfNull(solver);
         ArgumentNullException.ThrowIfNull(options);
-        var data = new InputData();
+        var (clock, data) = (new SolveClock(options), new InputData());
         var model = Compile(data);
-        await foreach (var update in solver.SolveAsync(model, AsText, WithBasis(options), cancellationToken).ConfigureAwait(false))
+        await foreach (var update in solver.SolveAsync(model, AsText, WithBasis(clock.Rest), cancellationToken).ConfigureAwait(false))
             yield return update is SolveFinished finished ? new SolveFinished<TSolution>(Finish(finished.Solution, model)) : update;
 
         // The data that the model names is among the inputs, so empty files stand in for it.

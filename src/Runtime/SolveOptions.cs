@@ -29,8 +29,8 @@ public sealed record SolveOptions
     }
 
     /// <summary>
-    /// How long the check and the solve may take together. At the limit the result is the best point so far. A fixed-charge model with
-    /// neither this nor a <see cref="PivotLimit"/> gets 30 seconds.
+    /// How long building, checking and solving may take together. At the limit the result is the best point so far. A fixed-charge model
+    /// with neither this nor a <see cref="PivotLimit"/> gets 30 seconds.
     /// </summary>
     public TimeSpan? TimeLimit
     {
@@ -86,6 +86,9 @@ public sealed record SolveOptions
 
     /// <summary>A server's limit on the time, whatever the other options say.</summary>
     internal TimeSpan? Ceiling { get; init; }
+
+    /// <summary>The time that earlier stages have taken from <see cref="TimeLimit"/> and <see cref="Ceiling"/>.</summary>
+    internal TimeSpan Spent { get; init; }
 
     /// <summary>The basis to start from, as <see cref="Outcome.Basis"/> gave it.</summary>
     internal byte[]? Basis { get; init; }

@@ -13,8 +13,8 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
     /// <summary>A solve that ends this soon goes out in one piece, and needs no second thread.</summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(5);
 
-    /// <summary>The check and the solve end themselves at the time limit, with a result. Reading the model has to be cut off.</summary>
-    private static readonly TimeSpan ReadingGrace = TimeSpan.FromSeconds(1);
+    /// <summary>A check ends itself at the time limit, with a report, so it gets this much more before it is cut off.</summary>
+    private static readonly TimeSpan CheckGrace = TimeSpan.FromSeconds(1);
 
     private readonly ModelCache models = new();
 
@@ -25,7 +25,12 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
                 workers.RunAsync(
                     () =>
                     {
-                        var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
+                        var report = Read(
+                            InputOf(request.Model),
+                            (model, token) => model.Check(limits.MaxTime, token),
+                            limits.MaxTime + CheckGrace,
+                            cancellation
+                        );
                         cancellation.ThrowIfCancellationRequested();
                         record.Note(report);
                         var message = Warned(ToWire.Message(report), record);
@@ -49,7 +54,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
                 try
                 {
                     var solution = await workers.RunAsync(
-                        () => StreamAsync(request.Model, options, writer, record, cancellation),
+                        () => StreamAsync(InputOf(request.Model), options, writer, record, cancellation),
                         lease,
                         cancellation
                     );
@@ -93,17 +98,24 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
         }
     }
 
-    private T Read<T>(V1.ModelInput? input, Func<IModelFile, CancellationToken, T> read, CancellationToken cancellation)
+    private static ModelInput InputOf(V1.ModelInput? input) =>
+        Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")));
+
+    private static V1.SolveResponse Opening(SolveStarted started, CallRecord record)
+    {
+        var message = ToWire.Message(started);
+        Warned(message.Report, record);
+        return new() { Started = message };
+    }
+
+    private T Read<T>(ModelInput input, Func<IModelFile, CancellationToken, T> read, TimeSpan longest, CancellationToken cancellation)
     {
         using var activity = Telemetry.Activities.StartActivity("plm.read");
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(limits.MaxTime + ReadingGrace);
+        limit.CancelAfter(longest);
         try
         {
-            return read(
-                models.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))),
-                limit.Token
-            );
+            return read(models.Open(input), limit.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -113,15 +125,24 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
 
     /// <summary>A solve that is cancelled has a best point, but nobody asked for it to stop there, so it is not sent.</summary>
     private async Task<Solution> StreamAsync(
-        V1.ModelInput? input,
+        ModelInput input,
         SolveOptions options,
         PatientWriter writer,
         CallRecord record,
         CancellationToken cancellation
     )
     {
+        var clock = new SolveClock(options);
+        var built = clock.Within(limit => Read(input, (model, token) => model.Build(null, token), limits.MaxTime, limit), cancellation);
+        if (built is null)
+        {
+            (record.Started, var finished) = clock.Stop(ModelCache.ClassOf(input));
+            await writer.WriteAsync(Opening(record.Started, record));
+            return finished.Solution;
+        }
+
         await using var pump = new EventPump(options.Detail, cancellation);
-        var run = new SolveRun(Read(input, (model, token) => model.Build(null, token), cancellation), options, pump.Cancellation);
+        var run = new SolveRun(built, clock.Rest, pump.Cancellation);
         cancellation.ThrowIfCancellationRequested();
         record.Started = run.Started;
         using var activity = Telemetry.Activities.StartActivity("plm.solve");
@@ -148,9 +169,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
             try
             {
                 await due.Task;
-                var started = ToWire.Message(run.Started);
-                Warned(started.Report, record);
-                await writer.WriteAsync(new() { Started = started });
+                await writer.WriteAsync(Opening(run.Started, record));
                 for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation); )
                     await writer.WriteAsync(steps.Next());
             }

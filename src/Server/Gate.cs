@@ -11,7 +11,9 @@ namespace Plm.Server;
 /// <summary>Stands before every route. It checks the token, and refuses a call that is too large or one too many before reading its request.</summary>
 internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers workers, Telemetry telemetry, Lifecycle lifecycle)
 {
-    /// <summary>The limit for every route but a check and a solve. Those others are not admitted or charged, and take only a name.</summary>
+    /// <summary>
+    /// The limit for every route but a check and a solve. Those others are not admitted or charged, and take only a name.
+    /// </summary>
     public const int SmallRequestBytes = 4096;
 
     /// <summary>A gRPC message starts with a flag and its length.</summary>
@@ -90,7 +92,9 @@ internal sealed class Gate(RequestDelegate next, ServerOptions options, Workers 
         await next(context);
     }
 
-    /// <summary>A request is charged the size that it declares. One that is compressed, or sent in chunks, is charged as it is read.</summary>
+    /// <summary>
+    /// A request is charged the size that it declares. One that is compressed, or sent in chunks, is charged as it is read.
+    /// </summary>
     private async Task AdmitAsync(HttpContext context, CallRecord record)
     {
         using var admission = new Admission(options, workers, record, context.Abort);

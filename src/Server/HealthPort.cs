@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace Plm.Server;
 
-/// <summary>The feature of a connection that came to the health port. That port has no TLS, so neither a token nor a model is taken there.</summary>
+/// <summary>
+/// The feature of a connection that came to the health port. That port has no TLS, so neither a token nor a model is taken there.
+/// </summary>
 internal sealed class HealthPort
 {
     public static void Mark(ListenOptions listener)

@@ -5,7 +5,9 @@ using V1 = Plm.Protocol.V1;
 
 namespace Plm.Server;
 
-/// <summary>Keeps the health true. The drain comes before Kestrel closes its ports, so that probes and new calls get an answer during it.</summary>
+/// <summary>
+/// Keeps the health true. The drain comes before Kestrel closes its ports, so that probes and new calls get an answer during it.
+/// </summary>
 internal sealed class Lifecycle(HealthServiceImpl health, Workers workers) : IHostedLifecycleService, IDisposable
 {
     /// <summary>Time for a watch of the health to send its last message.</summary>

@@ -23,7 +23,9 @@ internal sealed class MemoryLimit(ServerOptions options) : BackgroundService
 
     public bool IsOver => relief is not null;
 
-    /// <summary>The bytes in use. Only a collection tells garbage from them, so there is one if the heap is larger than the threshold.</summary>
+    /// <summary>
+    /// The bytes in use. Only a collection tells garbage from them, so there is one if the heap is larger than the threshold.
+    /// </summary>
     public static long ReadHeap(long threshold)
     {
         if (GC.GetTotalMemory(forceFullCollection: false) > threshold)
@@ -80,7 +82,9 @@ internal sealed class MemoryLimit(ServerOptions options) : BackgroundService
 
         public bool IsEnded => ending.IsCancellationRequested;
 
-        /// <summary>Waits while the memory is over the limit. Otherwise the whole queue would be ended before the call that is the cause.</summary>
+        /// <summary>
+        /// Waits while the memory is over the limit. Otherwise the whole queue would be ended before the call that is the cause.
+        /// </summary>
         public async Task BeginAsync(CancellationToken cancellation)
         {
             while (memory.relief is { } awaited)

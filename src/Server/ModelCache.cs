@@ -16,6 +16,12 @@ internal sealed class ModelCache
 
     private readonly ConcurrentDictionary<(string Path, string Text), BoundModel> models = [];
 
+    /// <summary>The class of a model that there is no time to read. The header comes first, so the start of the text is enough.</summary>
+    public static ModelClass ClassOf(ModelInput input) =>
+        LinearFile.Takes(input.Path)
+            ? ModelClass.Pseudolinear
+            : BoundModel.Of(input.Path, input.Text[..Math.Min(input.Text.Length, LongestText)]).Source.Class;
+
     public IModelFile Open(ModelInput input)
     {
         if (LinearFile.Takes(input.Path) || input.Path.Length + input.Text.Length > LongestText)

@@ -15,7 +15,9 @@ internal static class OtlpExport
 {
     private static readonly string[] Signals = ["TRACES", "METRICS", "LOGS"];
 
-    /// <summary>Only the exporter for all three signals reads each one's variables, so a signal that is off gets an idle provider in its place.</summary>
+    /// <summary>
+    /// Only the exporter for all three signals reads each one's variables, so a signal that is off gets an idle provider in its place.
+    /// </summary>
     public static void Register(WebApplicationBuilder builder)
     {
         var settings = builder.Configuration;
@@ -52,7 +54,9 @@ internal static class OtlpExport
             && (exporters.Contains("otlp") || (hasEndpoint && !exporters.Contains("none")));
     }
 
-    /// <summary>The variables that name an exporter which the server lacks. The specification has them passed over, with a warning.</summary>
+    /// <summary>
+    /// The variables that name an exporter which the server lacks. The specification has them passed over, with a warning.
+    /// </summary>
     public static IEnumerable<string> Unsupported(IConfiguration settings) =>
         Signals.Where(signal => ExportersOf(settings, signal).Except(["otlp", "none"]).Any()).Select(VariableOf);
 

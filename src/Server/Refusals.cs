@@ -50,7 +50,9 @@ internal static class Refusals
         await response.WriteAsync(formatter.Format(new Google.Rpc.Status { Code = (int)status.StatusCode, Message = status.Detail }));
     }
 
-    /// <summary>gRPC has HTTP 200 even for a failure. If a proxy asks, UNAVAILABLE before any message is 503, so that it can try another replica.</summary>
+    /// <summary>
+    /// gRPC has HTTP 200 even for a failure. If a proxy asks, UNAVAILABLE before any message is 503, so that it can try another replica.
+    /// </summary>
     public static void ShowToProxy(HttpContext context)
     {
         if (!IsProxied(context))

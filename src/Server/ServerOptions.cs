@@ -25,7 +25,9 @@ internal sealed record ServerOptions
 
     public int MaxRequestMegabytes { get; init; } = 256;
 
-    /// <summary>Three quarters of what the collector may use, which follows a container's limit. The rest is for garbage and late readings.</summary>
+    /// <summary>
+    /// Three quarters of what the collector may use, which follows a container's limit. The rest is for garbage and late readings.
+    /// </summary>
     public int MaxMemoryMegabytes { get; init; } = (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3 >> 20);
 
     /// <summary>Gives the live bytes. It need not be exact below the threshold that it is given.</summary>

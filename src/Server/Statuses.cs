@@ -28,7 +28,8 @@ internal static class Statuses
     public static Status OverMemory(ServerOptions options) =>
         new(
             StatusCode.ResourceExhausted,
-            $"The server's memory passed its limit of {options.MaxMemoryMegabytes} MB (--max-memory-mb), so it ended its newest call, which is this one."
+            $"The server's memory passed its limit of {options.MaxMemoryMegabytes} MB (--max-memory-mb), "
+                + "so it ended its newest call, which is this one."
         );
 
     public static Status TooLong(ServerOptions options) =>

@@ -23,7 +23,9 @@ internal sealed class Project : IDisposable
 
     public string Assembly => Files.PathOf($"bin/{Configuration}/net10.0/Consumer.dll");
 
-    /// <summary>What the check of the compiler says. The host is <c>Core</c> for <c>dotnet</c>, and <c>Full</c> stands in for msbuild.exe.</summary>
+    /// <summary>
+    /// What the check of the compiler says. The host is <c>Core</c> for <c>dotnet</c>, and <c>Full</c> stands in for msbuild.exe.
+    /// </summary>
     public static async Task<string> CheckCompilerAsync(string body, string host)
     {
         using var project = new Project(body);

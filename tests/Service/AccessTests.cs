@@ -108,7 +108,8 @@ public class AccessTests
         // A probe that cannot speak TLS has the health port, and nothing else is served there.
         using var plain = ChannelTo($"http://{server.HealthAddress!.Authority}");
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await new Health.HealthClient(plain).CheckAsync(new())).Status);
-        Assert.Equal(StatusCode.PermissionDenied, (await FailureOf(new Protocol.V1.Solver.SolverClient(plain).Solve(Of(Small)))).StatusCode);
+        var refusal = await FailureOf(new Protocol.V1.Solver.SolverClient(plain).Solve(Of(Small)));
+        Assert.Equal(StatusCode.PermissionDenied, refusal.StatusCode);
 
         SocketsHttpHandler Trusting() =>
             new()

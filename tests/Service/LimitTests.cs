@@ -126,9 +126,7 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         var solution = Assert.IsType<SolveFinished>(await server.Client.SolveAsync(Endless, ForHours).LastAsync()).Solution;
         Assert.Equal(SolveStatus.Feasible, solution.Status);
         Assert.Contains("--max-seconds", solution.Message, StringComparison.Ordinal);
-        var slow =
-            $"model M; set S = 1..13000; var x; maximize x + sum(i in S, j in S) ({string.Join(" + ", Enumerable.Repeat("log(i + j)", 50))});";
-        var failure = await FailureOf(server.Raw.Solve(Of(Run.Input(slow))));
+        var failure = await FailureOf(server.Raw.Solve(Of(SlowToBuild, ForHours)));
         Assert.Equal(StatusCode.DeadlineExceeded, failure.StatusCode);
         Assert.Contains("--max-seconds", failure.Status.Detail, StringComparison.Ordinal);
     }

@@ -12,6 +12,13 @@ internal static class Requests
     /// <summary>A search that streams pivots quickly, and would go on for hours.</summary>
     public static ModelInput Endless { get; } = Run.Input(StandardCharges.Text(StandardCharges.Transport(1, 25, 25)));
 
+    /// <summary>A short model that takes many minutes to build, and little memory.</summary>
+    public static ModelInput SlowToBuild { get; } =
+        Run.Input(
+            "model M : fixed_charge; set S = 1..13000; var x; "
+                + $"minimize x + sum(i in S, j in S) ({string.Join(" + ", Enumerable.Repeat("log(i + j)", 50))});"
+        );
+
     public static SolveOptions ForHours { get; } = new() { TimeLimit = TimeSpan.FromMinutes(30) };
 
     /// <summary>It sends `started`, and then nothing for hours.</summary>

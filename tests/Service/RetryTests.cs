@@ -69,7 +69,9 @@ public class RetryTests(RunningServer server) : IClassFixture<RunningServer>
         Assert.Equal((StatusCode.Unavailable, "The server does not answer."), (failure.StatusCode, failure.Status.Detail));
     }
 
-    /// <summary>Passes connections on to a loopback port, and drops or freezes the first once the server has sent some hundred kilobytes.</summary>
+    /// <summary>
+    /// Passes connections on to a loopback port, and drops or freezes the first once the server has sent some hundred kilobytes.
+    /// </summary>
     private sealed class BreakingRelay : IDisposable
     {
         private readonly TcpListener listener = new(IPAddress.Loopback, 0);

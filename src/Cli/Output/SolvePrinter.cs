@@ -18,6 +18,9 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     {
         switch (update)
         {
+            // The time ran out before there was a problem, and the result says so.
+            case SolveStarted { Variables.Count: 0, Report.Verdict: Verdict.Unproven }:
+                return;
             case SolveStarted started:
                 ReportPrinter.Print(name, started.Report, terminal);
                 output.WriteLine(

@@ -21,7 +21,7 @@ internal sealed class SolveRun
     {
         var start = Stopwatch.GetTimestamp();
         (this.model, this.options) = (model, options);
-        budget = Within(options.TimeLimit, Caveat.TimeLimit);
+        budget = Within(options.TimeLimit - options.Spent, Caveat.TimeLimit);
         (var report, analysis) = model.Check(budget);
         optimizer = new(analysis);
         buildTime = model.BuildTime + Stopwatch.GetElapsedTime(start);
@@ -45,7 +45,7 @@ internal sealed class SolveRun
             budget = Within(limit, Caveat.DefaultLimit);
 
         Budget Within(TimeSpan? wanted, Caveat caveat) =>
-            options.Ceiling - Stopwatch.GetElapsedTime(start) is { } left && !(wanted <= left)
+            options.Ceiling - options.Spent - Stopwatch.GetElapsedTime(start) is { } left && !(wanted <= left)
                 ? new(left, cancellation, options.PivotLimit) { TimeCaveat = Caveat.ServerLimit }
                 : new(wanted, cancellation, options.PivotLimit) { TimeCaveat = caveat };
     }
