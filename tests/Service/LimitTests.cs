@@ -64,17 +64,14 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
     public async Task A_chunked_or_compressed_request_is_charged_what_it_holds()
     {
         await using var server = await StartAsync(new() { MaxSolves = 10, MaxRequestMegabytes = 1 });
-        var calls = new List<IDisposable>();
         for (var pair = 0; pair < 5; pair++)
         {
-            var (chunked, compressed) = (await PostChunked(server, Silent), server.Raw.Solve(Silent, Compressed("gzip")));
-            calls.AddRange([chunked, compressed]);
-            Assert.Equal(HttpStatusCode.OK, chunked.StatusCode);
-            Assert.True(await compressed.ResponseStream.MoveNext());
+            _ = PostChunked(server, Of(SlowToBuild));
+            _ = server.Raw.Solve(Of(SlowToBuild), Compressed("gzip"));
         }
 
-        Assert.Equal(10, server.Workers.Working);
-        calls.ForEach(call => call.Dispose());
+        // A call gets its worker only once its whole request has been read and charged. They all end with the clients.
+        await Eventually(() => server.Workers.Working == 10);
     }
 
     [Fact]
