@@ -49,7 +49,8 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
             context,
             async (record, lease, cancellation) =>
             {
-                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
+                // Receiving the request is part of reading the model. The wait for a worker is not the model's doing, and does not count.
+                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime, Spent = record.Elapsed };
                 using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
                 try
                 {

@@ -1,10 +1,12 @@
+using System.IO.Pipelines;
+using System.Text;
 using System.Text.Json.Nodes;
 using Plm.Runtime.Solving;
 using static Plm.Tests.Service.Requests;
 
 namespace Plm.Tests.Service;
 
-/// <summary>Each stage here would not end by itself, so no test depends on how soon it is cut off.</summary>
+/// <summary>Each slow stage here outlasts its limit on any machine, and no test depends on how soon it is cut off.</summary>
 public class TimeLimitTests(RunningServer server) : IClassFixture<RunningServer>
 {
     private const string Unbuilt = "The time limit was reached while the model was being read and built.";
@@ -65,6 +67,21 @@ public class TimeLimitTests(RunningServer server) : IClassFixture<RunningServer>
         var (report, solution) = (Assert.IsType<SolveStarted>(updates[0]).Report, Assert.IsType<SolveFinished>(updates[1]).Solution);
         Assert.Equal((Verdict.Unproven, ModelClass.FixedCharge), (report.Verdict, report.Class));
         Assert.Equal((SolveStatus.Stopped, Unbuilt, null), (solution.Status, solution.Message, solution.Objective));
+    }
+
+    [Fact]
+    public async Task The_upload_counts()
+    {
+        await using var idle = await RunningServer.StartAsync(new());
+        var (request, upload) = (Of(Families.Ratios(1, 20, 60), new() { TimeLimit = TimeSpan.FromSeconds(0.5) }), new Pipe());
+        using var content = new StreamContent(upload.Reader.AsStream()) { Headers = { ContentType = new("application/json") } };
+        var reply = idle.Json.PostAsync("/v1/solve", content);
+        await upload.Writer.WriteAsync(Encoding.UTF8.GetBytes(new string(' ', 20_000)));
+        await RunningServer.Eventually(() => idle.Workers.Waiting == 1);
+        await Task.Delay(600);
+        await upload.Writer.WriteAsync(Encoding.UTF8.GetBytes(request.ToString()));
+        await upload.Writer.CompleteAsync();
+        Assert.Contains("STATUS_STOPPED", await (await reply).Content.ReadAsStringAsync(), StringComparison.Ordinal);
     }
 
     [Fact]
