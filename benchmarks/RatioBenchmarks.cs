@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;
