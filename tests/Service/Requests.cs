@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Grpc.Core;
 using Plm.Protocol;
 using V1 = Plm.Protocol.V1;
@@ -9,8 +10,9 @@ internal static class Requests
 {
     public static ModelInput Small { get; } = Run.Input("model M; var x >= 0, <= 3; maximize x / (x + 1);");
 
-    /// <summary>A search that streams pivots quickly, and would go on for hours.</summary>
-    public static ModelInput Endless { get; } = Run.Input(StandardCharges.Text(StandardCharges.Transport(1, 25, 25)));
+    /// <summary>A search that streams pivots quickly, and would go on for hours. Without its zeros it is also quick to read.</summary>
+    public static ModelInput Endless { get; } =
+        Run.Input(Regex.Replace(StandardCharges.Text(StandardCharges.Transport(1, 25, 25)), @" \+ 0\*\w+", ""));
 
     /// <summary>A short model that takes many minutes to build, and little memory.</summary>
     public static ModelInput SlowToBuild { get; } =

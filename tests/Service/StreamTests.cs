@@ -66,12 +66,12 @@ public class StreamTests
             };
     }
 
-    /// <summary>The search would end by itself within its three seconds, if it did not have to wait for its reader.</summary>
+    /// <summary>The search would reach its pivot limit during the pause, if it did not have to wait for its reader.</summary>
     [Fact]
     public async Task A_reader_that_pauses_holds_its_solve_back_and_loses_nothing()
     {
         await using var server = await StartAsync(new());
-        var (last, options) = (0L, new SolveOptions { TimeLimit = TimeSpan.FromSeconds(3) });
+        var (last, options) = (0L, new SolveOptions { PivotLimit = 4000 });
         await foreach (var update in server.Client.SolveAsync(Endless, options with { Detail = StreamDetail.ChangedValues }))
         {
             if (update is Pivot { Index: 1 })
@@ -86,7 +86,7 @@ public class StreamTests
                 Assert.Equal(last, solution.Pivots);
         }
 
-        Assert.InRange(last, 100, 30_000);
+        Assert.InRange(last, 4000, 4100);
     }
 
     [Fact]
