@@ -171,7 +171,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
             {
                 await due.Task;
                 await writer.WriteAsync(Opening(run.Started, record));
-                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation); )
+                for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
                     await writer.WriteAsync(steps.Next());
             }
             finally

@@ -61,7 +61,7 @@ internal sealed class MemoryLimit(ServerOptions options) : BackgroundService
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        for (var pause = Interval; ; )
+        for (var pause = Interval; ;)
         {
             await Task.Delay(pause, stoppingToken);
             var before = GC.GetTotalPauseDuration();
