@@ -70,14 +70,23 @@ internal sealed class Optimizer
     public SolveResult Solve(SolveMethod method, SolveContext context)
     {
         var isWarm = method == SolveMethod.Simplex && context.StartingBasis is not null && !analysis.Region.Polyhedron.HasCrossedLimits;
-        if (isWarm && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context) is { Status: SolveStatus.Optimal } quick)
+        if (
+            isWarm
+            && Checked(() => WorkingRows.Solve(analysis, (PseudolinearShape)analysis.Shape!, context), context)
+                is { Status: SolveStatus.Optimal } quick
+        )
             return quick;
         var result = Checked(() => Run(method, context, context.StartingBasis), context);
-        var general = analysis.Shape is PseudolinearShape ? SolveMethod.Simplex : analysis.Shape is RatioSumShape ? SolveMethod.BranchAndBound : method;
+        var general =
+            analysis.Shape is PseudolinearShape ? SolveMethod.Simplex
+            : analysis.Shape is RatioSumShape ? SolveMethod.BranchAndBound
+            : method;
         if (result.Caveat != Caveat.RoundingError || (method == general && !isWarm))
             return result;
         var second = Checked(() => Run(general, context, null), context);
-        var isWorse = second.Status is SolveStatus.Feasible or SolveStatus.Stopped && result.Objective is { } first
+        var isWorse =
+            second.Status is SolveStatus.Feasible or SolveStatus.Stopped
+            && result.Objective is { } first
             && !((int)analysis.Problem.Sense * (second.Objective - first) <= 0);
         return isWorse ? result : second;
     }
@@ -88,14 +97,15 @@ internal sealed class Optimizer
         {
             return new ResultChecker(analysis.Statement, method() ?? new(SolveStatus.Stopped), context.Gap).Check();
         }
-        catch (Exception error) when (error is FindingException or ArithmeticException)
+        catch (Exception error) when (error is FindingException or OverdueException or ArithmeticException)
         {
             // A program on the side, such as one that looks for a point where no denominator is zero, did not finish. Or numbers overflowed.
             return new(SolveStatus.Stopped, context.Budget.Interruption);
         }
     }
 
-    private Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
+    /// <summary>What one method claims, before any check.</summary>
+    public Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
         (method, analysis.Shape) switch
         {
             _ when analysis.Region.Polyhedron.HasCrossedLimits => new(SolveStatus.Infeasible),

@@ -20,6 +20,7 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     /// <summary>The sign that a denominator keeps, or null and the reason why it has none.</summary>
     public DenominatorSign? SignOf(Denominator denominator, out Finding? failure)
     {
+        budget.Poll();
         failure = null;
         var form = denominator.Form;
         var (least, greatest) = form.RangeOver(polyhedron.Lower, polyhedron.Upper);
@@ -47,18 +48,23 @@ internal sealed class Ranges(Polyhedron polyhedron, Budget budget)
     {
         if (IsKnownEmpty)
             return null;
+        budget.Poll();
         var optimum = RatioSimplex.Minimize(engine ??= new(polyhedron, budget, ratio.Guide), ratio);
         IsKnownEmpty = optimum.Ending is RatioEnding.Infeasible or RatioEnding.Undefined;
         if (optimum.Ending is RatioEnding.Stopped or RatioEnding.Stuck)
             throw new FindingException(new Unfinished(optimum.Ending == RatioEnding.Stopped));
-        return IsKnownEmpty ? null : new(ValueOf(optimum, ratio), optimum.Point!, optimum.Ending == RatioEnding.Optimal ? null : optimum.Direction);
+        return IsKnownEmpty
+            ? null
+            : new(ValueOf(optimum, ratio), optimum.Point!, optimum.Ending == RatioEnding.Optimal ? null : optimum.Direction);
     }
 
     /// <summary>The multipliers give a form's least value without the rounding of a point that may lie at far limits.</summary>
     private double ValueOf(RatioOptimum optimum, Ratio ratio)
     {
         var floor = ratio.IsAffine ? optimum.Proof?.Least(polyhedron, ratio, work ??= new(polyhedron.VariableCount)) : null;
-        return floor is { Value: > double.NegativeInfinity } known ? Tolerances.Snap(known.Value, known.Terms, Tolerances.Vanishing) : optimum.Value;
+        return floor is { Value: > double.NegativeInfinity } known
+            ? Tolerances.Snap(known.Value, known.Terms, Tolerances.Vanishing)
+            : optimum.Value;
     }
 }
 
