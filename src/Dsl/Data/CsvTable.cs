@@ -11,12 +11,14 @@ internal sealed class CsvTable : Table
     private readonly string text;
     private readonly int skipped;
     private readonly char separator;
-    private readonly Header header;
+    private readonly Action checkpoint;
     private CsvDataReader? reader;
 
-    public CsvTable(string file, string text, Func<string, bool> isKnown)
+    public CsvTable(string file, string text, Func<string, bool> isKnown, Action checkpoint)
         : base(file)
     {
+        this.checkpoint = checkpoint;
+
         // The reader knows \n and \r\n, and must not start on an empty line.
         if (text.AsSpan().Count('\r') != text.AsSpan().Count("\r\n"))
             text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
@@ -37,15 +39,15 @@ internal sealed class CsvTable : Table
             }
         }
 
-        header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
-        Headings = header.Row.Cells;
+        Header = best ?? throw failure ?? Rule.UnreadableData.Fail(new(file, 1, 1), "The file is empty. It needs a row of headings.");
+        Headings = Header.Row.Cells;
     }
 
     public override char? Separator => separator;
 
     public override string[] Headings { get; }
 
-    public override IEnumerable<TextRow> Margins => header.Margins;
+    public override Header Header { get; }
 
     private CsvDataReader Reader => reader ?? throw new InvalidOperationException("The table is not on a row.");
 
@@ -54,7 +56,7 @@ internal sealed class CsvTable : Table
         var needed = Array.FindLastIndex(Headings, heading => heading != "") + 1;
         foreach (var row in Records(text, separator))
         {
-            if (row <= header.Row.Number)
+            if (row <= Header.Row.Number)
                 continue;
             var count = Reader.RowFieldCount;
             if (count < needed || !IsEmptyFrom(Headings.Length))
@@ -78,20 +80,22 @@ internal sealed class CsvTable : Table
     public override ReadOnlySpan<char> Cell(int column) =>
         Trimmed(Reader.GetFieldSpan(column)) is var cell && cell is ['=', '"', .. var inner, '"'] && !inner.Contains('"') ? inner : cell;
 
-    public override Location LocateHeading(int column) => Locate(header.Row.Number, column);
+    public override Location LocateHeading(int column) => Locate(Header.Row.Number, column);
 
     /// <summary>The right separator shows the most names, or else the most cells.</summary>
     private static bool IsBetter(Header found, Header? best) =>
         best is null || (found.Known, found.Row.Width, -found.Row.Number).CompareTo((best.Known, best.Row.Width, -best.Row.Number)) > 0;
 
     /// <summary>Drops the spaces before an opening quote and after a closing one, which the reader would take for part of the cell.</summary>
-    private static string Tightened(string text, char separator)
+    private string Tightened(string text, char separator)
     {
         if (!text.Contains(" \"", StringComparison.Ordinal) && !text.Contains("\" ", StringComparison.Ordinal))
             return text;
         var (tight, isAtStart) = (new StringBuilder(text.Length), true);
         for (var at = 0; at < text.Length; at++)
         {
+            if (isAtStart)
+                checkpoint();
             var rest = isAtStart ? text.AsSpan(at).TrimStart(' ') : [];
             if (rest is ['"', ..])
             {
@@ -159,6 +163,7 @@ internal sealed class CsvTable : Table
         reader = opened;
         for (Func<bool> next = opened.Read; Guarded(next, skipped + row + 1);)
         {
+            checkpoint();
             row++;
             if (!IsEmptyFrom(0))
                 yield return skipped + row;

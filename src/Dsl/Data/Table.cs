@@ -14,8 +14,11 @@ internal abstract class Table(string file)
 
     public abstract string[] Headings { get; }
 
+    /// <summary>The headings among the rows round them, in a format that has a grid.</summary>
+    public virtual Header? Header => null;
+
     /// <summary>Titles and notes above and beside the table, which are not read.</summary>
-    public virtual IEnumerable<TextRow> Margins => [];
+    public virtual IEnumerable<TextRow> Margins => Header?.Margins ?? [];
 
     /// <summary>Moves to each row in turn, and yields its number. Empty rows are left out.</summary>
     public abstract IEnumerable<int> Rows();
@@ -25,6 +28,9 @@ internal abstract class Table(string file)
 
     /// <summary>The cell's value, if the format stores it as a number and not as text.</summary>
     public virtual double? StoredNumber(int column) => null;
+
+    /// <summary>Whether the cell holds a formula's failure, such as <c>#N/A</c>.</summary>
+    public virtual bool HasFailed(int column) => FormulaFailures.Includes(Cell(column));
 
     public virtual Location Locate(int row, int column) => new(File, row, column + 1);
 

@@ -12,6 +12,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     private readonly NumberReader numbers = new(decimalMark, table.Separator);
     private bool hasNearHeading;
 
+    public TableShape Shape => new(table, sink);
+
     private TableSlips Slips => new(table, rowNumbers, sink);
 
     /// <summary>The sets within one other that have a column of their own here.</summary>
@@ -64,11 +66,19 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
     /// <summary>Settles what only the whole table can show.</summary>
     public void Finish()
     {
-        numbers.Settle(sink.Diagnostics);
-        Slips.WarnOfValuesInMargins();
+        numbers.Settle(sink);
         foreach (var (_, column, labels) in layout.Keys.Where(key => key.Set.Kind == SetKind.Data))
             Slips.RefuseTotals(labels, column, members[column], valueColumns.ConvertAll(values => values.Target));
         var givesNothing = valueColumns.Count == 0 && !layout.Holds.Any(symbol => symbol is ChoiceSymbol);
+        if ((givesNothing || rowNumbers.Count == 0) && Shape.OfIdleTable() is { } shape)
+        {
+            sink.Diagnostics.Add(shape);
+            return;
+        }
+
+        Slips.WarnOfValuesInMargins();
+        if (table is ResultPart)
+            return;
         var idle =
             givesNothing && layout.NamesNothing ? "No heading of this table names a set, a parameter or a member, so it is not used."
             : rowNumbers.Count == 0 ? "This table has no rows under its headings."
@@ -99,9 +109,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             .OfType<Spread>()
             .ToList();
         if (
-            Array.Find(
-                mappings,
-                mapping => mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))
+            Array.Find(mappings, mapping =>
+                mapping.Across is not null && !candidates.Contains(new((ArraySymbol)mapping.Target, mapping.Across))
             ) is
             { } misfit
         )
@@ -112,13 +121,28 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             );
         }
 
-        var values = new List<ValueColumn>();
+        foreach (var scalar in valueColumns.FindAll(values => values.Parameter.Axes.Length == 0))
+            SettleNamesake(scalar, candidates, named);
+        var (values, claims) = (new List<ValueColumn>(), new HashSet<Claim>());
         foreach (var column in layout.Free.Where(column => !string.IsNullOrWhiteSpace(table.Headings[column])))
         {
+            sink.Checkpoint();
             if (Owner(column, candidates, named) is var (spread, label))
+            {
+                if (FormulaFailures.Includes(label))
+                    throw NotAMember(label, spread.Across, table.LocateHeading(column));
+                if (!claims.Add(new(spread, label)))
+                    Shape.RefuseGroups();
                 values.Add(AddColumn(spread.Parameter, column, sink.AddMember(spread.Across, label, () => table.LocateHeading(column))));
-            else
+            }
+            else if (layout.Misfits.TryGetValue(column, out var reason))
+            {
+                sink.Diagnostics.Add(reason);
+            }
+            else if (table is not ResultPart || !ResultFormat.IsFixed(table.Headings[column]))
+            {
                 NoteUnused(column, candidates, named);
+            }
         }
 
         foreach (var _ in values.Count == 0 ? [] : table.Rows())
@@ -131,6 +155,9 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             }
         }
     }
+
+    private static ModelException NotAMember(ReadOnlySpan<char> failure, SetSymbol set, Location place) =>
+        Rule.BadValue.Fail(place, $"{Text.Code(failure.ToString())} is a formula's failure, not a member of {Text.Code(set.Name)}.");
 
     /// <summary>The sets of tuples to which each row adds one.</summary>
     private List<RowTuple> TuplesOfRows(IReadOnlySet<SetSymbol> subsetsWithColumns)
@@ -156,6 +183,32 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         && columns.Count(column => column < 0) == 1
             ? new(parameter, parameter.Axes[Array.IndexOf(columns, -1)])
             : null;
+
+    /// <summary>A heading such as the ticker <c>T</c> may name a scalar and a member. Values that differ cannot be the scalar's.</summary>
+    private void SettleNamesake(ValueColumn scalar, List<Spread> spreads, IReadOnlySet<string> named)
+    {
+        var (column, parameter, target) = scalar;
+        var heading = table.Headings[column].Trim();
+        var differ = target.Values.Where(value => !double.IsNaN(value)).Distinct().Skip(1).Any();
+        if (differ && Owner(column, spreads, named) is not null)
+        {
+            layout.Holds[column] = null;
+            valueColumns.Remove(scalar);
+            sink.Data.Columns.Remove(target);
+        }
+        else if (
+            spreads.Find(spread => MemberCalled(spread.Across, heading) == heading && !named.Contains(spread.Parameter.Name)) is { } rival
+        )
+        {
+            sink.Diagnostics.Add(
+                Rule.DoubtfulData.At(
+                    table.LocateHeading(column),
+                    $"This column is read as the parameter {Text.Code(parameter.Name)}. If it holds {Text.Code(rival.Parameter.Name)} "
+                        + $"for that member of {Text.Code(rival.Across.Name)}, rename the parameter."
+                )
+            );
+        }
+    }
 
     private void NoteUnused(int column, List<Spread> spreads, IReadOnlySet<string> named)
     {
@@ -217,7 +270,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
         var alike = (set.Kind == SetKind.Listed ? set.Listed.Select(member => member[0]) : known?.Labels ?? [])
             .Where(label => TableLayout.IsLike(heading, label))
             .ToList();
-        return alike.Contains(heading) ? heading
+        return alike.Exists(label => Composition.AreSame(label, heading)) ? heading
             : alike is [var only] ? only
             : null;
     }
@@ -233,7 +286,7 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             ],
             rank,
             entry => table.Locate(rowNumbers[entry], column),
-            mayRepeat: parameter.Axes.Length < layout.Keys.Count
+            mayRepeat: parameter.Axes.Length < layout.Keys.Count || (table is ResultPart && table.Headings[column] == "objective")
         );
         valueColumns.Add(new(column, parameter, added));
         return valueColumns[^1];
@@ -250,14 +303,8 @@ internal sealed class TableReader(Table table, ColumnMapping[] mappings, char? d
             );
         }
 
-        if (label[0] == '#' && FailedFormulas.IsFailure(label.ToString()))
-        {
-            throw Rule.BadValue.Fail(
-                table.Locate(row, column),
-                $"`{label}` is a formula's failure, not a member of {Text.Code(set.Name)}."
-            );
-        }
-
+        if (label[0] == '#' && table.HasFailed(column))
+            throw NotAMember(label, set, table.Locate(row, column));
         var (count, member) = (labels.Count, labels.Add(label));
         if (member == count && set.Kind != SetKind.Data)
             sink.Data.NoteSource(labels, member, table.Locate(row, column));

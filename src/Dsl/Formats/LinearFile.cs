@@ -30,8 +30,14 @@ internal sealed class LinearFile(ModelInput input) : IModelFile
     {
         if (input.Data.Count > 0 || input.Settings.Count > 0 || choice is not null)
             throw HasNoInputs();
+        var model = Read(Checkpoint.Of(cancellation));
+        return FarLimits.Doubt(model, cancellation) is { } doubt ? model with { Warnings = [.. model.Warnings, doubt] } : model;
+    }
+
+    public BuiltModel Read(Action checkpoint)
+    {
         var (start, source) = (Stopwatch.GetTimestamp(), new SourceText(input.Path, input.Text));
-        return (IsMps(input.Path) ? MpsReader.Read(source) : LpReader.Read(source)).Build(
+        return (IsMps(input.Path) ? MpsReader.Read(source, checkpoint) : LpReader.Read(source, checkpoint)).Build(
             NameOf(input.Path),
             Stopwatch.GetElapsedTime(start)
         );

@@ -4,12 +4,13 @@ using Plm.Solvers.Problems;
 namespace Plm.Dsl.Formats;
 
 /// <summary>A linear program as a reader of MPS or LP files collects it: named columns and rows, each with its place in the file.</summary>
-internal sealed class LinearProgram(SourceText source)
+internal sealed class LinearProgram(SourceText source, Action checkpoint)
 {
     /// <summary>These formats write infinity as a large number.</summary>
     public const double Infinite = 1e30;
 
     private readonly Dictionary<string, int> columnOf = [];
+    private readonly DiagnosticBag warnings = new(source);
 
     public SourceText Source => source;
 
@@ -21,11 +22,14 @@ internal sealed class LinearProgram(SourceText source)
 
     public OrderedDictionary<string, Row> Rows { get; } = [];
 
-    public List<Diagnostic> Warnings { get; } = [];
-
     public static double Widened(double limit) => Math.Abs(limit) >= Infinite ? limit * double.PositiveInfinity : limit;
 
     public ModelException Fail(Rule rule, TextSpan span, string message) => rule.Fail(source.Locate(span), message);
+
+    public void Warn(Rule rule, TextSpan span, string message) => warnings.Add(rule, span, message);
+
+    public void WarnOfTextAfter(string lastWord, TextSpan text) =>
+        Warn(Rule.IgnoredData, text, $"This and all that follows is not read, because it comes after {Text.Code(lastWord)}.");
 
     public ModelException NotLinear(TextSpan span, string feature) =>
         Fail(
@@ -72,7 +76,11 @@ internal sealed class LinearProgram(SourceText source)
             new(Objective.Terms.Build()),
             [.. Columns.Select(column => Widened(column.Lower))],
             [.. Columns.Select(column => Widened(column.Upper))],
-            rows.ConvertAll(row => new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper)))
+            rows.ConvertAll(row =>
+            {
+                checkpoint();
+                return new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper));
+            })
         );
         return new(
             new(name, ModelClass.Pseudolinear, source.Path, source.Content, places, []),
@@ -83,7 +91,7 @@ internal sealed class LinearProgram(SourceText source)
             readTime
         )
         {
-            Warnings = Warnings,
+            Warnings = warnings.InOrder(),
         };
     }
 
@@ -97,6 +105,9 @@ internal sealed class LinearProgram(SourceText source)
         public double Lower { get; set; }
 
         public double Upper { get; set; } = double.PositiveInfinity;
+
+        /// <summary>Whether the file gives the lower bound, which is otherwise zero.</summary>
+        public bool HasLower { get; set; }
     }
 
     internal sealed class Row(string name, TextSpan span)
