@@ -110,10 +110,12 @@ public class StreamTests
         using (server.Raw.Solve(Of(Endless, ForHours with { Detail = detail })))
             await Eventually(() => server.Workers.Working == 1);
         await Eventually(() => server.Workers.Working == 0);
-        var late = await FailureOf(
-            server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: DateTime.UtcNow.AddSeconds(1))
-        );
-        Assert.Equal(StatusCode.DeadlineExceeded, late.StatusCode);
+        var deadline = DateTime.UtcNow.AddSeconds(1);
+        var late = await FailureOf(server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: deadline));
+
+        // If the server's timer is a moment ahead of the client's, gRPC resets the stream, which the client reads as a broken connection.
+        Assert.True(late.Status is { StatusCode: StatusCode.DeadlineExceeded } or { DebugException: IOException }, late.Message);
+        Assert.True(DateTime.UtcNow > deadline.AddMilliseconds(-100));
         await Eventually(() => server.Workers is { Working: 0, Waiting: 0 });
     }
 
