@@ -3,6 +3,9 @@ namespace Plm.Solvers.Problems;
 /// <summary>The set <c>Lower ≤ x ≤ Upper</c>, <c>RowLower ≤ Rows·x ≤ RowUpper</c>.</summary>
 internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix Rows, double[] RowLower, double[] RowUpper)
 {
+    /// <summary>A limit at most this many times a value counts as within its reach.</summary>
+    private const double GoodPart = 1000;
+
     public int VariableCount => Lower.Length;
 
     public int RowCount => RowLower.Length;
@@ -52,6 +55,14 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
         upper > 0.999e6
         && upper > 2 * lower
         && (upper >= 1e12 || (upper / Math.Pow(10, Math.Floor(Math.Log10(upper))) is var lead && Math.Abs(lead - Math.Round(lead)) < 1e-3));
+
+    /// <summary>Whether a point has gone a good part of the way to the nearest limit that may stand for infinity.</summary>
+    public bool IsFarOut(double[] point)
+    {
+        var limits = Lower.Concat(RowLower).Zip(Upper.Concat(RowUpper)).SelectMany(pair => new[] { pair, (-pair.Second, -pair.First) });
+        var reach = GoodPart * Dense.MaxAbs(point);
+        return limits.Any(pair => pair.Item2 <= reach && MayStandForInfinity(pair.Item1, pair.Item2));
+    }
 
     public static Polyhedron Box(double[] lower, double[] upper) => new(lower, upper, new([0], [], [], lower.Length), [], []);
 

@@ -14,6 +14,9 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// <summary>Relative to its terms: a bound this small has cancelled, so that no relative gap can be asked of it.</summary>
     private const double Cancelled = 1e-5;
 
+    /// <summary>Absolute: terms that only far limits have made large excuse no more than this, since the ordinary ones may be lost beside them.</summary>
+    private const double FarNoise = 1e-6;
+
     private readonly Problem problem = statement.Problem;
     private readonly Polyhedron polyhedron = statement.Region.Polyhedron;
     private readonly Tape tape = new(statement.Problem.Objective);
@@ -137,7 +140,11 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         if (claim.Search is not { Least: var floor } search || !ReferenceEquals(search.Statement, statement))
             return (null, false);
         var magnitude = Math.Max(Magnitude(point), (statement.Shape as RatioSumShape)?.MagnitudeAt(point) ?? 0);
-        return Compare(value, floor, magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms));
+        var noise = magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms);
+        var allowed = Math.Max(FarNoise, Math.Max(gap, Tolerances.ExactGap) * Math.Abs(value));
+        if (noise <= allowed || !polyhedron.IsFarOut(point))
+            return Compare(value, floor, noise);
+        return Tolerances.Rounding * magnitude <= allowed ? Compare(value, floor, FarNoise) : (null, false);
     }
 
     /// <summary>The bound in the user's sense. One that a checked value beats is off by rounding error, or it is wrong.</summary>
