@@ -16,6 +16,9 @@ internal sealed class ServeCommand(Terminal terminal)
     private const int ShortestToken = 16;
     private const double Month = 30 * 24 * 3600;
 
+    /// <summary>Under a limit near what an idle server holds, it would take no call at all.</summary>
+    private const int LeastMemoryMegabytes = 64;
+
     private static readonly ServerOptions Defaults = new();
     private static readonly string[] SettingPrefixes = ["Kestrel:", "Logging:", "OTEL_"];
 
@@ -31,6 +34,11 @@ internal sealed class ServeCommand(Terminal terminal)
         "The port for gRPC. The page and JSON have the next. 0 takes any that are free",
         Defaults.Port
     );
+    private readonly Option<string> healthPort = new("--health-port")
+    {
+        HelpName = "N",
+        Description = "A further port with only the health check and never TLS, for Kubernetes' probes.",
+    };
     private readonly Option<bool> noAuth = new("--no-auth") { Description = "Take calls from anyone who can reach the address." };
     private readonly Option<string> maxSolves = Valued("--max-solves", "N", "The most checks and solves at once", Defaults.MaxSolves);
     private readonly Option<string> maxQueue = Valued("--max-queue", "N", "The most calls that wait for their turn", Defaults.MaxQueue);
@@ -40,7 +48,13 @@ internal sealed class ServeCommand(Terminal terminal)
         "The largest request, in megabytes",
         Defaults.MaxRequestMegabytes
     );
-    private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest check and solve", Defaults.MaxTime.TotalSeconds);
+    private readonly Option<string> maxMemory = Valued(
+        "--max-memory-mb",
+        "N",
+        "The most live memory, in megabytes. Past it, the newest call is ended",
+        $"three quarters of what .NET may use, here {Defaults.MaxMemoryMegabytes}"
+    );
+    private readonly Option<string> maxTime = Valued("--max-seconds", "S", "The longest work on a call", Defaults.MaxTime.TotalSeconds);
     private readonly Option<string> stall = Valued(
         "--stall-seconds",
         "S",
@@ -59,10 +73,12 @@ internal sealed class ServeCommand(Terminal terminal)
         {
             host,
             port,
+            healthPort,
             noAuth,
             maxSolves,
             maxQueue,
             maxRequest,
+            maxMemory,
             maxTime,
             stall,
             drain,
@@ -77,6 +93,8 @@ internal sealed class ServeCommand(Terminal terminal)
         await terminal.Output.WriteLineAsync(
             $"Listening on {server.Address.GetLeftPart(UriPartial.Authority)} for gRPC and {server.JsonAddress.GetLeftPart(UriPartial.Authority)} for the page and JSON. Press Ctrl-C to stop."
         );
+        if (server.HealthAddress is { } health)
+            await terminal.Output.WriteLineAsync($"Listening on {health.GetLeftPart(UriPartial.Authority)} for health checks.");
         await terminal.Output.FlushAsync();
         await server.WaitForShutdownAsync();
         return ExitCode.Success;
@@ -93,9 +111,12 @@ internal sealed class ServeCommand(Terminal terminal)
         }
         catch (Exception error) when (error.GetBaseException() is SocketException or Microsoft.AspNetCore.Connections.AddressInUseException)
         {
+            var (ports, flags) = options.HealthPort is { } health
+                ? ($"{options.Port}, {options.Port + 1} and {health}", "--host, --port or --health-port")
+                : ($"{options.Port} and {options.Port + 1}", "--host or --port");
             throw new CommandException(
                 ExitCode.ServerFailed,
-                $"Cannot listen on {options.Host}, ports {options.Port} and {options.Port + 1}: {error.GetBaseException().Message}. Choose others with --host or --port."
+                $"Cannot listen on {options.Host}, ports {ports}: {error.GetBaseException().Message}. Choose others with {flags}."
             );
         }
         catch (Exception error)
@@ -159,11 +180,13 @@ internal sealed class ServeCommand(Terminal terminal)
                 : IPAddress.TryParse(text, out var address) ? address
                 : throw Usage.Wrong($"--host needs an IP address such as 0.0.0.0, not {Text.Code(text)}."),
             Port = Count(parsed, port, 0, ushort.MaxValue - 1) ?? Defaults.Port,
+            HealthPort = Count(parsed, healthPort, 0, ushort.MaxValue),
             Token = Environment.GetEnvironmentVariable(TokenVariable)?.Trim(),
             AllowsAnyone = parsed.GetValue(noAuth),
             MaxSolves = Count(parsed, maxSolves, 1, 1000) ?? Defaults.MaxSolves,
             MaxQueue = Count(parsed, maxQueue, 0, 100_000) ?? Defaults.MaxQueue,
             MaxRequestMegabytes = Count(parsed, maxRequest, 1, 2000) ?? Defaults.MaxRequestMegabytes,
+            MaxMemoryMegabytes = Count(parsed, maxMemory, LeastMemoryMegabytes, int.MaxValue) ?? Defaults.MaxMemoryMegabytes,
             MaxTime = Seconds(parsed, maxTime) ?? Defaults.MaxTime,
             Stall = Seconds(parsed, stall) ?? Defaults.Stall,
             Drain = Seconds(parsed, drain) ?? Defaults.Drain,

@@ -37,7 +37,7 @@ internal static class ToWire
             Basis = UnsafeByteOperations.UnsafeWrap(options.Basis),
         };
         if (options.TimeLimit is { } limit)
-            request.TimeLimitSeconds = limit.TotalSeconds;
+            request.TimeLimitSeconds = Math.Max(0, (limit - options.Spent).TotalSeconds);
         if (options.PivotLimit is { } pivots)
             request.PivotLimit = pivots;
         return request;
@@ -142,9 +142,7 @@ internal static class ToWire
         return result;
     }
 
-    private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
-
-    private static V1.Diagnostic Message(Diagnostic diagnostic) =>
+    public static V1.Diagnostic Message(Diagnostic diagnostic) =>
         new()
         {
             Code = diagnostic.Code,
@@ -157,4 +155,6 @@ internal static class ToWire
             SourceLine = diagnostic.SourceLine,
             HelpLink = diagnostic.HelpLink,
         };
+
+    private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
 }

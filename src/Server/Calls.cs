@@ -8,31 +8,37 @@ using V1 = Plm.Protocol.V1;
 namespace Plm.Server;
 
 /// <summary>Checks and solves what requests carry. It reads nothing else.</summary>
-internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry telemetry)
+internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit memory, Telemetry telemetry)
 {
     /// <summary>A solve that ends this soon goes out in one piece, and needs no second thread.</summary>
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(5);
 
-    /// <summary>The check and the solve end themselves at the time limit, with a result. Reading the model has to be cut off.</summary>
-    private static readonly TimeSpan ReadingGrace = TimeSpan.FromSeconds(1);
+    /// <summary>A check ends itself at the time limit, with a report, so it gets this much more before it is cut off.</summary>
+    private static readonly TimeSpan CheckGrace = TimeSpan.FromSeconds(1);
 
     private readonly ModelCache models = new();
 
     public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
         ServeAsync(
             context,
-            (record, cancellation) =>
+            (record, lease, cancellation) =>
                 workers.RunAsync(
                     () =>
                     {
-                        var report = Read(request.Model, (model, token) => model.Check(limits.MaxTime, token), cancellation);
+                        var report = Read(
+                            InputOf(request.Model),
+                            (model, token) => model.Check(limits.MaxTime, token),
+                            limits.MaxTime + CheckGrace,
+                            cancellation
+                        );
                         cancellation.ThrowIfCancellationRequested();
                         record.Note(report);
-                        var message = ToWire.Message(report);
+                        var message = Warned(ToWire.Message(report), record);
                         if (request.Drawings && report.Subject is var (analysis, names))
                             (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
                         return Task.FromResult(message);
                     },
+                    lease,
                     cancellation
                 )
         );
@@ -41,14 +47,16 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     public Task SolveAsync(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, ServerCallContext context, bool isJson) =>
         ServeAsync(
             context,
-            async (record, cancellation) =>
+            async (record, lease, cancellation) =>
             {
-                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime };
+                // Receiving the request is part of reading the model. The wait for a worker is not the model's doing, and does not count.
+                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime, Spent = record.Elapsed };
                 using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
                 try
                 {
                     var solution = await workers.RunAsync(
-                        () => StreamAsync(request.Model, options, writer, record, cancellation),
+                        () => StreamAsync(InputOf(request.Model), options, writer, record, cancellation),
+                        lease,
                         cancellation
                     );
                     record.Solution = solution;
@@ -58,9 +66,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                 catch (ModelException refusal)
                 {
                     record.Note(refusal.Report);
+                    var report = Warned(ToWire.Message(refusal.Report), record);
                     if (!isJson)
-                        await writer.WriteAsync(new() { Refused = ToWire.Message(refusal.Report) });
-                    throw Statuses.Refusal(refusal, isWhole: isJson);
+                        await writer.WriteAsync(new() { Refused = report });
+                    throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
                 }
             }
         );
@@ -69,6 +78,13 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     {
         record.HasStalled = true;
         context.GetHttpContext().Abort();
+    }
+
+    private static V1.CheckReport Warned(V1.CheckReport report, CallRecord record)
+    {
+        foreach (var (at, warning) in record.Warnings.Index())
+            report.Diagnostics.Insert(at, ToWire.Message(warning));
+        return report;
     }
 
     private static T Parsed<T>(Func<T> read)
@@ -83,17 +99,24 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
         }
     }
 
-    private T Read<T>(V1.ModelInput? input, Func<IModelFile, CancellationToken, T> read, CancellationToken cancellation)
+    private static ModelInput InputOf(V1.ModelInput? input) =>
+        Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")));
+
+    private static V1.SolveResponse Opening(SolveStarted started, CallRecord record)
+    {
+        var message = ToWire.Message(started);
+        Warned(message.Report, record);
+        return new() { Started = message };
+    }
+
+    private T Read<T>(ModelInput input, Func<IModelFile, CancellationToken, T> read, TimeSpan longest, CancellationToken cancellation)
     {
         using var activity = Telemetry.Activities.StartActivity("plm.read");
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(limits.MaxTime + ReadingGrace);
+        limit.CancelAfter(longest);
         try
         {
-            return read(
-                models.Open(Parsed(() => FromWire.Read(input ?? throw Statuses.Invalid("The request has no model.")))),
-                limit.Token
-            );
+            return read(models.Open(input), limit.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -103,15 +126,24 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
 
     /// <summary>A solve that is cancelled has a best point, but nobody asked for it to stop there, so it is not sent.</summary>
     private async Task<Solution> StreamAsync(
-        V1.ModelInput? input,
+        ModelInput input,
         SolveOptions options,
         PatientWriter writer,
         CallRecord record,
         CancellationToken cancellation
     )
     {
+        var clock = new SolveClock(options);
+        var built = clock.Within(limit => Read(input, (model, token) => model.Build(null, token), limits.MaxTime, limit), cancellation);
+        if (built is null)
+        {
+            (record.Started, var finished) = clock.Stop(ModelCache.ClassOf(input));
+            await writer.WriteAsync(Opening(record.Started, record));
+            return finished.Solution;
+        }
+
         await using var pump = new EventPump(options.Detail, cancellation);
-        var run = new SolveRun(Read(input, (model, token) => model.Build(null, token), cancellation), options, pump.Cancellation);
+        var run = new SolveRun(built, clock.Rest, pump.Cancellation);
         cancellation.ThrowIfCancellationRequested();
         record.Started = run.Started;
         using var activity = Telemetry.Activities.StartActivity("plm.solve");
@@ -138,7 +170,7 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
             try
             {
                 await due.Task;
-                await writer.WriteAsync(new() { Started = ToWire.Message(run.Started) });
+                await writer.WriteAsync(Opening(run.Started, record));
                 for (var steps = new StepMessages(pump.Events); await pump.Events.WaitToReadAsync(cancellation);)
                     await writer.WriteAsync(steps.Next());
             }
@@ -150,14 +182,18 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
     }
 
     /// <summary>Gives every ending its status.</summary>
-    private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, CancellationToken, Task<T>> serve)
+    private async Task<T> ServeAsync<T>(ServerCallContext context, Func<CallRecord, MemoryLimit.Lease, CancellationToken, Task<T>> serve)
     {
-        var record = context.GetHttpContext().Features.GetRequiredFeature<CallRecord>();
-        record.Arrival?.CancelAfter(Timeout.InfiniteTimeSpan);
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained);
+        var http = context.GetHttpContext();
+        var (record, lease) = (http.Features.GetRequiredFeature<CallRecord>(), new MemoryLimit.Lease(memory));
+        http.Features.GetRequiredFeature<Admission>().Arrive();
+
+        // The request and the record outlive this method, and they may be most of the call's memory.
+        http.Response.RegisterForDispose(lease);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, workers.Drained, lease.Ending);
         try
         {
-            var reply = await serve(record, stop.Token);
+            var reply = await serve(record, lease, stop.Token);
             record.Status = StatusCode.OK;
             return reply;
         }
@@ -171,7 +207,12 @@ internal sealed class Calls(ServerOptions limits, Workers workers, Telemetry tel
                         "The call was ended."
                     )
                 ),
+
+                // With no report to hold it, a warning goes into the status. A misspelt field may be why there is no model.
+                RpcException { StatusCode: StatusCode.InvalidArgument, Trailers: [] } wrong when record.Warnings is [var first, ..] =>
+                    Statuses.Invalid($"{wrong.Status.Detail} {first.Message}"),
                 RpcException known => known,
+                OperationCanceledException when lease.IsEnded => new(Statuses.OverMemory(limits)),
                 OperationCanceledException when workers.Drained.IsCancellationRequested => new(Statuses.ShuttingDown),
                 OutOfMemoryException => new(new(StatusCode.ResourceExhausted, "The model needs more memory than the server has.")),
                 _ => new RpcException(telemetry.Fault(error)),

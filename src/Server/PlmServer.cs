@@ -1,5 +1,6 @@
-using Grpc.Health.V1;
+using Grpc.AspNetCore.Server;
 using Grpc.HealthCheck;
+using Grpc.Reflection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -19,7 +20,11 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
 
     public Uri Address => new(application.Urls.First());
 
-    public Uri JsonAddress => new(application.Urls.Last());
+    public Uri JsonAddress => new(application.Urls.ElementAt(1));
+
+    public Uri? HealthAddress => application.Urls.ElementAtOrDefault(2) is { } address ? new(address) : null;
+
+    public MemoryLimit Memory => application.Services.GetRequiredService<MemoryLimit>();
 
     public Workers Workers => application.Services.GetRequiredService<Workers>();
 
@@ -39,44 +44,28 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
             .UseKestrelHttpsConfiguration()
             .ConfigureKestrel(kestrel => Listen(kestrel, options, builder.Configuration));
         Telemetry.Register(builder, logs);
-        var health = new HealthServiceImpl();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.Drain + Farewell);
-        builder.Services.AddSingleton(options).AddSingleton(health).AddSingleton<Workers>().AddSingleton<Calls>();
-        builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting().AddGrpcReflection();
-        builder
-            .Services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
-            .AddJsonTranscoding(json =>
-                json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor)
-            );
+        builder.Services.AddSingleton(options).AddSingleton<HealthServiceImpl>().AddSingleton<Workers>().AddSingleton<Calls>();
+        builder.Services.AddSingleton<MemoryLimit>().AddHostedService(services => services.GetRequiredService<MemoryLimit>());
+        builder.Services.AddSingleton<Lifecycle>().AddHostedService(services => services.GetRequiredService<Lifecycle>());
+        builder.Services.AddSingleton<SolverService>().AddSingleton<JsonService>().AddRouting();
+        AddGrpc(builder.Services, options);
 
         var application = builder.Build();
-        application.UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
+        application.Use(HealthPort.KeepForProbes).UseMiddleware<PageFiles>().UseMiddleware<Gate>().UseRouting();
         application.MapGrpcService<SolverService>();
         application.MapGrpcService<JsonService>();
         application.MapGrpcService<HealthServiceImpl>();
         application.MapGrpcReflectionService();
-        var server = new PlmServer(application);
-        application.Lifetime.ApplicationStarted.Register(() => Report(HealthCheckResponse.Types.ServingStatus.Serving));
-        application.Lifetime.ApplicationStopping.Register(() =>
-        {
-            Report(HealthCheckResponse.Types.ServingStatus.NotServing);
-            server.Workers.Drain();
-        });
         try
         {
             await application.StartAsync();
-            return server;
+            return new(application);
         }
         catch
         {
             await application.DisposeAsync();
             throw;
-        }
-
-        void Report(HealthCheckResponse.Types.ServingStatus status)
-        {
-            health.SetStatus("", status);
-            health.SetStatus(V1.Solver.Descriptor.FullName, status);
         }
     }
 
@@ -87,6 +76,29 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
     {
         await application.StopAsync();
         await application.DisposeAsync();
+    }
+
+    private static void AddGrpc(IServiceCollection services, ServerOptions options)
+    {
+        services
+            .AddGrpc(grpc => grpc.MaxReceiveMessageSize = Gate.SmallRequestBytes)
+            .AddServiceOptions<SolverService>(grpc => grpc.MaxReceiveMessageSize = options.MaxRequestBytes)
+            .AddJsonTranscoding(json =>
+                json.TypeRegistry = Google.Protobuf.Reflection.TypeRegistry.FromMessages(V1.CheckReport.Descriptor)
+            );
+        services.PostConfigure<GrpcServiceOptions>(grpc =>
+            grpc.CompressionProviders = [.. grpc.CompressionProviders.Select(plain => new MeteredCompression(plain))]
+        );
+
+        // Left to itself, reflection lists every service, and the one behind the JSON routes is no part of the contract.
+        Google.Protobuf.Reflection.ServiceDescriptor[] listed =
+        [
+            V1.Solver.Descriptor,
+            Grpc.Health.V1.Health.Descriptor,
+            Grpc.Reflection.V1Alpha.ServerReflection.Descriptor,
+            Grpc.Reflection.V1.ServerReflection.Descriptor,
+        ];
+        services.AddSingleton(new ReflectionServiceImpl(listed)).AddSingleton(new ReflectionV1ServiceImpl(listed)).AddGrpcReflection();
     }
 
     private static void Listen(KestrelServerOptions kestrel, ServerOptions options, ConfigurationManager settings)
@@ -105,6 +117,8 @@ internal sealed class PlmServer(WebApplication application) : IAsyncDisposable
         kestrel.Limits.Http2.KeepAlivePingDelay = options.Stall > TimeSpan.FromSeconds(30) ? options.Stall : TimeSpan.FromSeconds(30);
         On(options.Port, HttpProtocols.Http2);
         On(options.Port == 0 ? 0 : options.Port + 1, options.UsesTls ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1);
+        if (options.HealthPort is { } healthPort)
+            kestrel.Listen(options.Host, healthPort, HealthPort.Mark);
 
         void On(int port, HttpProtocols protocols) =>
             kestrel.Listen(

@@ -10,6 +10,9 @@ internal sealed record ServerOptions
     /// <summary>For gRPC. JSON has the next. With 0, each takes any port that is free.</summary>
     public int Port { get; init; } = 5050;
 
+    /// <summary>A further port with only the health check and never TLS, for probes that cannot speak it.</summary>
+    public int? HealthPort { get; init; }
+
     /// <summary>The bearer token that calls must carry, if any.</summary>
     public string? Token { get; init; }
 
@@ -21,6 +24,14 @@ internal sealed record ServerOptions
     public int MaxQueue { get; init; } = 256;
 
     public int MaxRequestMegabytes { get; init; } = 256;
+
+    /// <summary>
+    /// Three quarters of what the collector may use, which follows a container's limit. The rest is for garbage and late readings.
+    /// </summary>
+    public int MaxMemoryMegabytes { get; init; } = (int)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3 >> 20);
+
+    /// <summary>Gives the live bytes. It need not be exact below the threshold that it is given.</summary>
+    public Func<long, long> ReadMemory { get; init; } = MemoryLimit.ReadHeap;
 
     public TimeSpan MaxTime { get; init; } = TimeSpan.FromHours(1);
 

@@ -9,16 +9,18 @@ internal sealed class Workers : IDisposable
     private const int RequestsInMemory = 4;
 
     private readonly ServerOptions options;
+    private readonly MemoryLimit memory;
     private readonly SemaphoreSlim free;
     private readonly CancellationTokenSource drained = new();
+    private readonly TaskCompletionSource emptied = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock counts = new();
     private long bytes;
     private int calls;
     private bool isDraining;
 
-    public Workers(ServerOptions options)
+    public Workers(ServerOptions options, MemoryLimit memory)
     {
-        (this.options, free) = (options, new(options.MaxSolves));
+        (this.options, this.memory, free) = (options, memory, new(options.MaxSolves));
 
         // A solve keeps a thread of the pool, which would otherwise grow too slowly to go on answering other calls.
         ThreadPool.GetMinThreads(out var threads, out var ports);
@@ -40,6 +42,8 @@ internal sealed class Workers : IDisposable
         {
             if (isDraining)
                 return Statuses.ShuttingDown;
+            if (memory.IsOver)
+                return Statuses.Busy($"its memory is over the limit of {options.MaxMemoryMegabytes} MB (--max-memory-mb)");
             if (calls >= options.MaxSolves + options.MaxQueue)
             {
                 return Statuses.Busy(
@@ -47,9 +51,20 @@ internal sealed class Workers : IDisposable
                 );
             }
 
+            var refusal = Charge(requestBytes);
+            calls += refusal is null ? 1 : 0;
+            return refusal;
+        }
+    }
+
+    /// <summary>Adds to what a call has been charged, or says why not.</summary>
+    public Status? Charge(long requestBytes)
+    {
+        lock (counts)
+        {
             if (bytes + requestBytes > (long)RequestsInMemory * options.MaxRequestBytes)
                 return Statuses.Busy($"its requests fill {RequestsInMemory} times {options.MaxRequestMegabytes} MB (--max-request-mb)");
-            (calls, bytes) = (calls + 1, bytes + requestBytes);
+            bytes += requestBytes;
             return null;
         }
     }
@@ -57,15 +72,20 @@ internal sealed class Workers : IDisposable
     public void Leave(long requestBytes)
     {
         lock (counts)
+        {
             (calls, bytes) = (calls - 1, bytes - requestBytes);
+            if (isDraining && calls == 0)
+                emptied.TrySetResult();
+        }
     }
 
     /// <summary>Waits for a worker, in order of arrival, and keeps it until the work ends.</summary>
-    public async Task<T> RunAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
+    public async Task<T> RunAsync<T>(Func<Task<T>> work, MemoryLimit.Lease lease, CancellationToken cancellation)
     {
         await free.WaitAsync(cancellation);
         try
         {
+            await lease.BeginAsync(cancellation);
             return await work();
         }
         finally
@@ -74,11 +94,16 @@ internal sealed class Workers : IDisposable
         }
     }
 
-    public void Drain()
+    /// <summary>Takes no more calls, and ends when the last has left.</summary>
+    public Task DrainAsync()
     {
         lock (counts)
+        {
+            if (!isDraining)
+                drained.CancelAfter(options.Drain);
             isDraining = true;
-        drained.CancelAfter(options.Drain);
+            return calls == 0 ? Task.CompletedTask : emptied.Task;
+        }
     }
 
     public void Dispose()

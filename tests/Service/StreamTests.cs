@@ -65,12 +65,12 @@ public class StreamTests
             };
     }
 
-    /// <summary>The search would end by itself within its three seconds, if it did not have to wait for its reader.</summary>
+    /// <summary>The search would reach its pivot limit during the pause, if it did not have to wait for its reader.</summary>
     [Fact]
     public async Task A_reader_that_pauses_holds_its_solve_back_and_loses_nothing()
     {
         await using var server = await StartAsync(new());
-        var (last, options) = (0L, new SolveOptions { TimeLimit = TimeSpan.FromSeconds(3) });
+        var (last, options) = (0L, new SolveOptions { PivotLimit = 4000 });
         await foreach (var update in server.Client.SolveAsync(Endless, options with { Detail = StreamDetail.ChangedValues }))
         {
             if (update is Pivot { Index: 1 })
@@ -85,7 +85,7 @@ public class StreamTests
                 Assert.Equal(last, solution.Pivots);
         }
 
-        Assert.InRange(last, 100, 30_000);
+        Assert.InRange(last, 4000, 4100);
     }
 
     [Fact]
@@ -109,10 +109,12 @@ public class StreamTests
         using (server.Raw.Solve(Of(Endless, ForHours with { Detail = detail })))
             await Eventually(() => server.Workers.Working == 1);
         await Eventually(() => server.Workers.Working == 0);
-        var late = await FailureOf(
-            server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: DateTime.UtcNow.AddSeconds(1))
-        );
-        Assert.Equal(StatusCode.DeadlineExceeded, late.StatusCode);
+        var deadline = DateTime.UtcNow.AddSeconds(1);
+        var late = await FailureOf(server.Raw.Solve(Of(Endless, ForHours with { Detail = detail }), deadline: deadline));
+
+        // If the server's timer is a moment ahead of the client's, gRPC resets the stream, which the client reads as a broken connection.
+        Assert.True(late.Status is { StatusCode: StatusCode.DeadlineExceeded } or { DebugException: IOException }, late.Message);
+        Assert.True(DateTime.UtcNow > deadline.AddMilliseconds(-100));
         await Eventually(() => server.Workers is { Working: 0, Waiting: 0 });
     }
 
