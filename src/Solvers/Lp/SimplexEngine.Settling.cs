@@ -42,7 +42,7 @@ internal sealed partial class SimplexEngine
                 return outcome;
             if (outcome == SimplexOutcome.Infeasible)
             {
-                if (isLast || refinement.Farkas(dual.Stranded.Variable, dual.Stranded.IsAbove).Holds || !AllowSmallPivots())
+                if (isLast || refinement.IsStranded(dual.Stranded.Variable, dual.Stranded.IsAbove) || !TakeMoreCare())
                     return outcome;
                 outcome = Optimize(null);
             }
@@ -54,7 +54,7 @@ internal sealed partial class SimplexEngine
                 outcome == SimplexOutcome.Unbounded
                 && !isLast
                 && !refinement.Ray(primal.RayVariable, primal.RaySign).Holds
-                && AllowSmallPivots()
+                && TakeMoreCare()
             )
             {
                 outcome = Optimize(null);
@@ -71,10 +71,11 @@ internal sealed partial class SimplexEngine
         }
     }
 
-    private bool AllowSmallPivots()
+    /// <summary>Allows small pivots and solves for values to the last digit, until the next solve. Returns false if that was so already.</summary>
+    private bool TakeMoreCare()
     {
-        (var wasLarger, basis.PivotTolerance) = (basis.PivotTolerance > SimplexTolerances.LeastPivot, SimplexTolerances.LeastPivot);
-        return wasLarger;
+        (var was, basis.IsCareful) = (basis.IsCareful, true);
+        return !was;
     }
 
     /// <summary>Solves for the correction to the point. A program that is infeasible only by what the check allows keeps its point.</summary>

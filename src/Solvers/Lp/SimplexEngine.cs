@@ -248,7 +248,7 @@ internal sealed partial class SimplexEngine
     {
         costs.Set(numerator, denominator, level);
         basis.LeaveFarLimits();
-        (settled, basis.PivotTolerance) = (null, SimplexTolerances.Pivot);
+        (settled, basis.IsCareful) = (null, false);
     }
 
     /// <summary>

@@ -31,6 +31,7 @@ internal sealed class BranchAndCut
     private readonly Brancher brancher;
     private readonly CutRounds cuts;
     private long solves;
+    private static readonly bool Dbg = Knob.Of("DBG", 0) > 0; //DBG
 
     private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms)
     {
@@ -90,6 +91,7 @@ internal sealed class BranchAndCut
         {
             terms.ForEach(term => term.Propagate());
             var (narrowings, outcome) = (proof.Narrowings, Bound(isExact));
+            if (Dbg) Console.Error.WriteLine($"DBG d{node.Depth} r{round} {outcome} least {node.Part.Least:G9} lp {relaxation.Value:G9} best {tree.Best.Cost:G9} " + string.Join(" ", Enumerable.Range(0, proof.Lower.Length).Select(j => $"[{proof.Lower[j]:G4},{proof.Upper[j]:G4}]{relaxation.Engine.ValueOf(new(j)):G4}"))); //DBG
             if (outcome != SimplexOutcome.Optimal)
                 return Leave(node, outcome);
             if (round == 0 && node.Descent is not null)

@@ -135,6 +135,15 @@ internal readonly record struct Floor(double Value, double Terms)
 
     public double Lenient => Value + (Tolerances.FewRoundings * Terms);
 
+    /// <summary>
+    /// What a search may rely on. Large multipliers make large terms, and rounding in those comes off the value. Ordinary rounding does
+    /// not, so that a bound of zero is exact.
+    /// </summary>
+    public double Safe =>
+        Tolerances.FewRoundings * Terms > Tolerances.Resolution * Math.Max(1, Math.Abs(Value)) ? Value - (Tolerances.Rounding * Terms)
+        : Value < 0 && Lenient >= 0 ? 0
+        : Value;
+
     /// <summary>Whether the value is above zero by more than rounding could explain.</summary>
     public bool IsPositive => Value > 2 * Tolerances.FewRoundings * Terms;
 

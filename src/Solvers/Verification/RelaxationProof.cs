@@ -64,7 +64,7 @@ internal sealed class RelaxationProof : SearchProof
         if (isUpper && floor.Lenient >= 0 && ProductOf(column)?.Denominator == column)
             Drop();
         else
-            NarrowWithSlack(column, isUpper, isUpper ? -floor.Value : floor.Value);
+            NarrowWithSlack(column, isUpper, isUpper ? -floor.Safe : floor.Safe);
     }
 
     /// <summary>Bounds the part, and takes from its box whatever would alone lose all that the bound has to spare below the cutoff.</summary>
@@ -83,7 +83,7 @@ internal sealed class RelaxationProof : SearchProof
                 continue;
             foreach (var change in paid < 0 ? Raised(y, 1) : Lowered(y, 0))
                 Narrow(change);
-            GiveUp(floor.Value + Math.Abs(paid));
+            GiveUp(Math.Max(cutoff, floor.Safe + Math.Abs(paid)));
         }
 
         foreach (var product in Lifting.Products)

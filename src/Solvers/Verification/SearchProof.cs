@@ -14,15 +14,16 @@ internal readonly record struct Change(Column Column, bool IsUpper, double Value
 /// </summary>
 internal abstract class SearchProof
 {
-    private readonly HashSet<Part> open = [];
+    private readonly List<Known> open = [];
     private readonly List<Column> changed = [];
     private Known focus;
     private double terms;
+    private static readonly bool Dbg = Knob.Of("DBG", 0) > 0; //DBG
 
     protected SearchProof(Statement statement, double[] lower, double[] upper)
     {
         (Statement, RootBox, Box) = (statement, (lower, upper), ([.. lower], [.. upper]));
-        open.Add(Root = focus = new(null, double.NegativeInfinity));
+        Root = focus = Open(new(null, double.NegativeInfinity));
     }
 
     public Statement Statement { get; }
@@ -72,7 +73,8 @@ internal abstract class SearchProof
     /// <summary>Gives up a part at its bound.</summary>
     public void Close(Part part)
     {
-        if (open.Remove(part))
+        if (Dbg && ((Known)part).Place >= 0 && part.Least < Closed) Console.Error.WriteLine($"DBG CLOSE {part.Least:G12} {Environment.StackTrace.Split('\n')[2]}"); //DBG
+        if (Remove((Known)part))
             GiveUp(part.Least);
     }
 
@@ -81,22 +83,21 @@ internal abstract class SearchProof
     {
         var piece = new Known(focus, focus.Least);
         piece.Changes.AddRange(changes.Select(WithinBox));
-        open.Add(piece);
-        return piece;
+        return Open(piece);
     }
 
     /// <summary>For a part that others have replaced, or that has no point of the model.</summary>
     protected void Drop()
     {
-        open.Remove(focus);
+        Remove(focus);
         focus.Raise(double.PositiveInfinity);
     }
 
     protected void Raise(Floor floor)
     {
-        if (floor.Value > focus.Least)
+        if (floor.Safe > focus.Least)
             terms = Math.Max(terms, floor.Terms);
-        focus.Raise(floor is { Value: < 0, Lenient: >= 0 } ? 0 : floor.Value);
+        focus.Raise(floor.Safe);
     }
 
     /// <summary>Returns whether the change was news.</summary>
@@ -116,6 +117,24 @@ internal abstract class SearchProof
 
     /// <summary>Notes that points are left out which cost at least this much.</summary>
     protected void GiveUp(double cost) => Closed = double.IsNaN(cost) ? double.NegativeInfinity : Math.Min(Closed, cost);
+
+    private Known Open(Known part)
+    {
+        part.Place = open.Count;
+        open.Add(part);
+        return part;
+    }
+
+    /// <summary>Returns whether the part was open.</summary>
+    private bool Remove(Known part)
+    {
+        if (part.Place < 0)
+            return false;
+        (open[part.Place], open[^1].Place) = (open[^1], part.Place);
+        open.RemoveAt(open.Count - 1);
+        part.Place = -1;
+        return true;
+    }
 
     /// <summary>A box that would be empty keeps one face, so that bounds never cross.</summary>
     private Change WithinBox(Change change) =>
@@ -145,6 +164,9 @@ internal abstract class SearchProof
         public override double Least => least;
 
         public Known? Parent => parent;
+
+        /// <summary>Among the open parts, or -1.</summary>
+        public int Place { get; set; }
 
         public List<Change> Changes { get; } = [];
 

@@ -103,7 +103,10 @@ internal sealed class Basis
 
     public double Tolerance { get; set; } = SimplexTolerances.Working;
 
-    public double PivotTolerance { get; set; } = SimplexTolerances.Pivot;
+    /// <summary>Set once a ray or a proof of infeasibility has turned out to rest on rounding error, or on a small pivot.</summary>
+    public bool IsCareful { get; set; }
+
+    public double PivotTolerance => IsCareful ? SimplexTolerances.LeastPivot : SimplexTolerances.Pivot;
 
     /// <summary>Whether an upper bound is infinite, or so far beyond both zero and the lower one that it may as well be.</summary>
     public static bool IsFar(double lower, double upper) => upper > SimplexTolerances.Far && upper > 2 * lower;
@@ -304,7 +307,7 @@ internal sealed class Basis
     /// <summary>Solves for the basic values, refining once if need be. Returns whether the first solve was accurate.</summary>
     public bool ComputeBasicValues()
     {
-        if (hasFarValues)
+        if (hasFarValues || IsCareful)
         {
             ComputePreciseValues();
             return true;

@@ -121,6 +121,13 @@ internal sealed class Refinement(Basis basis, ScaledCosts costs)
         return rate.Value < -Tolerances.FewRoundings * terms;
     }
 
+    /// <summary>Whether a basic variable truly breaks its bound, and nothing can bring it back.</summary>
+    public bool IsStranded(int variable, bool isAbove)
+    {
+        Values = solver.Values();
+        return ViolationOf(variable) > Thresholds.Min() && Farkas(variable, isAbove).Holds;
+    }
+
     /// <summary>The multipliers that keep a basic variable from the bound that it breaks, and whether no distant limit undoes them.</summary>
     public (bool Holds, double[] Prices) Farkas(int variable, bool isAbove)
     {

@@ -38,7 +38,7 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
 
     public override FurtherRow? RowFor(Column column) =>
         column >= program.ColumnCount && program.ChargedBy(column) is var z && proof.RootUpperOf(z) is > 0 and var most && !program.IsFar(z, most)
-            ? new(LinearRow.AtMost(new([z, column], [1, -most], 0), 0), null, Partner: column)
+            ? new(LinearRow.AtMost(new([z, column], [1, -program.ReachOf(z, most)], 0), 0), null, Partner: column)
             : null;
 
     public override void Relax(Relaxation relaxation)
@@ -52,7 +52,7 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
             if (relaxation.Lower[y] == 1)
                 relaxation.Constant += program.Charge[z];
             else if (relaxation.Upper[z] > 0)
-                relaxation.Slopes[z] += program.Charge[z] / relaxation.Upper[z];
+                relaxation.Slopes[z] += program.Charge[z] / program.ReachOf(z, relaxation.Upper[z]);
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
         foreach (var z in program.Charged)
         {
             if (program.IndicatorOf(z) is var y && !relaxation.IsInCut(y))
-                point[y] = relaxation.Lower[y] == 1 ? 1 : point[z] > 0 ? Math.Min(1, point[z] / relaxation.Upper[z]) : 0;
+                point[y] = relaxation.Lower[y] == 1 ? 1 : Math.Min(1, point[z] / program.ReachOf(z, relaxation.Upper[z]));
         }
     }
 

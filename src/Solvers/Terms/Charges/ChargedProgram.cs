@@ -10,6 +10,9 @@ namespace Plm.Solvers.Terms.Charges;
 /// <summary>A <see cref="Lifting"/> with what the simplex and the cuts need of it.</summary>
 internal sealed record ChargedProgram : Lifting
 {
+    /// <summary>In the simplex's units.</summary>
+    private const double LeastReach = 1e-6;
+
     public ChargedProgram(Lifting form)
         : base(form) => Units = Scaling.Of(Polyhedron, Cost);
 
@@ -60,13 +63,16 @@ internal sealed record ChargedProgram : Lifting
     /// <summary>Whether a column's bound is too far off to tie it to its indicator, or to be of use in a cut.</summary>
     public bool IsFar(int column, double upper) => upper > SimplexTolerances.Far * Units.ColumnUnit[column];
 
+    /// <summary>What a charge is spread over. A bound that is all but zero would make a slope that swamps the other costs.</summary>
+    public double ReachOf(int column, double upper) => Math.Max(upper, LeastReach * Units.ColumnUnit[column]);
+
     /// <summary>The affine cost, plus each charge spread over an amount of its column.</summary>
     public LinearForm Spread(Func<int, double> amount)
     {
         var slopes = new double[ColumnCount];
         Cost.AddTo(slopes, 1);
         foreach (var j in Charged)
-            slopes[j] += amount(j) is > 0 and var size ? Charge[j] / size : 0;
+            slopes[j] += amount(j) is > 0 and var size ? Charge[j] / ReachOf(j, size) : 0;
         return LinearForm.FromDense(slopes, Cost.Constant);
     }
 }
