@@ -128,7 +128,7 @@ public class FalseClaimTests
                 var hospital = Plm.Solvers.Methods.Hospital.HospitalStructure.Recognize(analysis)!;
                 var (terms, orders) = (
                     Array.ConvertAll(hospital.Departments, one => one.Terms),
-                    Array.ConvertAll(hospital.Departments, one => one.Places)
+                    Array.ConvertAll(hospital.Departments, one => (one.Places, Size: 1e3 * random.NextDouble()))
                 );
                 Assert.Null(HospitalProof.Of(analysis.Statement, terms[1..], orders[1..], hospital.RowSign));
                 Assert.Null(
@@ -138,8 +138,7 @@ public class FalseClaimTests
                     HospitalProof.Of(
                         analysis.Statement,
                         terms,
-                        [
-                            [.. orders[0].Reverse()],
+                        [([.. orders[0].Places.Reverse()], 1),
                             .. orders[1..],
                         ],
                         hospital.RowSign

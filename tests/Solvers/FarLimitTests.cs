@@ -3,11 +3,6 @@ namespace Plm.Tests.Solvers;
 /// <summary>People write 1e9 or 1e30 for "no limit". An answer may be given up only where doubles cannot hold it, and is never false.</summary>
 public class FarLimitTests
 {
-    private static readonly int Scale = int.Parse(
-        Environment.GetEnvironmentVariable("FUZZ") ?? "1",
-        System.Globalization.CultureInfo.InvariantCulture
-    );
-
     [Theory]
     [InlineData(SolveMethod.Simplex, 6, 0)]
     [InlineData(SolveMethod.Simplex, 9, 0)]
@@ -22,7 +17,7 @@ public class FarLimitTests
     public void A_ratio_agrees_with_exact_enumeration_cold_and_warm(SolveMethod method, int farDigits, int digitsOfUnits)
     {
         var (failures, solved, options) = (new List<string>(), 0, new SolveOptions { Method = method });
-        for (var seed = 0; seed < 500 * Scale; seed++)
+        for (var seed = 0; seed < 500; seed++)
         {
             var problem = new SmallRatioProblem(seed + (100_000 * (farDigits + digitsOfUnits + (int)method)), farDigits);
             var (text, (status, value)) = (problem.Text(seed, digitsOfUnits), problem.Answer());
@@ -65,7 +60,7 @@ public class FarLimitTests
     public void Charges_agree_with_exact_enumeration(int farDigits, int digitsOfUnits)
     {
         var (failures, solved) = (new List<string>(), 0);
-        for (var seed = 0; seed < 250 * Scale; seed++)
+        for (var seed = 0; seed < 250; seed++)
         {
             var problem = new SmallChargeProblem(seed + (100_000 * farDigits), farDigits);
             var (text, (status, value)) = (problem.Text(seed, digitsOfUnits), problem.Answer());
@@ -103,7 +98,7 @@ public class FarLimitTests
             far,
         ];
         var (failures, proven) = (new List<string>(), 0);
-        for (var seed = 0; seed < 100 * Scale; seed++)
+        for (var seed = 0; seed < 100; seed++)
         {
             var random = new Random(seed);
             var (sign, linear) = ((2 * random.Next(2)) - 1, Form(-2, 1, 0).Select(a => a * random.Next(2)).ToArray());
@@ -133,7 +128,7 @@ public class FarLimitTests
 
         // A few have far terms that cancel each other, and keep a gap.
         AssertNone(failures);
-        Assert.True(proven >= 90 * Scale, $"{proven}");
+        Assert.True(proven >= 90, $"{proven}");
 
         static double At(double[] form, (double X, double Y) p) => (form[0] * p.X) + (form[1] * p.Y) + form[2];
     }

@@ -80,6 +80,9 @@ internal sealed partial class SimplexEngine
     /// <summary>The latest point known to be feasible. This is what a solve that stops early has to offer.</summary>
     public double[]? KeptPoint => hasKeptPoint ? [.. keptPoint] : null;
 
+    /// <summary>A caller that has its own store of points can save the time.</summary>
+    public bool KeepsPoints { get; set; } = true;
+
     /// <summary>Far more than any solve needs. A loop that rounding error keeps alive ends here.</summary>
     public long MostPivots => 10_000 + (200L * basis.Count);
 
@@ -114,10 +117,13 @@ internal sealed partial class SimplexEngine
     /// <summary>Works out the present point again, to the last digit.</summary>
     public void RefinePoint() => basis.ComputePreciseValues();
 
-    public SimplexOutcome Minimize(LinearForm cost)
+    public SimplexOutcome Minimize(LinearForm cost, double ceiling = double.PositiveInfinity)
     {
         Begin(cost, LinearForm.Zero, 0);
-        return Optimize(null);
+        dual.Ceiling = ((ceiling - cost.Constant) / CostUnit) + SimplexTolerances.Working;
+        var outcome = Optimize(null);
+        dual.Ceiling = double.PositiveInfinity;
+        return outcome;
     }
 
     /// <summary>
@@ -325,7 +331,7 @@ internal sealed partial class SimplexEngine
 
     private void KeepPointIfFeasible()
     {
-        if (magnification != 1)
+        if (magnification != 1 || !KeepsPoints)
             return;
         for (var j = 0; j < basis.Count; j++)
         {

@@ -6,6 +6,9 @@ internal enum SimplexOutcome
     Infeasible,
     Unbounded,
 
+    /// <summary>The least cost seems to be above the ceiling that was given. Only the duals are of use.</summary>
+    AboveCeiling,
+
     /// <summary>The budget ran out.</summary>
     Stopped,
 

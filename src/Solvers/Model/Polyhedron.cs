@@ -8,6 +8,13 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     /// <summary>A limit at most this many times a value counts as within its reach.</summary>
     private const double GoodPart = 1000;
 
+    /// <summary>A limit above the first may stand for infinity if it is round, and one above the second in any case.</summary>
+    private const double LeastStandIn = 0.999e6;
+    private const double AlwaysStandIn = 1e12;
+
+    /// <summary>A number is round if it is this near to one digit, as 999,999 is.</summary>
+    private const double NearlyRound = 1e-3;
+
     public int VariableCount => Lower.Length;
 
     public int RowCount => RowLower.Length;
@@ -17,16 +24,9 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     public bool IsBoxWithOneRow => RowCount == 1 && IsBoxed;
 
     /// <summary>Whether some variable's bound is infinite, or may stand for that.</summary>
-    public bool HasStandIns
-    {
-        get
-        {
-            var (lower, upper, j) = (Lower, Upper, 0);
-            while (j < lower.Length && !MayStandForInfinity(lower[j], upper[j]) && !MayStandForInfinity(-upper[j], -lower[j]))
-                j++;
-            return j < lower.Length;
-        }
-    }
+    public bool HasStandIns =>
+        Math.Max(Dense.MaxAbs(Lower), Dense.MaxAbs(Upper)) > LeastStandIn
+        && Lower.Where((lower, j) => MayStandForInfinity(lower, Upper[j]) || MayStandForInfinity(-Upper[j], -lower)).Any();
 
     /// <summary>Whether every multiple of a feasible point is feasible.</summary>
     public bool IsCone =>
@@ -54,9 +54,7 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
 
     /// <summary>Whether an upper limit looks like one that was written for "no limit": a round million or more, and far above the lower.</summary>
     public static bool MayStandForInfinity(double lower, double upper) =>
-        upper > 0.999e6
-        && upper > 2 * lower
-        && (upper >= 1e12 || (upper / Math.Pow(10, Math.Floor(Math.Log10(upper))) is var lead && Math.Abs(lead - Math.Round(lead)) < 1e-3));
+        upper > LeastStandIn && upper > 2 * lower && (upper >= AlwaysStandIn || IsRound(upper));
 
     /// <summary>Whether a point has gone a good part of the way to the nearest limit that may stand for infinity.</summary>
     public bool IsFarOut(double[] point)
@@ -153,6 +151,9 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
             Upper = [.. Upper, .. upper],
             Rows = new(Rows.Start, Rows.Index, Rows.Value, VariableCount + lower.Length),
         };
+
+    private static bool IsRound(double number) =>
+        number / Math.Pow(10, Math.Floor(Math.Log10(number))) is var lead && Math.Abs(lead - Math.Round(lead)) < NearlyRound;
 }
 
 /// <summary><c>Lower ≤ Form ≤ Upper</c>.</summary>

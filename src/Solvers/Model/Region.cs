@@ -8,6 +8,10 @@ namespace Plm.Solvers.Model;
 /// <param name="Guards">The denominators that may touch zero, signed so that they are never negative.</param>
 internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Rows, IReadOnlyList<LinearForm> Guards)
 {
+    /// <summary>Only more questions than this repay an index of the guards.</summary>
+    private const int FewQuestions = 16;
+
+    private int asked;
     private GuardIndex? index;
 
     /// <summary>The linear constraints alone.</summary>
@@ -28,9 +32,11 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
     /// <summary>Whether a form is one of the denominators that may touch zero, in any units. The objective's come last.</summary>
     public bool IsGuard(LinearForm form)
     {
+        if (++asked <= FewQuestions)
+            return Guards.Reverse().Any(guard => form.ProportionTo(guard) > 0);
+
         // A copy of this record may have other guards.
-        var known =
-            index is { } kept && ReferenceEquals(kept.Guards, Guards) ? kept : index = new(Guards, Guards.Reverse().ToLookup(KeyOf));
+        var known = index is { } kept && ReferenceEquals(kept.Guards, Guards) ? kept : index = new(Guards, Guards.Reverse().ToLookup(KeyOf));
         return known.ByColumns[KeyOf(form)].Any(guard => form.ProportionTo(guard) > 0);
 
         static (int, int, int) KeyOf(LinearForm form) => form.IsConstant ? default : (form.Count, form.Columns[0], form.Columns[^1]);

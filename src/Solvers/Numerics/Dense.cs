@@ -85,8 +85,12 @@ internal static class Dense
 
     public static double MaxAbs(ReadOnlySpan<double> values)
     {
-        var largest = 0.0;
-        foreach (var value in values)
+        var (lanes, largest) = (Vector<double>.Zero, 0.0);
+        foreach (var lane in Lanes(values))
+            lanes = Vector.ConditionalSelect(Vector.GreaterThan(Vector.Abs(lane), lanes), Vector.Abs(lane), lanes);
+        for (var i = 0; i < Vector<double>.Count; i++)
+            largest = double.MaxNative(largest, lanes[i]);
+        foreach (var value in values[^(values.Length % Vector<double>.Count)..])
             largest = Math.Abs(value) > largest ? Math.Abs(value) : largest;
         return largest;
     }

@@ -67,6 +67,19 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
 
     public double MagnitudeAlong(ReadOnlySpan<double> direction) => Dense.Magnitude(Columns, Coefficients, direction);
 
+    /// <summary>The value and the sum of the absolute terms, in one pass.</summary>
+    public (double Value, double Magnitude) Measure(ReadOnlySpan<double> point)
+    {
+        var (columns, coefficients, value, magnitude) = (Columns, Coefficients, 0.0, Math.Abs(Constant));
+        for (var k = 0; k < columns.Length; k++)
+        {
+            var term = coefficients[k] * point[columns[k]];
+            (value, magnitude) = (value + term, magnitude + Math.Abs(term));
+        }
+
+        return (value + Constant, magnitude);
+    }
+
     /// <summary>The value without cancellation error.</summary>
     public Tally TallyAt(ReadOnlySpan<double> point)
     {
@@ -80,7 +93,8 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
     /// <summary>The value, or exactly zero where it is lost in the rounding of its terms. Far values that cancel do not take the constant too.</summary>
     public double SnappedAt(ReadOnlySpan<double> point)
     {
-        var (value, noise) = (At(point), Tolerances.Vanishing * MagnitudeAt(point));
+        var (value, magnitude) = Measure(point);
+        var noise = Tolerances.Vanishing * magnitude;
         return !(Math.Abs(value) <= noise && double.IsFinite(value)) ? value
             : Constant != 0 && Math.Abs(Constant) <= noise ? TallyAt(point).Value
             : 0;
@@ -141,17 +155,22 @@ internal sealed class LinearForm(int[] columns, double[] coefficients, double co
     }
 
     /// <summary>The least and greatest value over a box. An end that cancels to the rounding of the user's numbers is exactly zero.</summary>
-    public (double Least, double Greatest) RangeOver(double[] lower, double[] upper) => (End(lower, upper), End(upper, lower));
-
-    private double End(double[] whereRising, double[] whereFalling)
+    public (double Least, double Greatest) RangeOver(double[] lower, double[] upper)
     {
-        var (sum, magnitude) = (Constant, Math.Abs(Constant));
-        for (var k = 0; k < Columns.Length; k++)
+        var (columns, coefficients) = (Columns, Coefficients);
+        var (least, greatest, leastTerms, greatestTerms) = (Constant, Constant, Math.Abs(Constant), Math.Abs(Constant));
+        for (var k = 0; k < columns.Length; k++)
         {
-            var term = Coefficients[k] * (Coefficients[k] > 0 ? whereRising : whereFalling)[Columns[k]];
-            (sum, magnitude) = (sum + term, magnitude + Math.Abs(term));
+            var (a, b) = (coefficients[k] * lower[columns[k]], coefficients[k] * upper[columns[k]]);
+            (a, b) = coefficients[k] > 0 ? (a, b) : (b, a);
+            (least, greatest, leastTerms, greatestTerms) = (least + a, greatest + b, leastTerms + Math.Abs(a), greatestTerms + Math.Abs(b));
         }
 
+        return (End(least, leastTerms, lower, upper), End(greatest, greatestTerms, upper, lower));
+    }
+
+    private double End(double sum, double magnitude, double[] whereRising, double[] whereFalling)
+    {
         if (!(Math.Abs(sum) <= Tolerances.Vanishing * magnitude) || magnitude == 0 || double.IsInfinity(sum))
             return sum;
 

@@ -20,7 +20,9 @@ internal sealed class SparseMatrix(int[] start, int[] index, double[] value, int
 
     public ReadOnlySpan<double> Values(int line) => Value.AsSpan(Start[line], Start[line + 1] - Start[line]);
 
-    public LinearForm Form(int line) => new(Indices(line).ToArray(), Values(line).ToArray(), 0);
+    /// <summary>An only line may be very long, and is not copied.</summary>
+    public LinearForm Form(int line) =>
+        LineCount == 1 && Index.Length == EntryCount ? new(Index, Value, 0) : new(Indices(line).ToArray(), Values(line).ToArray(), 0);
 
     public double Dot(int line, ReadOnlySpan<double> dense) => Dense.Dot(Indices(line), Values(line), dense);
 

@@ -12,7 +12,7 @@ namespace Plm.Solvers.Search;
 internal sealed class BranchAndCut
 {
     /// <summary>A piece is explored at once, from the basis at hand, while its bound is within this share of the gap.</summary>
-    private static readonly double Plunge = Knob.Of("PLUNGE", 0.3);
+    private const double Plunge = 0.3;
 
     /// <summary>In programs. A plunge must end in time for the searches for points to get their turn.</summary>
     private const int LongestPlunge = 40;
@@ -23,6 +23,10 @@ internal sealed class BranchAndCut
     /// <summary>No part's relaxation is solved more often, whatever goes on changing.</summary>
     private const int MostRounds = 100;
 
+    /// <summary>What an open part takes beside its basis, and for the changes to each ratio's box.</summary>
+    private const long BytesOfNode = 300;
+    private const long BytesOfRatio = 64;
+
     private readonly RelaxationProof proof;
     private readonly Tree tree;
     private readonly List<TermHandler> terms;
@@ -31,7 +35,6 @@ internal sealed class BranchAndCut
     private readonly Brancher brancher;
     private readonly CutRounds cuts;
     private long solves;
-    private static readonly bool Dbg = Knob.Of("DBG", 0) > 0; //DBG
 
     private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms)
     {
@@ -57,8 +60,8 @@ internal sealed class BranchAndCut
         var engine = relaxation.Engine;
         if (tree.Best.Point is null && Opening.Of(tree, engine, engine.Settle(relaxation.Load().Solve())).Ending is { } ending)
             return ending;
-        try { return tree.Run(Explore, () => 300 + (engine.VariableCount + engine.RowCount) + (32L * proof.Lifting.Products.Length)); }
-        finally { if (Knob.Of("STATS", 0) > 0) Console.Error.WriteLine($"STATS solves {solves} trials {brancher.Trials} rows {engine.RowCount} {cuts}"); } //DBG
+        engine.KeepsPoints = false;
+        return tree.Run(Explore, () => BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length));
     }
 
     private void Explore(TreeNode first)
@@ -75,8 +78,8 @@ internal sealed class BranchAndCut
             }
         }
 
-        // Starting a program takes about as long as two pivots.
-        var effort = (2 * (Programs - programs)) + tree.Context.Pivots - pivots;
+        // Starting a program takes about as long as two pivots. The terms have had their turns at the root.
+        var effort = first.Depth == 0 ? 0 : (2 * (Programs - programs)) + tree.Context.Pivots - pivots;
         terms.ForEach(term => term.Improve(effort));
     }
 
@@ -87,12 +90,12 @@ internal sealed class BranchAndCut
         if (node.Start is not null)
             relaxation.Restore(node.Start);
         cuts.Begin(node.Depth);
-        for (var (round, isExact) = (0, false); round < MostRounds && tree.IsWorthExploring(node.Part); round++)
+        for (var (round, isExact) = (0, false); tree.IsWorthExploring(node.Part); round++)
         {
+            // Bound the part.
             terms.ForEach(term => term.Propagate());
             var (narrowings, outcome) = (proof.Narrowings, Bound(isExact));
-            if (Dbg) Console.Error.WriteLine($"DBG d{node.Depth} r{round} {outcome} least {node.Part.Least:G9} lp {relaxation.Value:G9} best {tree.Best.Cost:G9} " + string.Join(" ", Enumerable.Range(0, proof.Lower.Length).Select(j => $"[{proof.Lower[j]:G4},{proof.Upper[j]:G4}]{relaxation.Engine.ValueOf(new(j)):G4}"))); //DBG
-            if (outcome != SimplexOutcome.Optimal)
+            if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
                 return Leave(node, outcome);
             if (round == 0 && node.Descent is not null)
                 brancher.Learn(node.Descent, relaxation.Value);
@@ -101,20 +104,25 @@ internal sealed class BranchAndCut
             if (!tree.IsWorthExploring(node.Part))
                 break;
 
+            // Try its point as an answer. One that is lost to rounding calls for an exact solve.
             var (point, value, state) = (relaxation.Point(), relaxation.Value, relaxation.Save());
-            if (!points.Offer(relaxation.Engine) && !isExact && (isExact = true))
-                continue;
+            var isLost = !points.Offer(relaxation.Engine);
             terms.ForEach(term => term.Notice(relaxation, point));
             relaxation.Restore(state);
             if (!tree.IsWorthExploring(node.Part))
                 break;
-            if ((node.Depth == 0 && round < MostRounds / 4 && Tighten(point)) || (round < MostRounds - 2 && cuts.Round(point, value)))
-                continue;
 
-            List<Branch> branches = [.. terms.SelectMany(term => term.Propose(point))];
-            if (branches.Count == 0 && (!isExact || (proof.Narrowings > narrowings && round < MostRounds / 2)) && (isExact = true))
+            // Make the relaxation stronger, or else split the part.
+            var mayRepeat = round < MostRounds;
+            if (mayRepeat && (isExact || !isLost) && ((node.Depth == 0 && Tighten(point)) || cuts.Round(point, value)))
                 continue;
-            if (branches.Count == 0 && (branches = LeaveZero(point)).Count == 0)
+            List<Branch> branches = [.. terms.SelectMany(term => term.Propose(point))];
+            var isStale = isExact ? branches.Count == 0 && proof.Narrowings > narrowings : branches.Count == 0 || isLost;
+            isExact = true;
+            if (mayRepeat && isStale)
+                continue;
+            branches = branches.Count > 0 ? branches : LeaveZero(point);
+            if (branches.Count == 0)
                 break;
             return brancher.Split(node, branches, cuts.End(state), value);
         }
@@ -129,16 +137,19 @@ internal sealed class BranchAndCut
     private SimplexOutcome Bound(bool isExact)
     {
         solves++;
-        var (outcome, best) = (relaxation.Load().Solve(), tree.Best);
+        var best = tree.Best;
+        var outcome = relaxation.Load().Solve(isExact ? double.PositiveInfinity : best.Cutoff);
         if (isExact || !Proves(outcome))
-            Proves(outcome = relaxation.Engine.Settle(outcome));
+            Proves(outcome = relaxation.Engine.Settle(outcome == SimplexOutcome.AboveCeiling ? relaxation.Solve() : outcome));
         return outcome;
 
         bool Proves(SimplexOutcome found)
         {
-            if (found != SimplexOutcome.Optimal)
+            if (found is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
                 return found != SimplexOutcome.Infeasible || proof.Refute(relaxation.EvidenceOf(found));
             proof.Bound(relaxation.EvidenceOf(found), best.Cutoff);
+            if (found == SimplexOutcome.AboveCeiling)
+                return !tree.IsWorthExploring(proof.Focus);
             var value = relaxation.Value;
             var gap = double.IsFinite(best.Cutoff) ? best.Cost - Math.Min(value, best.Cutoff) : Math.Abs(value);
             return proof.Focus.Least >= Math.Min(best.Cutoff, value - (NearEnough * gap));

@@ -99,12 +99,11 @@ internal sealed class Brancher(RelaxationProof proof, Relaxation relaxation, Inc
         var (below, above) = proof.SidesOf(descent.Branch.Column, descent.Branch.At);
         foreach (var (column, isUpper, bound) in descent.IsUp ? above : below)
             (isUpper ? relaxation.Upper : relaxation.Lower)[column] = bound;
-        var outcome = relaxation.Solve();
-        if (outcome == SimplexOutcome.Optimal)
-            Learn(descent, relaxation.Value);
-        return outcome is SimplexOutcome.Optimal or SimplexOutcome.Infeasible
-            ? new(outcome == SimplexOutcome.Optimal ? relaxation.Value : double.PositiveInfinity, relaxation.EvidenceOf(outcome))
-            : null;
+        var outcome = relaxation.Solve(best.Cutoff);
+        if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
+            return outcome == SimplexOutcome.Infeasible ? new(double.PositiveInfinity, relaxation.EvidenceOf(outcome)) : null;
+        Learn(descent, relaxation.Value);
+        return new(relaxation.Value, relaxation.EvidenceOf(outcome));
     }
 
     private double Estimate(Branch branch) =>

@@ -13,10 +13,10 @@ internal sealed class CutPool(IReadOnlyList<TermHandler> terms, double[] units)
     private const double LeastDepth = 1e-4;
 
     /// <summary>The cosine above which a cut only repeats a deeper one.</summary>
-    private static readonly double Parallel = Knob.Of("PAR", 0.9);
+    private const double Parallel = 0.9;
 
     /// <summary>A cut is forgotten when this many points in a row have not needed it.</summary>
-    private static readonly int OldAge = (int)Knob.Of("AGE", 200);
+    private const int OldAge = 200;
 
     private readonly List<Entry> entries = [];
     private readonly double[] direction = new double[units.Length];

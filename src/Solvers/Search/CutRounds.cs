@@ -1,45 +1,40 @@
-using Plm.Solvers.Numerics;
-
 namespace Plm.Solvers.Search;
 
 /// <summary>Decides how long a part is cut before it is split: the root until cuts no longer pay, and any other part briefly.</summary>
 internal sealed class CutRounds(CutPool pool, Relaxation relaxation, Incumbent best)
 {
-    private static readonly int RoundsAtRoot = (int)Knob.Of("RROOT", 60);
-    private static readonly int RoundsInTree = (int)Knob.Of("RTREE", 1);
-    private static readonly int CutsAtRoot = (int)Knob.Of("CROOT", 1000);
-    private static readonly int CutsInTree = (int)Knob.Of("CTREE", 10);
+    private const int RoundsAtRoot = 60;
+    private const int CutsAtRoot = 1000;
+    private const int CutsInTree = 10;
 
-    /// <summary>The terms look for new cuts at every depth that is a multiple of this. In between, the pool serves.</summary>
-    private static readonly int NewEvery = (int)Knob.Of("NEW", 4);
-    private static readonly int PoolEvery = (int)Knob.Of("POOL", 2);
-    private static readonly int Deepest = (int)Knob.Of("DEEP", 1000);
+    /// <summary>At depths that are multiples of these, the terms look for new cuts, and the pool is searched.</summary>
+    private const int NewEvery = 4;
+    private const int PoolEvery = 2;
 
     /// <summary>Rounds end after so many in a row that each close less than this share of the gap.</summary>
-    private static readonly double WorthARound = Knob.Of("WORTH", 0.01);
-    private static readonly int MostPoorRounds = (int)Knob.Of("POOR", 3);
+    private const double WorthARound = 0.01;
+    private const int MostPoorRounds = 3;
 
+    /// <summary>A tree is not cut until it has had this many parts, in case it is that small.</summary>
+    private const int FewParts = 1000;
+
+    private long parts;
     private int depth;
     private int rounds;
     private int poorRounds;
     private double last;
-    private string root = ""; //DBG
-    private long added; //DBG
 
-    public override string ToString() => $"{root} added {added}"; //DBG
-
-    public void Begin(int depthOfPart) => (depth, rounds, poorRounds, last) = (depthOfPart, 0, 0, double.NegativeInfinity);
+    public void Begin(int depthOfPart) => (depth, rounds, poorRounds, last, parts) = (depthOfPart, 0, 0, double.NegativeInfinity, parts + 1);
 
     /// <summary>Takes the relaxation's point and value, and returns whether it has added cuts.</summary>
     public bool Round(double[] point, double value)
     {
         (poorRounds, last) = (value - last < WorthARound * (best.Cost - value) ? poorRounds + 1 : 0, value);
-        if (depth == 0) root = $"root {value:F1} rounds {rounds} cuts {relaxation.Cuts.Count()}"; //DBG
-        if (rounds >= (depth == 0 ? RoundsAtRoot : RoundsInTree) || poorRounds >= MostPoorRounds || depth % PoolEvery != 0 || depth > Deepest)
+        var isDue = depth == 0 ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds : rounds == 0 && depth % PoolEvery == 0 && parts >= FewParts;
+        if (!isDue)
             return false;
         if (pool.Separate(point, findsNew: depth % NewEvery == 0, depth == 0 ? CutsAtRoot : CutsInTree) is not [_, ..] cuts)
             return false;
-        added += cuts.Count; //DBG
         relaxation.Replace(cuts);
         rounds++;
         return true;

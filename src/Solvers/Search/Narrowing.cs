@@ -11,7 +11,7 @@ namespace Plm.Solvers.Search;
 internal sealed class Narrowing : IDisposable
 {
     /// <summary>As a share of the range: how near that is.</summary>
-    private const double Reached = 0.03;
+    private const double Reached = 0.05;
 
     private readonly RelaxationProof proof;
     private readonly Relaxation relaxation;

@@ -85,7 +85,7 @@ internal sealed class Relaxation
         return LinearForm.FromDense(Slopes, Constant);
     }
 
-    public SimplexOutcome Solve() => Engine.Minimize(Fit());
+    public SimplexOutcome Solve(double ceiling = double.PositiveInfinity) => Engine.Minimize(Fit(), ceiling);
 
     /// <summary>After a solve: the multipliers that give its bound, or that show it infeasible.</summary>
     public Evidence EvidenceOf(SimplexOutcome outcome) =>

@@ -27,14 +27,14 @@ internal sealed class HospitalProof : SearchProof
     /// <summary>Null unless the departments, one for each ratio and one for the other variables, add up to the statement.</summary>
     /// <param name="statement">The problem.</param>
     /// <param name="terms">The departments.</param>
-    /// <param name="orders">For each, its variables by rising slope.</param>
+    /// <param name="hints">For each, its variables by rising slope, and some s that it can have.</param>
     /// <param name="rowSign">What the row was multiplied by to give their weights.</param>
-    public static HospitalProof? Of(Statement statement, DepartmentTerms[] terms, int[][] orders, int rowSign)
+    public static HospitalProof? Of(Statement statement, DepartmentTerms[] terms, (int[] Order, double Size)[] hints, int rowSign)
     {
         if (statement.Shape is not SumShape { HasOnlyRatios: true } shape || OneRowForm.Of(statement.Region.Polyhedron) is not { } box)
             return null;
         var (count, row) = (box.VariableCount, box.Rows.Form(0));
-        var (least, greatest) = row.RangeOver(box.Lower, box.Upper);
+        var (least, greatest) = box.RowLower[0] == box.RowUpper[0] ? (box.RowLower[0], box.RowUpper[0]) : row.RangeOver(box.Lower, box.Upper);
         double[] upper = [.. box.Upper, Math.Min(greatest, box.RowUpper[0])],
             lower = [.. box.Lower, Math.Min(upper[^1], Math.Max(least, box.RowLower[0]))];
         var (linear, weights, outlines) = (new double[count + 1], new double[count + 1], new Outline[terms.Length][]);
@@ -58,7 +58,7 @@ internal sealed class HospitalProof : SearchProof
             }
 
             constant -= terms[b].Offset;
-            if (SidesOf(terms[b], orders[b], lower, upper) is not { } sides)
+            if (SidesOf(terms[b], hints[b], lower, upper) is not { } sides)
                 return null;
             outlines[b] = sides;
         }
@@ -139,14 +139,16 @@ internal sealed class HospitalProof : SearchProof
         && outlines[a].Zip(outlines[b]).All(pair => pair.First.IsSameAs(pair.Second));
 
     /// <summary>The sides on which the value can be best. Its rate in M changes sign at most once.</summary>
-    private static Outline[]? SidesOf(DepartmentTerms terms, int[] order, double[] lower, double[] upper)
+    private static Outline[]? SidesOf(DepartmentTerms terms, (int[] Order, double Size) hint, double[] lower, double[] upper)
     {
-        var isTop = terms.Value.RateInM(terms.Denominator.RangeOver(lower, upper).Greatest) >= 0;
-        if (Outline.Of(terms, order, lower, upper, isTop) is not { } side)
+        var isTop = IsTopAt(hint.Size);
+        if (Outline.Of(terms, hint.Order, lower, upper, isTop) is not { } side)
             return null;
-        return terms.Value.RateInM(Math.Abs(side.Range.Low)) >= 0 == isTop ? [side]
-            : Outline.Of(terms, order, lower, upper, !isTop) is { } other ? [side, other]
+        return IsTopAt(Math.Abs(side.Range.Low)) == isTop && IsTopAt(side.Range.High) == isTop ? [side]
+            : Outline.Of(terms, hint.Order, lower, upper, !isTop) is { } other ? [side, other]
             : null;
+
+        bool IsTopAt(double size) => terms.Value.RateInM(size) >= 0;
     }
 
     /// <summary>Whether <c>(U·M + K)/s</c> is minus the ratio, term for term.</summary>

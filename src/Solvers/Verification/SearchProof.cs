@@ -18,7 +18,6 @@ internal abstract class SearchProof
     private readonly List<Column> changed = [];
     private Known focus;
     private double terms;
-    private static readonly bool Dbg = Knob.Of("DBG", 0) > 0; //DBG
 
     protected SearchProof(Statement statement, double[] lower, double[] upper)
     {
@@ -73,7 +72,6 @@ internal abstract class SearchProof
     /// <summary>Gives up a part at its bound.</summary>
     public void Close(Part part)
     {
-        if (Dbg && ((Known)part).Place >= 0 && part.Least < Closed) Console.Error.WriteLine($"DBG CLOSE {part.Least:G12} {Environment.StackTrace.Split('\n')[2]}"); //DBG
         if (Remove((Known)part))
             GiveUp(part.Least);
     }

@@ -34,6 +34,9 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
 
     public IPivotListener? Listener { get; set; }
 
+    /// <summary>The objective only rises, so the method may stop once that is above this.</summary>
+    public double Ceiling { get; set; } = double.PositiveInfinity;
+
     /// <summary>Whether the values belong to the auxiliary problem that finds reduced costs of the right sign.</summary>
     public bool IsAuxiliary { get; private set; }
 
@@ -124,6 +127,12 @@ internal sealed class DualSimplex(Basis basis, Budget budget)
             )
             {
                 Refresh(factorize: false);
+            }
+
+            if (Ceiling < double.PositiveInfinity && !IsAuxiliary && basis.Evaluate(basis.Cost) > Ceiling)
+            {
+                basis.ComputeReducedCosts();
+                return SimplexOutcome.AboveCeiling;
             }
 
             if (++pivots % StallLength != 0)

@@ -33,11 +33,11 @@ internal sealed class HospitalSolver(Analysis analysis, HospitalStructure hospit
     /// <summary>A claim with no point hands the problem to the general method, which finds the conflict if there is one.</summary>
     private static Claim Solve(Analysis analysis, HospitalStructure hospital, SolveContext context)
     {
-        var (terms, orders) = (
+        var (terms, hints) = (
             Array.ConvertAll(hospital.Departments, one => one.Terms),
-            Array.ConvertAll(hospital.Departments, one => one.Places)
+            Array.ConvertAll(hospital.Departments, one => (one.Places, one.Greatest))
         );
-        return !hospital.Box.IsEmpty && HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign) is { } proof
+        return !hospital.Box.IsEmpty && HospitalProof.Of(analysis.Statement, terms, hints, hospital.RowSign) is { } proof
             ? new HospitalSolver(analysis, hospital, proof, context).Solve()
             : new(SolveStatus.Stopped);
     }

@@ -19,15 +19,16 @@ internal sealed class Tournament
 
     public double Best => scores[1];
 
+    /// <summary>Who wins a match cannot be predicted, so that is worked out by a mask and not by a branch.</summary>
     public void Set(int player, double score)
     {
-        for (var (node, winner) = ((scores.Length / 2) + player, player); node > 0; node /= 2)
+        var (scores, winners) = (this.scores, this.winners);
+        for (var (node, winner) = ((scores.Length / 2) + player, player); node > 0; node >>= 1)
         {
-            if (scores[node] == score && winners[node] == winner)
-                return;
             (scores[node], winners[node]) = (score, winner);
-            var rival = scores[node ^ 1] > score ? node ^ 1 : node;
-            (score, winner) = (scores[rival], winners[rival]);
+            var rival = scores[node ^ 1];
+            winner ^= (winner ^ winners[node ^ 1]) & -(rival > score ? 1 : 0);
+            score = double.MaxNative(rival, score);
         }
     }
 }

@@ -6,13 +6,19 @@ namespace Plm.Solvers.Terms.Charges;
 /// <summary>Finds the links, roundings and paths that a point breaks. They are made with the root's near bounds, and the proof admits each.</summary>
 internal sealed class ChargeCuts
 {
-    private static readonly int CutsOfARow = (int)Knob.Of("OFROW", 3);
+    private const int CutsOfARow = 3;
 
     /// <summary>Relative to its terms: a cut that is broken by less is left out.</summary>
     private const double LeastViolation = 1e-4;
 
     /// <summary>Relative to the largest term of a cut, in the simplex's units.</summary>
     private const double LeastTerm = 1e-5;
+
+    /// <summary>While so many links are broken, the point is about to move too far for dearer cuts to last.</summary>
+    private const int ManyLinks = 10;
+
+    /// <summary>With fewer charges the root is split sooner than it is cut by sums of whole nodes.</summary>
+    private const int FewestForNetwork = 64;
 
     private readonly RelaxationProof proof;
     private readonly ChargedProgram program;
@@ -32,23 +38,28 @@ internal sealed class ChargeCuts
 
     public IEnumerable<Cut> BrokenAt(double[] point)
     {
-        var rounding = new RoundingCut(program, upper, point);
+        var (rounding, linked) = (new RoundingCut(program, upper, point), 0);
         foreach (var link in links.Where(link => link.Use.At(point) > 0).TakeWhile(_ => !budget.IsSpent))
         {
-            if (Admit(link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z])) is { } cut)
-                yield return cut;
+            if (Admit(link.Cut(program, (z, a) => link.Room * point[program.IndicatorOf(z)] <= a * point[z])) is not { } cut)
+                continue;
+            linked++;
+            yield return cut;
         }
 
+        if (linked >= ManyLinks)
+            yield break;
+        var crossesCharges = program.Charged.Length >= FewestForNetwork || proof.Focus != proof.Root;
         foreach (var side in program.Sides.TakeWhile(_ => !budget.IsSpent))
         {
-            foreach (var cut in paths.From(side, point).Select(rounding.Of).Select(Admit).OfType<Cut>().Take(CutsOfARow))
+            foreach (var cut in paths.From(side, point, crossesCharges).Select(rounding.Of).Select(Admit).OfType<Cut>().Take(CutsOfARow))
                 yield return cut;
             if (chains.Of(side, point) is { } chain && IsBroken(chain.Form))
                 yield return chain;
         }
 
         Cut? Admit((LinearForm Cut, Disjunction Reason)? found) =>
-            found is var (form, reason) && IsBroken(form) && WithoutSlightTerms(form) is { } kept && proof.Admit(kept, reason) is { } cut && IsBroken(cut.Form)
+            found is var (form, reason) && IsBroken(form) && proof.Admit(WithoutSlightTerms(form), reason) is { } cut && IsBroken(cut.Form)
                 ? cut
                 : null;
 
@@ -56,7 +67,7 @@ internal sealed class ChargeCuts
     }
 
     /// <summary>A slight term would make a poor pivot. It is left out, and the proof makes up for that in the constant if it can.</summary>
-    private LinearForm? WithoutSlightTerms(LinearForm cut)
+    private LinearForm WithoutSlightTerms(LinearForm cut)
     {
         var sizes = cut.Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < program.ColumnCount ? program.Units.ColumnUnit[j] : 1)).ToList();
         var (floor, kept) = (LeastTerm * sizes.DefaultIfEmpty().Max(), new LinearFormBuilder());

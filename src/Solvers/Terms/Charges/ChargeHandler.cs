@@ -31,6 +31,7 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
         if (program.Open(proof, tree, engine) is { } ending)
             return ending;
         reader.Offer(engine);
+        engine.KeepsPoints = false;
         points = tree.IsDone ? null : new(program, new(program, engine, reader), program.NearPartOf(proof.Upper), tree, reporter);
         points?.Start();
         return null;

@@ -80,9 +80,13 @@ internal sealed record ChargedProgram : Lifting
 /// <summary>A form that is at most zero, and the multipliers of the rows that sum to it.</summary>
 internal sealed record Side(LinearForm Form, (int Row, double Multiplier)[] Rows)
 {
-    public Side Plus(double factor, Side other) =>
-        new(
+    /// <summary>Adds the multiple of another side that takes a column out.</summary>
+    public Side Without(int column, Side other)
+    {
+        var factor = -Form.CoefficientOf(column) / other.Form.CoefficientOf(column);
+        return new(
             Form.Plus(factor, other.Form, Tolerances.Vanishing),
-            [.. Rows, .. other.Rows.Select(row => (row.Row, factor * row.Multiplier))]
+            [.. Rows, .. Array.ConvertAll(other.Rows, row => (row.Row, factor * row.Multiplier))]
         );
+    }
 }

@@ -1,5 +1,4 @@
 using Plm.Solvers.Numerics;
-using Plm.Solvers.Search;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Terms.Charges;
@@ -13,6 +12,9 @@ internal sealed class PathCut(RelaxationProof proof, ChargedProgram program, Row
 {
     private const int LongestPath = 30;
 
+    /// <summary>As a share of the demand: a smaller violation is not worth a proof.</summary>
+    private const double LeastViolation = 1e-4;
+
     /// <summary>The cut that the point breaks most, among those whose path ends at this side.</summary>
     public Cut? Of(Side last, double[] point)
     {
@@ -20,18 +22,21 @@ internal sealed class PathCut(RelaxationProof proof, ChargedProgram program, Row
         var (length, record) = (0, 0.0);
         foreach (var sum in paths.Upstream(last).Take(LongestPath))
         {
-            var (demand, outflow) = Balance(sum.Form, point);
-            if (!(demand is > 0 and < double.PositiveInfinity))
-                break;
-            foreach (var (z, rate) in sum.Form.Columns.Zip(sum.Form.Coefficients))
+            var (form, known) = (sum.Form, joined.Count);
+            var (demand, outflow) = Balance(form, point);
+            for (var k = 0; k < form.Count && demand is > 0 and < double.PositiveInfinity; k++)
             {
+                var (z, rate) = (form.Columns[k], form.Coefficients[k]);
                 if (rate <= 0 || program.Charge[z] == 0 || !joined.Add(z) || rate * point[z] <= demand * point[program.IndicatorOf(z)])
                     continue;
                 steps.Add((sum, z, rate, demand));
                 excess += (rate * point[z]) - (demand * point[program.IndicatorOf(z)]);
-                if (excess - outflow > record + (PointReader.Slight * demand))
+                if (excess - outflow > record + (LeastViolation * demand))
                     (length, record) = (steps.Count, excess - outflow);
             }
+
+            if (joined.Count == known)
+                break;
         }
 
         return length == 0 ? null : Prove(steps[..length]);
@@ -40,8 +45,9 @@ internal sealed class PathCut(RelaxationProof proof, ChargedProgram program, Row
     /// <summary>With every column measured from its lower bound: the demand, and the outflow at the point.</summary>
     private (double Demand, double Outflow) Balance(LinearForm sum, double[] point)
     {
-        var lower = program.Polyhedron.Lower;
-        var outflow = sum.Columns.Zip(sum.Coefficients, (j, rate) => rate < 0 ? -rate * (point[j] - lower[j]) : 0).Sum();
+        var (lower, outflow) = (program.Polyhedron.Lower, 0.0);
+        for (var k = 0; k < sum.Count; k++)
+            outflow += sum.Coefficients[k] < 0 ? sum.Coefficients[k] * (lower[sum.Columns[k]] - point[sum.Columns[k]]) : 0;
         return (-sum.At(lower), outflow);
     }
 

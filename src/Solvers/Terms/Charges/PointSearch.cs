@@ -33,8 +33,8 @@ internal sealed class PointSearch
     /// <summary>A tree is left alone for this many pivots, in case it is that small.</summary>
     private const int FewPivots = 500;
 
-    /// <summary>The search no longer bears fruit after this many rounds without a better point.</summary>
-    private static readonly int Patience = (int)Knob.Of("PAT", 3000);
+    /// <summary>After this many rounds without a better point, the search has half its share of the time.</summary>
+    private const int Patience = 100;
 
     private readonly SeededRandom random = new(1);
     private readonly ChargedProgram program;
@@ -80,11 +80,11 @@ internal sealed class PointSearch
             Imitate();
     }
 
-    /// <summary>Takes about half the time while it bears fruit, and a tenth after that. A pivot in the tree is worth a look at an eighth of the edges.</summary>
+    /// <summary>Takes about half the time while it bears fruit, and ever less after that. A pivot in the tree is worth a look at an eighth of the edges.</summary>
     public void TakeTurn(long effort)
     {
         record = tree.Best.Cost < record.Cost ? (tree.Best.Cost, rounds) : record;
-        credit += effort * program.ColumnCount / (rounds - record.Round < Patience ? 8 : 80);
+        credit += effort * program.ColumnCount / (8 + (8 * (rounds - record.Round) / Patience));
         for (treeEffort += effort; credit > 0 && treeEffort > FewPivots && tree.HasWork;)
         {
             var before = Work;

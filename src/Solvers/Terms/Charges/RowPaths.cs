@@ -4,30 +4,31 @@ using Plm.Solvers.Search;
 namespace Plm.Solvers.Terms.Charges;
 
 /// <summary>
-/// Adds up rows along the uncharged columns that join them, as stock joins one period to the next. A column that lies between its bounds
-/// weakens a rounding, and the sum is rid of it.
+/// Adds up rows along the columns that join them, as stock joins one period to the next, or a route its two ends. A column that lies
+/// between its bounds weakens a rounding, and the sum is rid of it. For a charged column those bounds are 0 and <c>U·y</c>.
 /// </summary>
 internal sealed class RowPaths(ChargedProgram program, double[] upper)
 {
-    private const int MostRows = 8;
+    private const int MostRows = 6;
 
-    /// <summary>A longer row is no link in a chain, and would make the cut dense.</summary>
+    /// <summary>A longer row is no link in a chain, and would make the cut dense. A node of a network may have more charged arcs.</summary>
     private const int LongestRow = 20;
+    private const int LongestNode = 100;
 
     private readonly ILookup<int, Side> sidesWith = program
-        .Sides.Where(side => side.Form.Count <= LongestRow)
-        .SelectMany(side => side.Form.Columns.Where(j => program.Charge[j] == 0), (side, j) => (side, j))
+        .Sides.Where(side => side.Form.Count <= LongestNode)
+        .SelectMany(side => side.Form.Columns.Where(j => side.Form.Count <= LongestRow || program.Charge[j] > 0), (side, j) => (side, j))
         .ToLookup(entry => entry.j, entry => entry.side);
 
     /// <summary>The side itself, and then ever longer sums with sides that bind at the point. Each is at most zero.</summary>
-    public IEnumerable<Side> From(Side side, double[] point)
+    public IEnumerable<Side> From(Side side, double[] point, bool crossesCharges)
     {
         yield return side;
         var (sum, taken) = (side, new List<LinearForm> { side.Form });
-        while (side.Form.Count <= LongestRow && taken.Count < MostRows && Next(sum.Form, taken, point) is var (factor, other))
+        while (side.Form.Count <= LongestNode && taken.Count < MostRows && Next(sum.Form, taken, point, crossesCharges) is var (j, other))
         {
             taken.Add(other.Form);
-            yield return sum = sum.Plus(factor, other);
+            yield return sum = sum.Without(j, other);
         }
     }
 
@@ -35,43 +36,46 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
     public IEnumerable<Side> Upstream(Side side)
     {
         var taken = new HashSet<int> { side.Rows[0].Row };
-        for (var sum = side; side.Form.Count <= LongestRow;)
-        {
+        for (var sum = side.Form.Count <= LongestRow ? side : null; sum is not null; sum = Fed(sum))
             yield return sum;
-            var feeds =
-                from entry in sum.Form.Columns.Zip(sum.Form.Coefficients)
-                from other in entry.Second > 0 ? sidesWith[entry.First] : []
-                where other.Form.CoefficientOf(entry.First) < 0 && taken.Add(other.Rows[0].Row)
-                select sum.Plus(-entry.Second / other.Form.CoefficientOf(entry.First), other);
-            if (feeds.FirstOrDefault() is not { } longer)
-                break;
-            sum = longer;
+
+        Side? Fed(Side sum)
+        {
+            for (var k = 0; k < sum.Form.Count; k++)
+            {
+                var j = sum.Form.Columns[k];
+                if (sum.Form.Coefficients[k] < 0 || program.Charge[j] > 0)
+                    continue;
+                if (sidesWith[j].FirstOrDefault(other => other.Form.CoefficientOf(j) < 0 && taken.Add(other.Rows[0].Row)) is { } feed)
+                    return sum.Without(j, feed);
+            }
+
+            return null;
         }
     }
 
     /// <summary>Only a term that lowers the sum as it leaves its nearer bound does harm.</summary>
-    private (double Factor, Side Side)? Next(LinearForm sum, List<LinearForm> taken, double[] point)
+    private (int Column, Side Side)? Next(LinearForm sum, List<LinearForm> taken, double[] point, bool crossesCharges)
     {
-        var (next, record) = (((double, Side)?)null, 0.0);
-        foreach (var (j, a) in sum.Columns.Zip(sum.Coefficients))
+        var (next, record) = (((int, Side)?)null, 0.0);
+        for (var k = 0; k < sum.Count; k++)
         {
-            var (above, below) = (point[j] - program.Polyhedron.Lower[j], upper[j] - point[j]);
+            var (j, a) = (sum.Columns[k], sum.Coefficients[k]);
+            var share = program.Charge[j] > 0 && double.IsFinite(upper[j]) ? point[program.IndicatorOf(j)] : 1;
+            var (above, below) = (point[j] - program.Polyhedron.Lower[j], (share * upper[j]) - point[j]);
             var harm = above < below ? -a * above : a * below;
-            if (!(harm > record) || Math.Min(above, below) <= PointReader.Slight * program.Units.ColumnUnit[j])
-                continue;
-            if (
-                sidesWith[j]
-                    .FirstOrDefault(side => a * side.Form.CoefficientOf(j) < 0 && IsNew(side.Form) && side.Form.SnappedAt(point) >= 0) is
-                { } found
-            )
-            {
-                (next, record) = ((-a / found.Form.CoefficientOf(j), found), harm);
-            }
+            var mayCross = program.Charge[j] > 0 ? crossesCharges : taken[0].Count <= LongestRow;
+            if (harm > record && mayCross && Math.Min(above, below) > PointReader.Slight * program.Units.ColumnUnit[j] && Binding(j, a) is { } found)
+                (next, record) = ((j, found), harm);
         }
 
         return next;
 
         // An equation's other side would only undo it.
-        bool IsNew(LinearForm side) => !taken.Contains(side, ParallelForms.Comparer);
+        Side? Binding(int j, double a) =>
+            sidesWith[j]
+                .FirstOrDefault(side =>
+                    a * side.Form.CoefficientOf(j) < 0 && !taken.Contains(side.Form, ParallelForms.Comparer) && side.Form.SnappedAt(point) >= 0
+                );
     }
 }

@@ -164,11 +164,8 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
             // This holds the denominator down without the planes that such an end would bring.
             relaxation.Fit();
             engine.SetBounds(s, 0, sizes[s]);
-            var outcome = engine.MinimizeExactly(LinearForm.Variable(s).Times(-1));
-            if (Knob.Of("DBG", 0) > 0 && outcome != SimplexOutcome.Optimal) Console.Error.WriteLine($"DBG OUT {outcome}"); //DBG
-            if (outcome != SimplexOutcome.Optimal)
+            if (engine.MinimizeExactly(LinearForm.Variable(s).Times(-1)) != SimplexOutcome.Optimal)
                 continue;
-            if (Knob.Of("DBG", 0) > 0) Console.Error.WriteLine($"DBG zero {s} {engine.ValueOf(s)} {string.Join(" ", engine.Duals().Select(y => $"{y:G3}"))}"); //DBG
             if (engine.ValueOf(s) <= proof.Slack[s])
                 proof.Limit(s, isUpper: true, relaxation.EvidenceOf(SimplexOutcome.Optimal), double.PositiveInfinity);
             else
