@@ -1,6 +1,5 @@
 using Plm.Dsl.Formats;
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Plm.Solvers.Numerics;
 
 namespace Plm.Benchmarks;
 

@@ -1,5 +1,4 @@
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Grpc.Health.V1;
 using Grpc.Net.Client;
 using Plm.Client;
-using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 using static Plm.Benchmarks.Measure;
 
 namespace Plm.Benchmarks;

@@ -18,8 +18,9 @@ internal sealed class ExportCommand(ModelArguments arguments, string path, Termi
             var model = backend.Model.Build(null, cancellation);
             var (program, isMps) = (ExportedProgram.Of(model, cancellation), LinearFile.IsMps(path));
             ReportPrinter.Print(program.Doubt is { } doubt ? [.. model.Warnings, doubt] : model.Warnings, terminal);
-            WholeFile.WriteText(path, file =>
-                (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file)
+            WholeFile.WriteText(
+                path,
+                file => (isMps ? MpsWriter.Write : (Action<ExportedProgram, TextWriter>)LpWriter.Write)(program, file)
             );
             terminal.Output.WriteLine(
                 $"Wrote {Text.Count(program.Columns.Length, "column")} and {Text.Count(program.Rows.Length, "row")} to {Text.Printable(path)}."

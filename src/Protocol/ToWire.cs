@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 
 namespace Plm.Protocol;
 

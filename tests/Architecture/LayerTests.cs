@@ -1,7 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
-using ArchUnitNET.Loader;
 using Plm.Solvers;
 
 namespace Plm.Tests.Architecture;
@@ -49,7 +48,7 @@ public partial class LayerTests
     [Fact]
     public void No_compiled_type_uses_another_against_the_order_of_the_layers()
     {
-        var types = new ArchLoader().LoadAssembly(typeof(Catalog).Assembly).Build().Types;
+        var types = new ArchUnitNET.Loader.ArchLoader().LoadAssembly(typeof(Catalog).Assembly).Build().Types;
         var uses = (
             from type in types
             from target in type.Dependencies.Select(dependency => dependency.Target)
@@ -116,7 +115,8 @@ public partial class LayerTests
         }
     }
 
-    private static string? PlaceOf(string name) => name.StartsWith(Solvers, StringComparison.Ordinal) ? name[Solvers.Length..].TrimStart('.') : null;
+    private static string? PlaceOf(string name) =>
+        name.StartsWith(Solvers, StringComparison.Ordinal) ? name[Solvers.Length..].TrimStart('.') : null;
 
     private static string LayerOf(string place) => place.Split('.')[0];
 

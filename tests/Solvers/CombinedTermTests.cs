@@ -17,15 +17,23 @@ public class CombinedTermTests
         {
             var random = new Random(seed);
             var ratios = $"{Form(-9, 9)} / {Form(1, 4)} + {Form(-9, 9)} / {Form(1, 4)} + 0.1*{Form(-9, 9)}";
-            var (rows, charges) = ($"x0 + x1 + x2 >= 1; {Form(0, 3)} <= 12;", Enumerable.Range(0, 3).Select(_ => 2 * random.NextDouble()).ToList());
-            var (least, best) = Enumerable.Range(1, 7).Min(open => (Run.Solve(Text("ratio_sum", ratios, open)).Objective + Paid(open) ?? double.PositiveInfinity, open));
+            var (rows, charges) = (
+                $"x0 + x1 + x2 >= 1; {Form(0, 3)} <= 12;",
+                Enumerable.Range(0, 3).Select(_ => 2 * random.NextDouble()).ToList()
+            );
+            var (least, best) = Enumerable
+                .Range(1, 7)
+                .Min(open => (Run.Solve(Text("ratio_sum", ratios, open)).Objective + Paid(open) ?? double.PositiveInfinity, open));
             var used = string.Join(" + ", charges.Select((charge, j) => $"{Run.Number(charge)}*used(x{j})"));
             if (Analyze(Text("ratio_sum", ratios, 7)) is not { Shape: SumShape smooth } analysis)
                 continue;
             var costs = (SumShape)Analyze(Text("fixed_charge", used, 7)).Shape!;
             var both = Run.Build(Text("ratio_sum", $"{ratios} + {used}", 7)).Problem;
             var shape = new SumShape(smooth.Linear.Plus(1, costs.Linear), [.. smooth.Terms, .. costs.Terms]);
-            var result = new Optimizer(new(both, analysis.Finding, analysis.Region, shape)).Solve(SolveMethod.BranchAndBound, new(Budget.Unlimited));
+            var result = new Optimizer(new(both, analysis.Finding, analysis.Region, shape)).Solve(
+                SolveMethod.BranchAndBound,
+                new(Budget.Unlimited)
+            );
             Assert.Equal(SolveStatus.Optimal, result.Status);
             Run.AssertClose(least, result.Objective, 1e-5, $"Seed {seed}");
             closed += best == 7 ? 0 : 1;
@@ -51,7 +59,12 @@ public class CombinedTermTests
             var (demand, setup) = (Enumerable.Range(0, 24).Select(_ => random.Next(20, 120)).ToArray(), random.Next(200, 600));
             var least = new double[demand.Length + 1];
             for (var end = 1; end <= demand.Length; end++)
-                least[end] = Enumerable.Range(0, end).Min(start => least[start] + setup + demand[start..end].Select((d, wait) => 2.0 * d * wait).Sum());
+            {
+                least[end] = Enumerable
+                    .Range(0, end)
+                    .Min(start => least[start] + setup + demand[start..end].Select((d, wait) => 2.0 * d * wait).Sum());
+            }
+
             var model = Run.Build(
                 $"""
                 model M : fixed_charge; set T = 1..24; param d[T] = [{string.Join(", ", demand)}]; var make[T] >= 0; var stock[T] >= 0;

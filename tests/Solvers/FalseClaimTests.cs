@@ -1,6 +1,5 @@
 using Plm.Solvers;
 using Plm.Solvers.Checking;
-using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
@@ -94,7 +93,9 @@ public class FalseClaimTests
                 var proof = RelaxationProof.Of(analysis.Statement);
                 var (lifting, rows, parts) = (proof.Lifting, proof.Lifting.Polyhedron.RowCount, new List<SearchProof.Part> { proof.Root });
                 List<Inequality?> further = [new BelowCutoff(), null];
-                further.AddRange(lifting.Products.SelectMany((_, k) => Enumerable.Range(0, 4).Select(c => new Plane(k, c < 2, c % 2 == 0))));
+                further.AddRange(
+                    lifting.Products.SelectMany((_, k) => Enumerable.Range(0, 4).Select(c => new Plane(k, c < 2, c % 2 == 0)))
+                );
                 for (var step = 0; step < 400; step++)
                     proof.Limit(AnyColumn(), step % 2 == 0, new LevelProof(Noise(random, 1)[0], Noise(random, rows)));
                 for (var step = 0; step < 300; step++)
@@ -102,7 +103,13 @@ public class FalseClaimTests
                     proof.Enter(parts[random.Next(parts.Count)]);
                     var (form, amounts) = (LinearForm.FromDense(Noise(random, lifting.Count), 1e4), Noise(random, 5));
                     var below = (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]);
-                    var reason = new Disjunction([(random.Next(rows), amounts[0])], LinearForm.Variable(AnyColumn()), below, (amounts[3], amounts[4]), further[^1] as Cut);
+                    var reason = new Disjunction(
+                        [(random.Next(rows), amounts[0])],
+                        LinearForm.Variable(AnyColumn()),
+                        below,
+                        (amounts[3], amounts[4]),
+                        further[^1] as Cut
+                    );
                     var cut = step % 2 == 0 ? proof.Admit(form, reason) : new Forged(form);
                     further = [.. further.Where(row => row is not Cut), cut];
                     var evidence = new Evidence(Noise(random, rows + further.Count), further);
@@ -135,14 +142,7 @@ public class FalseClaimTests
                     HospitalProof.Of(analysis.Statement, [terms[0] with { NumeratorConstant = 1 }, .. terms[1..]], orders, hospital.RowSign)
                 );
                 Assert.Null(
-                    HospitalProof.Of(
-                        analysis.Statement,
-                        terms,
-                        [([.. orders[0].Places.Reverse()], 1),
-                            .. orders[1..],
-                        ],
-                        hospital.RowSign
-                    )
+                    HospitalProof.Of(analysis.Statement, terms, [([.. orders[0].Places.Reverse()], 1), .. orders[1..]], hospital.RowSign)
                 );
                 var proof = HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign)!;
                 List<SearchProof.Part> parts = [proof.Root];
@@ -152,7 +152,9 @@ public class FalseClaimTests
                     proof.Bound(2 * random.NextDouble(), cutoff);
                     proof.Refute();
                     var department = random.Next(terms.Length);
-                    parts.AddRange(proof.Split(department, double.Lerp(proof.Lower[department], proof.Upper[department], random.NextDouble())));
+                    parts.AddRange(
+                        proof.Split(department, double.Lerp(proof.Lower[department], proof.Upper[department], random.NextDouble()))
+                    );
                 }
 
                 return proof;

@@ -68,7 +68,11 @@ public class FixedChargeTests
             if (Run.Build(text).Check(Budget.Unlimited).Analysis is not { Shape: SumShape } analysis)
                 continue;
             var (bare, context) = ((WithoutPointSearch?)null, new SolveContext(Budget.Unlimited, gap: 1e-9));
-            var claim = BranchAndCut.Solve(analysis.Statement, context, [(proof, tree) => bare = new(proof, new ChargeHandler(proof, tree))]);
+            var claim = BranchAndCut.Solve(
+                analysis.Statement,
+                context,
+                [(proof, tree) => bare = new(proof, new ChargeHandler(proof, tree))]
+            );
             var result = new ResultChecker(analysis.Statement, claim).Check();
             Run.AssertClose(optimum, result.Bound, 1e-7, text);
             Run.AssertClose(optimum, result.Objective, 1e-7, text);

@@ -38,11 +38,15 @@ internal static class ExportScaling
             ? new(form.Columns, [.. form.Coefficients[..^1], form.Coefficients[^1] / stretch], form.Constant)
             : form;
 
-    public static Polyhedron WithScaledRows(Polyhedron polyhedron, double[]? point) => WithRows(polyhedron, row =>
-        {
-            var factor = FactorOf(row.Form, point);
-            return new(row.Form.Times(factor), factor * row.Lower, factor * row.Upper);
-        });
+    public static Polyhedron WithScaledRows(Polyhedron polyhedron, double[]? point) =>
+        WithRows(
+            polyhedron,
+            row =>
+            {
+                var factor = FactorOf(row.Form, point);
+                return new(row.Form.Times(factor), factor * row.Lower, factor * row.Upper);
+            }
+        );
 
     public static Polyhedron WithRows(Polyhedron polyhedron, Func<LinearRow, LinearRow> change) =>
         Polyhedron

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Plm.Dsl.Data;
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

@@ -1,5 +1,4 @@
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 
 namespace Plm.Dsl.Formats;
 

@@ -30,7 +30,8 @@ internal sealed class ObjectiveShape
     /// <summary>The nonlinear operations, in the order of the text.</summary>
     public List<Call> Calls { get; } = [];
 
-    public bool HasOneDenominator => goal.Degree == Degree.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
+    public bool HasOneDenominator =>
+        goal.Degree == Degree.Ratios && !hasAffinePart && AreOne(Calls.Select(call => new[] { call.Parts[1] }));
 
     /// <summary>Whether the variables enter only through multiples of one linear form.</summary>
     public bool HasOneForm =>

@@ -55,7 +55,9 @@ internal sealed class Addition(Chained<Plan>[] terms) : Plan(DegreeOf(terms), [.
     public Chained<Plan>[] Terms { get; } = terms;
 
     private static Degree DegreeOf(Chained<Plan>[] terms) =>
-        terms.Max(item => item.Operand.Degree) is var widest && widest == Degree.OneRatio && terms.Count(item => !item.Operand.IsConstant) > 1
+        terms.Max(item => item.Operand.Degree) is var widest
+        && widest == Degree.OneRatio
+        && terms.Count(item => !item.Operand.IsConstant) > 1
             ? Degree.Ratios
             : widest;
 }

@@ -26,7 +26,8 @@ internal static class ResultWording
             (SolveStatus.Feasible, Caveat.NeedsClearance) =>
                 "The point is feasible, but the objective could not be bounded, because the denominator of "
                     + $"`{model.Source.Excerpt(result.Culprit < 0 ? model.ObjectivePlace : result.Culprit)}` can reach zero. Add a constraint that keeps it away from zero.",
-            (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat, model.Problem.Class)}.",
+            (SolveStatus.Feasible, var caveat) =>
+                $"The point is feasible but not proven optimal, because {Cause(caveat, model.Problem.Class)}.",
             (_, Caveat.Overflow) =>
                 "The objective at the best point is too large for a 64-bit number. Use larger units, or optimise its logarithm.",
             (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat, model.Problem.Class)}.",

@@ -118,7 +118,10 @@ internal sealed record NormalForm(LinearForm Linear, List<Fraction> Fractions, L
     }
 
     public SumShape AsSum(Sense sense) =>
-        new(Linear.Times((int)sense), [.. Fractions.Select(one => new RatioTerm(new(one.Numerator.Times((int)sense), one.Divisor.Form), one.Origin))]);
+        new(
+            Linear.Times((int)sense),
+            [.. Fractions.Select(one => new RatioTerm(new(one.Numerator.Times((int)sense), one.Divisor.Form), one.Origin))]
+        );
 
     public Monomial? AsMonomial() =>
         AsRatio() is { } ratio

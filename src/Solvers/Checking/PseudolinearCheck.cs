@@ -59,7 +59,13 @@ internal sealed class PseudolinearCheck(Subject subject)
 
     public NotPseudolinear Refute()
     {
-        var witness = new WitnessSearch(objective, interior!, hull!, ranges, [.. subject.Region.Guards, .. subject.Denominators.Guards]).Run();
+        var witness = new WitnessSearch(
+            objective,
+            interior!,
+            hull!,
+            ranges,
+            [.. subject.Region.Guards, .. subject.Denominators.Guards]
+        ).Run();
         return new(witness, witness is null ? subject.Normal.Culprit : Blame(witness), null, half);
     }
 

@@ -31,7 +31,10 @@ internal static class RatioSimplex
         var ray = rough is { Ending: RatioEnding.NotAttained, Direction: { } way } ? reduced.Values(way, isDirection: true) : null;
         var optimum = Minimize(engine, ratio, ray is not null && Feasibility.IsRay(whole, ray) ? ray : null);
         return optimum is { Point: null, Ending: RatioEnding.Stopped or RatioEnding.Stuck } && rough.Point is { } point
-            ? optimum with { Point = Dense.Clamp(reduced.Values(point, isDirection: false), whole.Lower, whole.Upper) }
+            ? optimum with
+            {
+                Point = Dense.Clamp(reduced.Values(point, isDirection: false), whole.Lower, whole.Upper),
+            }
             : optimum;
     }
 

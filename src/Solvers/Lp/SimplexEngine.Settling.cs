@@ -1,5 +1,4 @@
 using Plm.Solvers.Lp.Simplex;
-using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 

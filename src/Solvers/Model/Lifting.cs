@@ -34,7 +34,8 @@ internal record Lifting(
     public Column[] Charged { get; } = [.. Enumerable.Range(0, Charge.Length).Where(j => Charge[j] > 0).Select(j => new Column(j))];
 
     /// <summary>The cost of the columns and the indicators.</summary>
-    public LinearForm WholeCost => Cost.Plus(1, new([.. Charged.Select(j => IndicatorOf(j).Index)], [.. Charged.Select(j => Charge[j])], 0));
+    public LinearForm WholeCost =>
+        Cost.Plus(1, new([.. Charged.Select(j => IndicatorOf(j).Index)], [.. Charged.Select(j => Charge[j])], 0));
 
     public static Lifting Of(Problem problem, Region region, SumShape shape)
     {

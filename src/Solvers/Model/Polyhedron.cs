@@ -135,13 +135,7 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, SparseMatrix R
     }
 
     public Polyhedron WithOnlyRows(List<int> rows) =>
-        new(
-            Lower,
-            Upper,
-            Rows.Only(rows),
-            [.. rows.ConvertAll(i => RowLower[i])],
-            [.. rows.ConvertAll(i => RowUpper[i])]
-        );
+        new(Lower, Upper, Rows.Only(rows), [.. rows.ConvertAll(i => RowLower[i])], [.. rows.ConvertAll(i => RowUpper[i])]);
 
     /// <summary>Adds variables at the end, which no present row mentions.</summary>
     public Polyhedron WithVariables(double[] lower, double[] upper) =>

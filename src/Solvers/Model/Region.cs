@@ -36,7 +36,8 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
             return Guards.Reverse().Any(guard => form.ProportionTo(guard) > 0);
 
         // A copy of this record may have other guards.
-        var known = index is { } kept && ReferenceEquals(kept.Guards, Guards) ? kept : index = new(Guards, Guards.Reverse().ToLookup(KeyOf));
+        var known =
+            index is { } kept && ReferenceEquals(kept.Guards, Guards) ? kept : index = new(Guards, Guards.Reverse().ToLookup(KeyOf));
         return known.ByColumns[KeyOf(form)].Any(guard => form.ProportionTo(guard) > 0);
 
         static (int, int, int) KeyOf(LinearForm form) => form.IsConstant ? default : (form.Count, form.Columns[0], form.Columns[^1]);

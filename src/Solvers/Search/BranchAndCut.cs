@@ -39,7 +39,10 @@ internal sealed class BranchAndCut
     private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms)
     {
         (this.proof, this.tree, this.terms, relaxation, points) = (proof, tree, terms, new(proof, terms, tree.Budget), new(tree));
-        (brancher, cuts) = (new(proof, relaxation, tree.Best), new(new(terms, relaxation.Engine.Scaling.ColumnUnit), relaxation, tree.Best));
+        (brancher, cuts) = (
+            new(proof, relaxation, tree.Best),
+            new(new(terms, relaxation.Engine.Scaling.ColumnUnit), relaxation, tree.Best)
+        );
         points.Watch(relaxation.Engine, proof.Lifting.Region);
     }
 
@@ -61,7 +64,10 @@ internal sealed class BranchAndCut
         if (tree.Best.Point is null && Opening.Of(tree, engine, engine.Settle(relaxation.Load().Solve())).Ending is { } ending)
             return ending;
         engine.KeepsPoints = false;
-        return tree.Run(Explore, () => BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length));
+        return tree.Run(
+            Explore,
+            () => BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length)
+        );
     }
 
     private void Explore(TreeNode first)

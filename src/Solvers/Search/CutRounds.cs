@@ -24,13 +24,15 @@ internal sealed class CutRounds(CutPool pool, Relaxation relaxation, Incumbent b
     private int poorRounds;
     private double last;
 
-    public void Begin(int depthOfPart) => (depth, rounds, poorRounds, last, parts) = (depthOfPart, 0, 0, double.NegativeInfinity, parts + 1);
+    public void Begin(int depthOfPart) =>
+        (depth, rounds, poorRounds, last, parts) = (depthOfPart, 0, 0, double.NegativeInfinity, parts + 1);
 
     /// <summary>Takes the relaxation's point and value, and returns whether it has added cuts.</summary>
     public bool Round(double[] point, double value)
     {
         (poorRounds, last) = (value - last < WorthARound * (best.Cost - value) ? poorRounds + 1 : 0, value);
-        var isDue = depth == 0 ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds : rounds == 0 && depth % PoolEvery == 0 && parts >= FewParts;
+        var isDue =
+            depth == 0 ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds : rounds == 0 && depth % PoolEvery == 0 && parts >= FewParts;
         if (!isDue)
             return false;
         if (pool.Separate(point, findsNew: depth % NewEvery == 0, depth == 0 ? CutsAtRoot : CutsInTree) is not [_, ..] cuts)

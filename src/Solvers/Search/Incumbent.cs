@@ -54,8 +54,13 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
         var cost = CostAt(candidate);
         if (!(cost + (Tie * Math.Abs(cost)) < PointCost))
             return true;
-        if (!Feasibility.Holds(statement.Problem, statement.Region, candidate) || !Feasibility.Holds(statement.Region.Polyhedron, candidate))
+        if (
+            !Feasibility.Holds(statement.Problem, statement.Region, candidate) || !Feasibility.Holds(statement.Region.Polyhedron, candidate)
+        )
+        {
             return false;
+        }
+
         Take(cost, statement.MagnitudeAt(Objective, candidate), () => candidate);
         return true;
     }
@@ -72,8 +77,16 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
     /// <summary>Takes a way that leaves the model, from a point of it.</summary>
     public void OfferLimit(double[] start, Approach approach)
     {
-        if (Way.LimitOf(statement, start, approach) is not var (value, _) || !double.IsFinite(value) || !IsDefinedAt(start) || !Offer(start))
+        if (
+            Way.LimitOf(statement, start, approach) is not var (value, _)
+            || !double.IsFinite(value)
+            || !IsDefinedAt(start)
+            || !Offer(start)
+        )
+        {
             return;
+        }
+
         var (limit, magnitude) = (sense * value, statement.MagnitudeAt(Objective, start));
         if (limit >= Cost - (Tie * magnitude) || !Feasibility.Holds(statement.Problem, statement.Region, start))
             return;

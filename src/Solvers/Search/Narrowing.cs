@@ -20,7 +20,14 @@ internal sealed class Narrowing : IDisposable
     private readonly Budget budget;
     private readonly double cutoff;
 
-    public Narrowing(RelaxationProof proof, Relaxation relaxation, IEnumerable<Column> columns, double[] point, double cutoff, Budget budget)
+    public Narrowing(
+        RelaxationProof proof,
+        Relaxation relaxation,
+        IEnumerable<Column> columns,
+        double[] point,
+        double cutoff,
+        Budget budget
+    )
     {
         (this.proof, this.relaxation, this.cutoff, this.budget, home) = (proof, relaxation, cutoff, budget, relaxation.Save());
         seen = columns.ToDictionary(column => column, column => (Interval)point[column]);
@@ -32,7 +39,8 @@ internal sealed class Narrowing : IDisposable
     public bool IsOver { get; private set; }
 
     public bool IsReached(Column column, bool upwards) =>
-        proof.RangeOf(column) is var (low, high) && (upwards ? high - seen[column].High : seen[column].Low - low) <= Reached * (high - low)
+        proof.RangeOf(column) is var (low, high)
+        && (upwards ? high - seen[column].High : seen[column].Low - low) <= Reached * (high - low)
         && double.IsFinite(high - low);
 
     /// <summary>The end keeps the column's slack, and this share of its own value. Returns the share of the range that has gone.</summary>

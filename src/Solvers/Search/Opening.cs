@@ -1,6 +1,5 @@
 using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Search;

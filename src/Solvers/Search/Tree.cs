@@ -64,7 +64,12 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
     {
         var bound = proof.Least.Value;
         Announce(bound, share: 0);
-        var claim = new Claim(SolveStatus.Feasible) { Point = Best.Point, Caveat = caveat, Search = proof };
+        var claim = new Claim(SolveStatus.Feasible)
+        {
+            Point = Best.Point,
+            Caveat = caveat,
+            Search = proof,
+        };
         return caveat != Caveat.None && bound < Best.Cutoff ? claim
             : Best.Limit is var (start, approach) ? claim with { Status = SolveStatus.NotAttained, Point = start, Approach = approach }
             : claim with { Status = SolveStatus.Optimal };

@@ -26,7 +26,9 @@ internal static class Feasibility
     public static bool Holds(Problem problem, Region region, double[] point) =>
         IsWithin(point, problem.Lower, problem.Upper)
         && region.Guards.All(guard => guard.SnappedAt(point) > 0)
-        && problem.Constraints.All(constraint => (constraint.Lower < constraint.Upper && IsWellWithin(constraint, point)) || Meets(constraint, point));
+        && problem.Constraints.All(constraint =>
+            (constraint.Lower < constraint.Upper && IsWellWithin(constraint, point)) || Meets(constraint, point)
+        );
 
     /// <summary>Whether the point is in a polyhedron, which takes in the points where a denominator is zero.</summary>
     public static bool Holds(Polyhedron polyhedron, double[] point)
@@ -82,10 +84,15 @@ internal static class Feasibility
     /// <summary>Most constraints hold by far more than plain sums could be off by.</summary>
     private static bool IsWellWithin(Constraint constraint, double[] point)
     {
-        var ((top, topTerms), (bottom, bottomTerms)) = (constraint.Body.Measure(point), constraint.Denominator?.Form.Measure(point) ?? (1, 1));
+        var ((top, topTerms), (bottom, bottomTerms)) = (
+            constraint.Body.Measure(point),
+            constraint.Denominator?.Form.Measure(point) ?? (1, 1)
+        );
         var value = top / bottom;
         var doubt = Tolerances.Feasibility * (topTerms + (Math.Abs(value) * bottomTerms)) / Math.Abs(bottom);
-        return Math.Abs(bottom) > Tolerances.Feasibility * bottomTerms && value - doubt >= constraint.Lower && value + doubt <= constraint.Upper;
+        return Math.Abs(bottom) > Tolerances.Feasibility * bottomTerms
+            && value - doubt >= constraint.Lower
+            && value + doubt <= constraint.Upper;
     }
 
     private static bool Meets(Constraint constraint, double[] point)

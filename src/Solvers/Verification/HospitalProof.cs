@@ -34,7 +34,8 @@ internal sealed class HospitalProof : SearchProof
         if (statement.Shape is not SumShape { HasOnlyRatios: true } shape || OneRowForm.Of(statement.Region.Polyhedron) is not { } box)
             return null;
         var (count, row) = (box.VariableCount, box.Rows.Form(0));
-        var (least, greatest) = box.RowLower[0] == box.RowUpper[0] ? (box.RowLower[0], box.RowUpper[0]) : row.RangeOver(box.Lower, box.Upper);
+        var (least, greatest) =
+            box.RowLower[0] == box.RowUpper[0] ? (box.RowLower[0], box.RowUpper[0]) : row.RangeOver(box.Lower, box.Upper);
         double[] upper = [.. box.Upper, Math.Min(greatest, box.RowUpper[0])],
             lower = [.. box.Lower, Math.Min(upper[^1], Math.Max(least, box.RowLower[0]))];
         var (linear, weights, outlines) = (new double[count + 1], new double[count + 1], new Outline[terms.Length][]);
@@ -98,8 +99,13 @@ internal sealed class HospitalProof : SearchProof
                     : kept;
             }
 
-            if (kept is { IsDefined: true } && Narrow(new(new(b), IsUpper: false, kept.Value.Low)) | Narrow(new(new(b), IsUpper: true, kept.Value.High)))
+            if (
+                kept is { IsDefined: true }
+                && Narrow(new(new(b), IsUpper: false, kept.Value.Low)) | Narrow(new(new(b), IsUpper: true, kept.Value.High))
+            )
+            {
                 GiveUp(cutoff);
+            }
         }
     }
 

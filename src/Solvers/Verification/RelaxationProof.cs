@@ -120,8 +120,15 @@ internal sealed class RelaxationProof : SearchProof
     public Cut? Admit(LinearForm form, Disjunction reason)
     {
         var whole = reason.Whole;
-        if (!double.IsInteger(whole.Constant) || !whole.Coefficients.All(double.IsInteger) || whole.Columns.Any(j => j < Lifting.ColumnCount))
+        if (
+            !double.IsInteger(whole.Constant)
+            || !whole.Coefficients.All(double.IsInteger)
+            || whole.Columns.Any(j => j < Lifting.ColumnCount)
+        )
+        {
             return null;
+        }
+
         var holdsAtZero = double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && whole.Coefficients.All(a => a > 0);
         Start(reason.Below.OfRows, holdsAtZero ? 0 : reason.Below.OfWhole, whole);
         Subtract(reason.Earlier, -1, double.NaN);
@@ -217,8 +224,15 @@ internal sealed class RelaxationProof : SearchProof
             if (variable >= count && sum.TermsOf(j) != 0)
                 continue;
             var term = charge[j] == 0 ? sum.FloorOf(j, box.Lower[j], box.Upper[j]) : IfPaid(j, box);
-            if (charge[j] > 0 && Lifting.IndicatorOf(j) is var y && (box.Upper[y] == 0 || (box.Lower[y] == 0 && term.Value >= 0) || closed.Contains(y)))
+            if (
+                charge[j] > 0
+                && Lifting.IndicatorOf(j) is var y
+                && (box.Upper[y] == 0 || (box.Lower[y] == 0 && term.Value >= 0) || closed.Contains(y))
+            )
+            {
                 continue;
+            }
+
             total.Add(term.Value);
             terms += term.Terms;
         }

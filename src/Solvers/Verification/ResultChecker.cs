@@ -53,7 +53,11 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         var (bound, isClosed) = statement.Shape switch
         {
             PseudolinearShape shape when claim.Level is { } proof => ByLevel(shape, proof, point, value),
-            ConvexShape when tangent is not null => Compare(value, tangent.Floor(sense * value), Tolerances.ExactGap * statement.MagnitudeAt(tape, point)),
+            ConvexShape when tangent is not null => Compare(
+                value,
+                tangent.Floor(sense * value),
+                Tolerances.ExactGap * statement.MagnitudeAt(tape, point)
+            ),
             _ => BySearch(value, point),
         };
         if (claim.Status != SolveStatus.Optimal || !isClosed)

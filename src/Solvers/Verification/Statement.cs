@@ -34,7 +34,12 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
         var slice = region.Polyhedron.LimitsThroughOrigin().With(new LinearRow(total.Build(), 1, 1));
         var lifted = new Constraint(LinearForm.Zero, 0, 0);
         return new(
-            problem with { Lower = slice.Lower, Upper = slice.Upper, Constraints = [.. problem.Constraints.Select(_ => lifted)] },
+            problem with
+            {
+                Lower = slice.Lower,
+                Upper = slice.Upper,
+                Constraints = [.. problem.Constraints.Select(_ => lifted)],
+            },
             new(slice, [.. region.Rows, new(problem.Constraints.Count, null)], [.. region.Guards.Where(guard => guard.Constant == 0)]),
             shape
         )

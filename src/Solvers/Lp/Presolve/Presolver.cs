@@ -1,4 +1,3 @@
-using Plm.Solvers.Lp.Simplex;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 

@@ -1,5 +1,4 @@
 using Plm.Solvers.Checking;
-using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
@@ -61,7 +60,8 @@ internal sealed class AllocationSolver
         select new Method(
             name,
             "the class allocation",
-            analysis => analysis.Shape is AllocationShape shape ? (context, _) => new AllocationSolver(analysis, shape, context).Solve(name) : null
+            analysis =>
+                analysis.Shape is AllocationShape shape ? (context, _) => new AllocationSolver(analysis, shape, context).Solve(name) : null
         );
 
     public Claim Solve(SolveMethod method)

@@ -1,5 +1,3 @@
-using Plm.Solvers.Terms.Charges;
-
 namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>

@@ -1,7 +1,3 @@
-using Plm.Solvers.Search;
-using Plm.Solvers.Terms.Charges;
-using Plm.Solvers.Verification;
-
 namespace Plm.Solvers.Methods.Allocation;
 
 /// <summary>

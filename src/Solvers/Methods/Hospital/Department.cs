@@ -1,6 +1,5 @@
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
-using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods.Hospital;

@@ -21,8 +21,14 @@ internal sealed record HospitalStructure(BudgetBox Box, Department[] Departments
     /// <summary>Looks only at the numbers, so it does not matter how the model was written.</summary>
     public static HospitalStructure? Recognize(Analysis analysis)
     {
-        if (analysis.Shape is not SumShape { HasOnlyRatios: true, Terms.Count: > 0 } shape || OneRowForm.Of(analysis.Region.Polyhedron) is not { } polyhedron)
+        if (
+            analysis.Shape is not SumShape { HasOnlyRatios: true, Terms.Count: > 0 } shape
+            || OneRowForm.Of(analysis.Region.Polyhedron) is not { } polyhedron
+        )
+        {
             return null;
+        }
+
         var box = new BudgetBox(polyhedron);
         var first = shape.Ratios[0].Ratio.Denominator;
         var rowSign = box.Weight[first.Columns[0]] * first.Coefficients[0] < 0 ? -1 : 1;

@@ -39,7 +39,11 @@ internal sealed class PseudolinearSolver
 
         ratio = isNormalized ? Ratio.Of(minimized.Numerator) : minimized;
         engine = new(region.Polyhedron, context.Budget, minimized.Guide);
-        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context) { LastPhase = isRelaxation ? 1 : 2, OfRatio = ValueAt };
+        engine.Listener = new PivotReporter(engine, analysis.Problem, region, context)
+        {
+            LastPhase = isRelaxation ? 1 : 2,
+            OfRatio = ValueAt,
+        };
     }
 
     public static IEnumerable<Method> Methods =>

@@ -29,7 +29,10 @@ internal static class WorkingRows
         for (var round = 0; round < MostRounds; round++)
         {
             var part = new Region(region.Polyhedron.WithOnlyRows(rows), rows.ConvertAll(i => region.Rows[i]), ownGuard);
-            var claim = new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(SolveMethod.Simplex, subset.Start);
+            var claim = new PseudolinearSolver(analysis with { Region = part }, shape, context, isRelaxation: true).Solve(
+                SolveMethod.Simplex,
+                subset.Start
+            );
             if (claim is not { Status: SolveStatus.Optimal, Point: { } point, Basis: { } basis })
                 return null;
             var broken = MostBroken(region.Polyhedron, point, rows);

@@ -42,11 +42,12 @@ internal static class VertexSearch
     /// <summary>The methods go from vertex to vertex, so the objective must be defined at each.</summary>
     private static bool Fits(Analysis analysis) =>
         analysis
-            is {
-                Shape: PseudolinearShape or SumShape { HasOnlyRatios: true, Terms.Count: > 0 },
-                Problem.Constraints.Count: 1,
-                Region: { Guards.Count: 0, Polyhedron.IsBoxWithOneRow: true },
-            };
+            is
+        {
+            Shape: PseudolinearShape or SumShape { HasOnlyRatios: true, Terms.Count: > 0 },
+            Problem.Constraints.Count: 1,
+            Region: { Guards.Count: 0, Polyhedron.IsBoxWithOneRow: true },
+        };
 
     private static Claim Run(Analysis analysis, SolveMethod method, SolveContext context)
     {

@@ -17,7 +17,14 @@ internal static class Capacities
     private const double Margin = 1e-6;
 
     /// <summary>Pushes charged columns as far as they go among the points that may cost no more than one that is known.</summary>
-    public static void Tighten(RelaxationProof proof, ChargedProgram program, Relaxation relaxation, double[] point, double cost, Budget budget)
+    public static void Tighten(
+        RelaxationProof proof,
+        ChargedProgram program,
+        Relaxation relaxation,
+        double[] point,
+        double cost,
+        Budget budget
+    )
     {
         var (units, failures) = (program.Units.ColumnUnit, 0);
         var cutoff = cost + (Margin * (Math.Abs(cost) + Math.Abs(program.Cost.Constant)));

@@ -69,7 +69,9 @@ internal sealed class ChargeCuts
     /// <summary>A slight term would make a poor pivot. It is left out, and the proof makes up for that in the constant if it can.</summary>
     private LinearForm WithoutSlightTerms(LinearForm cut)
     {
-        var sizes = cut.Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < program.ColumnCount ? program.Units.ColumnUnit[j] : 1)).ToList();
+        var sizes = cut
+            .Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < program.ColumnCount ? program.Units.ColumnUnit[j] : 1))
+            .ToList();
         var (floor, kept) = (LeastTerm * sizes.DefaultIfEmpty().Max(), new LinearFormBuilder());
         for (var k = 0; k < cut.Count; k++)
             kept.Add(sizes[k] >= floor ? cut.Coefficients[k] : 0, cut.Columns[k]);

@@ -22,7 +22,8 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
 
     private ChargeCuts Cuts => field ??= new(proof, program, tree.Budget);
 
-    public static TermHandler? Of(RelaxationProof proof, Tree tree) => proof.Lifting.Charged.Length == 0 ? null : new ChargeHandler(proof, tree);
+    public static TermHandler? Of(RelaxationProof proof, Tree tree) =>
+        proof.Lifting.Charged.Length == 0 ? null : new ChargeHandler(proof, tree);
 
     public override Claim? Prepare()
     {
@@ -38,7 +39,10 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
     }
 
     public override FurtherRow? RowFor(Column column) =>
-        column >= program.ColumnCount && program.ChargedBy(column) is var z && proof.RootUpperOf(z) is > 0 and var most && !program.IsFar(z, most)
+        column >= program.ColumnCount
+        && program.ChargedBy(column) is var z
+        && proof.RootUpperOf(z) is > 0 and var most
+        && !program.IsFar(z, most)
             ? new(LinearRow.AtMost(new([z, column], [1, -program.ReachOf(z, most)], 0), 0), null, Partner: column)
             : null;
 

@@ -1,7 +1,6 @@
 using Plm.Solvers.Lp;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Search;
-using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Terms.Charges;
 
@@ -91,7 +90,8 @@ internal sealed class ChargedVertex(ChargedProgram program, SimplexEngine engine
             reader.Offer(engine);
     }
 
-    private static int Switch(double value, double step) => (value + step > PointReader.Slight ? 1 : 0) - (value > PointReader.Slight ? 1 : 0);
+    private static int Switch(double value, double step) =>
+        (value + step > PointReader.Slight ? 1 : 0) - (value > PointReader.Slight ? 1 : 0);
 
     private void Evaluate()
     {

@@ -38,7 +38,9 @@ internal sealed class FixedChargeClass()
         return
         [
             .. subject
-                .Region.Rows.Where(row => row.Multiplier is { Constant: 0 } form && form.Columns.All(charged.Contains) && subject.Region.IsGuard(form))
+                .Region.Rows.Where(row =>
+                    row.Multiplier is { Constant: 0 } form && form.Columns.All(charged.Contains) && subject.Region.IsGuard(form)
+                )
                 .Take(MostForcingRatios)
                 .Where(row => subject.Ranges.Least(Ratio.Of(row.Multiplier!)) is { Value: <= 0 })
                 .Select(row => row.Constraint),

@@ -1,5 +1,4 @@
 using Plm.Solvers.Model;
-using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Terms.Charges;
 

@@ -120,10 +120,7 @@ internal sealed class PointSearch
         }
 
         // The best temperature depends on the problem, so each round draws one from half to twice the usual.
-        annealing.Run(
-            (int)(stepsForEachRow * (1 + vertex.Engine.RowCount)),
-            temperature * Math.Pow(2, (2 * random.NextDouble()) - 1)
-        );
+        annealing.Run((int)(stepsForEachRow * (1 + vertex.Engine.RowCount)), temperature * Math.Pow(2, (2 * random.NextDouble()) - 1));
         stepsForEachRow = Math.Min(MostSteps, Lengthening * stepsForEachRow);
         swift.Descend();
     }

@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 

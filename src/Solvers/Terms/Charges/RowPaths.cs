@@ -65,8 +65,15 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
             var (above, below) = (point[j] - program.Polyhedron.Lower[j], (share * upper[j]) - point[j]);
             var harm = above < below ? -a * above : a * below;
             var mayCross = program.Charge[j] > 0 ? crossesCharges : taken[0].Count <= LongestRow;
-            if (harm > record && mayCross && Math.Min(above, below) > PointReader.Slight * program.Units.ColumnUnit[j] && Binding(j, a) is { } found)
+            if (
+                harm > record
+                && mayCross
+                && Math.Min(above, below) > PointReader.Slight * program.Units.ColumnUnit[j]
+                && Binding(j, a) is { } found
+            )
+            {
                 (next, record) = ((j, found), harm);
+            }
         }
 
         return next;
@@ -75,7 +82,9 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
         Side? Binding(int j, double a) =>
             sidesWith[j]
                 .FirstOrDefault(side =>
-                    a * side.Form.CoefficientOf(j) < 0 && !taken.Contains(side.Form, ParallelForms.Comparer) && side.Form.SnappedAt(point) >= 0
+                    a * side.Form.CoefficientOf(j) < 0
+                    && !taken.Contains(side.Form, ParallelForms.Comparer)
+                    && side.Form.SnappedAt(point) >= 0
                 );
     }
 }

@@ -33,7 +33,9 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     private readonly Product[] products = proof.Lifting.Products;
     private readonly Plane[] planes =
     [
-        .. proof.Lifting.Products.SelectMany((_, k) => new Plane[] { new(k, false, false), new(k, true, true), new(k, false, true), new(k, true, false) }),
+        .. proof.Lifting.Products.SelectMany(
+            (_, k) => new Plane[] { new(k, false, false), new(k, true, true), new(k, false, true), new(k, true, false) }
+        ),
     ];
 
     private readonly RatioRanges ranges = new(proof, tree);
@@ -44,7 +46,8 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
 
     private IEnumerable<Column> Columns => products.SelectMany(product => new[] { product.Value, product.Denominator });
 
-    public static TermHandler? Of(RelaxationProof proof, Tree tree) => proof.Lifting.Products.Length == 0 ? null : new RatioHandler(proof, tree);
+    public static TermHandler? Of(RelaxationProof proof, Tree tree) =>
+        proof.Lifting.Products.Length == 0 ? null : new RatioHandler(proof, tree);
 
     public override Claim? Prepare()
     {
@@ -58,7 +61,11 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     public override IEnumerable<FurtherRow> Rows() =>
         from plane in planes
         let product = products[plane.Product]
-        let form = new LinearForm([product.Value, product.Denominator, product.Numerator], [sizes[product.Denominator], sizes[product.Value], 1], 0)
+        let form = new LinearForm(
+            [product.Value, product.Denominator, product.Numerator],
+            [sizes[product.Denominator], sizes[product.Value], 1],
+            0
+        )
         select new FurtherRow(LinearRow.AtLeast(form, double.NegativeInfinity), plane);
 
     /// <summary>To beat the cutoff, each ratio must make up what the linear term and the other ratios cannot.</summary>
@@ -125,7 +132,10 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
 
     public override Claim Finish(Claim claim) =>
         claim is { Status: SolveStatus.Optimal, Point: { } point } && proof.Statement.Sum.HasOnlyRatios
-            ? claim with { Multipliers = ranges.MultipliersAt(point) }
+            ? claim with
+            {
+                Multipliers = ranges.MultipliersAt(point),
+            }
             : claim;
 
     /// <summary>Whether an end of a range is too far off for a plane, whose other terms it would swamp.</summary>

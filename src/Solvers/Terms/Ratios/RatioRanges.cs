@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
@@ -59,7 +58,9 @@ internal sealed class RatioRanges
     public IEnumerable<(Column Column, double Size, double Usual)> Scales()
     {
         var (units, best) = (engine.Scaling.ColumnUnit, tree.Best.Point ?? inside);
-        var isFar = shape.Ratios.Any(term => term.Ratio.Denominator.At(best) > SimplexTolerances.Far * term.Ratio.Denominator.MagnitudeAt(inside));
+        var isFar = shape.Ratios.Any(term =>
+            term.Ratio.Denominator.At(best) > SimplexTolerances.Far * term.Ratio.Denominator.MagnitudeAt(inside)
+        );
         double[][] known = isFar ? [inside] : [best, inside];
         var total = shape.MagnitudeAt(known[0]);
         foreach (var ((ratio, _), r, s, _) in proof.Lifting.Products)

@@ -19,7 +19,10 @@ internal sealed class RatioSumClass() : ProblemClass(ModelClass.RatioSum, "an af
             return proof;
         var normal = subject.Normal;
         return normal.IsRatioSum
-            ? (new ShapeProof(normal.Fractions.Count, "ratio", " of affine terms, and no denominator changes sign"), normal.AsSum(subject.Problem.Sense))
+            ? (
+                new ShapeProof(normal.Fractions.Count, "ratio", " of affine terms, and no denominator changes sign"),
+                normal.AsSum(subject.Problem.Sense)
+            )
             : check.ProveInside() ?? (new OutsideClass(normal.Culprit, null), null);
     }
 }

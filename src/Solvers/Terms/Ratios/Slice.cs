@@ -18,14 +18,19 @@ internal static class Slice
         if (statement.Shape is not SumShape { IsScaleFree: true, Ratios: [_, ..] ratios } || !polyhedron.HoldsOrigin)
             return solve(statement);
         var engine = new SimplexEngine(polyhedron, budget, ratios[0].Ratio.Denominator);
-        var (inside, obstacle) = new DefinedPoints(region.Guards, engine.Scaling, budget).Enter(polyhedron, new double[engine.VariableCount]);
+        var (inside, obstacle) = new DefinedPoints(region.Guards, engine.Scaling, budget).Enter(
+            polyhedron,
+            new double[engine.VariableCount]
+        );
         if (inside is null)
             return DefinedPoints.Undefined(polyhedron, obstacle!, budget);
         var claim = solve(statement.Sliced([.. ratios.Select(term => 1 / term.Ratio.Denominator.At(inside))]));
         claim = polyhedron.IsCone ? claim : ShrunkInto(polyhedron, claim);
 
         // On a cone the optimum jumps when a linear limit moves at all, so it has no duals if one binds.
-        var multipliers = claim is { Status: SolveStatus.Optimal, Point: { } point } ? Multipliers.At(point, statement.Problem, engine) : null;
+        var multipliers = claim is { Status: SolveStatus.Optimal, Point: { } point }
+            ? Multipliers.At(point, statement.Problem, engine)
+            : null;
         var hasRates = multipliers?.Where((y, i) => y != 0 && region.Rows[i].Multiplier is null).Any() is false;
         return claim with { Multipliers = hasRates ? multipliers : null };
     }
@@ -38,6 +43,7 @@ internal static class Slice
         var (point, end) = (Shrunk(claim.Point), claim.Approach?.End ?? claim.Approach?.Direction);
         return claim with { Point = point, Approach = end is null ? null : Approach.Between(point, Shrunk(end)) };
 
-        double[] Shrunk(double[] direction) => Dense.Moved(new double[direction.Length], Math.Min(1, polyhedron.Reach(direction) / 2), direction);
+        double[] Shrunk(double[] direction) =>
+            Dense.Moved(new double[direction.Length], Math.Min(1, polyhedron.Reach(direction) / 2), direction);
     }
 }
