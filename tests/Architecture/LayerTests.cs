@@ -52,7 +52,7 @@ public partial class LayerTests
         var uses = (
             from type in types
             from target in type.Dependencies.Select(dependency => dependency.Target)
-            where PlaceOf(type.Namespace.FullName) is not null && PlaceOf(target.Namespace.FullName) is not null
+            where PlaceOf(type.Namespace.FullName) is not null && PlaceOf(target.Namespace?.FullName ?? "") is not null
             select (From: type, To: target)
         ).ToList();
         Assert.True(uses.Count > 1000, $"{uses.Count}");

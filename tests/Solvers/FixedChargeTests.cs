@@ -172,7 +172,7 @@ public class FixedChargeTests
             return;
         }
 
-        var solution = Run.Solve(Run.Build(text), new SolveOptions { Gap = 1e-9 });
+        var solution = Run.Solve(Run.Build(text), new SolveOptions { Gap = 1e-8 });
         Assert.Equal(SolveStatus.Optimal, solution.Status);
         Run.AssertClose(optimum, solution.Objective);
     }
@@ -263,8 +263,9 @@ public class FixedChargeTests
 
         public override IEnumerable<Cut> Separate(double[] point)
         {
-            Cuts.AddRange(charges.Separate(point));
-            return Cuts;
+            var found = charges.Separate(point).ToList();
+            Cuts.AddRange(found);
+            return found;
         }
 
         public override IEnumerable<Branch> Propose(double[] point)

@@ -100,7 +100,7 @@ internal sealed class BranchAndCut
         {
             // Bound the part.
             terms.ForEach(term => term.Propagate());
-            var (narrowings, outcome) = (proof.Narrowings, Bound(isExact));
+            var (narrowings, outcome) = (proof.Narrowings, tree.Budget.IsSpent ? SimplexOutcome.Stopped : Bound(isExact));
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
                 return Leave(node, outcome);
             if (round == 0 && node.Descent is not null)

@@ -19,6 +19,7 @@ internal sealed class Refinement(Basis basis, ScaledCosts costs)
     /// <summary>Magnified costs stop here, since a variable that dear stays where it is.</summary>
     private const double Dearest = 1e6;
 
+    /// <summary>Relative: below these a number may be a trace. The likeliest comes first, and then finer and coarser ones in turn.</summary>
     private static readonly double[] Thresholds = [1e-14, 1e-24, 1e-12, 1e-18, 1e-10];
 
     private readonly PreciseSolver solver = basis.Precise;

@@ -105,7 +105,7 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
                 taken += narrowing.Push(column, upwards);
         }
 
-        return narrowing.IsOver || taken > WorthAnotherRound * 2 * products.Length;
+        return tree.IsDone || taken > WorthAnotherRound * 2 * products.Length;
     }
 
     /// <summary>Splits the ratio that the relaxation underrates most, in whichever of its two ranges has shrunk less.</summary>
