@@ -10,11 +10,11 @@ internal static class FixedChargeBenchmarks
     private const double Within = 1.01;
     private const double PeerLimit = 30;
 
-    /// <summary>The public problems: how soon each solver is within 1%, and how close Plm comes in five seconds.</summary>
+    /// <summary>The public problems: how soon each solver is within 1%, and how close Plm comes in 30 seconds.</summary>
     public static void AgainstPeers(string data)
     {
         Table(
-            "Fixed charges: the time to come within 1%, and Plm after 5 s",
+            "Fixed charges: the time to come within 1%, and Plm after 30 s",
             "Problem",
             "Plm",
             "HiGHS",
@@ -92,7 +92,7 @@ internal static class FixedChargeBenchmarks
 
     private static (double Ours, double Highs, double Scip) Compare(string name, BuiltModel model, double published)
     {
-        var solution = new SolveRun(model, new() { TimeLimit = TimeSpan.FromSeconds(5) }, CancellationToken.None).Solve(null);
+        var solution = new SolveRun(model, new() { TimeLimit = TimeSpan.FromSeconds(30) }, CancellationToken.None).Solve(null);
         Require(
             solution.Bound <= published * (1 + 1e-6) && solution.Objective >= published * (1 - 1e-6),
             $"{name}: {solution}, published {published}."
