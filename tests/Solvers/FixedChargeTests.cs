@@ -253,7 +253,7 @@ public class FixedChargeTests
 
         public bool HasBranched { get; private set; }
 
-        public override FurtherRow? RowFor(Column column) => charges.RowFor(column);
+        public override FurtherRow? RowFor(Column indicator) => charges.RowFor(indicator);
 
         public override void Relax(Relaxation relaxation) => charges.Relax(relaxation);
 

@@ -33,7 +33,7 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
     public bool IsGuard(LinearForm form)
     {
         if (++asked <= FewQuestions)
-            return Guards.Reverse().Any(guard => form.ProportionTo(guard) > 0);
+            return Enumerable.Range(1, Guards.Count).Any(k => form.ProportionTo(Guards[^k]) > 0);
 
         // A copy of this record may have other guards.
         var known =

@@ -48,7 +48,13 @@ internal sealed class CutPool(IReadOnlyList<TermHandler> terms, double[] units)
         return chosen.ConvertAll(entry => entry.Cut);
     }
 
-    private double NormOf(LinearForm form) => Math.Sqrt(form.Columns.Zip(form.Coefficients, (j, a) => a * units[j]).Sum(a => a * a));
+    private double NormOf(LinearForm form)
+    {
+        var sum = 0.0;
+        for (var k = 0; k < form.Count; k++)
+            sum += form.Coefficients[k] * units[form.Columns[k]] * form.Coefficients[k] * units[form.Columns[k]];
+        return Math.Sqrt(sum);
+    }
 
     private bool Repeats(Entry entry, List<Entry> chosen)
     {

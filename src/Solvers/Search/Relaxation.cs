@@ -119,6 +119,7 @@ internal sealed class Relaxation
         var needed = old.Where((row, k) => stays[k] && row.Partner is null)
             .Concat(added)
             .SelectMany(row => row.Row.Form.Columns)
+            .Where(j => j >= proof.Lifting.ColumnCount)
             .ToHashSet();
         for (var k = 0; k < old.Count; k++)
             stays[k] |= old[k].Partner is { } column && needed.Remove(column);

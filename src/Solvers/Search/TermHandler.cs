@@ -18,8 +18,8 @@ internal abstract class TermHandler
     /// <summary>Rows that the relaxation always has. Their entries set its scale.</summary>
     public virtual IEnumerable<FurtherRow> Rows() => [];
 
-    /// <summary>Rows that must be there while a cut has this column.</summary>
-    public virtual FurtherRow? RowFor(Column column) => null;
+    /// <summary>A row that must be there while a cut has this indicator.</summary>
+    public virtual FurtherRow? RowFor(Column indicator) => null;
 
     /// <summary>Narrows the box without a linear program.</summary>
     public virtual void Propagate() { }

@@ -23,12 +23,15 @@ internal static class Feasibility
         );
 
     /// <summary>Whether the point is in the model: it meets the constraints, and no denominator is zero there.</summary>
-    public static bool Holds(Problem problem, Region region, double[] point) =>
-        IsWithin(point, problem.Lower, problem.Upper)
-        && region.Guards.All(guard => guard.SnappedAt(point) > 0)
-        && problem.Constraints.All(constraint =>
-            (constraint.Lower < constraint.Upper && IsWellWithin(constraint, point)) || Meets(constraint, point)
-        );
+    public static bool Holds(Problem problem, Region region, double[] point)
+    {
+        var holds = IsWithin(point, problem.Lower, problem.Upper);
+        for (int k = 0, count = region.Guards.Count; holds && k < count; k++)
+            holds = region.Guards[k].SnappedAt(point) > 0;
+        for (int i = 0, count = problem.Constraints.Count; holds && i < count; i++)
+            holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point));
+        return holds;
+    }
 
     /// <summary>Whether the point is in a polyhedron, which takes in the points where a denominator is zero.</summary>
     public static bool Holds(Polyhedron polyhedron, double[] point)
@@ -84,15 +87,15 @@ internal static class Feasibility
     /// <summary>Most constraints hold by far more than plain sums could be off by.</summary>
     private static bool IsWellWithin(Constraint constraint, double[] point)
     {
-        var ((top, topTerms), (bottom, bottomTerms)) = (
-            constraint.Body.Measure(point),
-            constraint.Denominator?.Form.Measure(point) ?? (1, 1)
-        );
-        var value = top / bottom;
-        var doubt = Tolerances.Feasibility * (topTerms + (Math.Abs(value) * bottomTerms)) / Math.Abs(bottom);
-        return Math.Abs(bottom) > Tolerances.Feasibility * bottomTerms
-            && value - doubt >= constraint.Lower
-            && value + doubt <= constraint.Upper;
+        if (constraint.Lower == constraint.Upper)
+            return false;
+        var (top, topTerms) = constraint.Body.Measure(point);
+        var (bottom, bottomTerms) = (constraint.Denominator?.Form ?? LinearForm.One).Measure(point);
+        return bottom > Tolerances.Feasibility * bottomTerms && IsClearOf(constraint.Lower, 1) && IsClearOf(constraint.Upper, -1);
+
+        bool IsClearOf(double limit, int side) =>
+            limit == -side * double.PositiveInfinity
+            || side * (top - (limit * bottom)) > Tolerances.Feasibility * (topTerms + (Math.Abs(limit) * bottomTerms));
     }
 
     private static bool Meets(Constraint constraint, double[] point)

@@ -69,12 +69,13 @@ internal sealed class ChargeCuts
     /// <summary>A slight term would make a poor pivot. It is left out, and the proof makes up for that in the constant if it can.</summary>
     private LinearForm WithoutSlightTerms(LinearForm cut)
     {
-        var sizes = cut
-            .Columns.Zip(cut.Coefficients, (j, a) => Math.Abs(a) * (j < program.ColumnCount ? program.Units.ColumnUnit[j] : 1))
-            .ToList();
-        var (floor, kept) = (LeastTerm * sizes.DefaultIfEmpty().Max(), new LinearFormBuilder());
+        var (largest, kept) = (0.0, new LinearFormBuilder());
         for (var k = 0; k < cut.Count; k++)
-            kept.Add(sizes[k] >= floor ? cut.Coefficients[k] : 0, cut.Columns[k]);
+            largest = Math.Max(largest, SizeOf(k));
+        for (var k = 0; k < cut.Count; k++)
+            kept.Add(SizeOf(k) >= LeastTerm * largest ? cut.Coefficients[k] : 0, cut.Columns[k]);
         return kept.Build();
+
+        double SizeOf(int k) => Math.Abs(cut.Coefficients[k]) * (cut.Columns[k] < program.ColumnCount ? program.Units.ColumnUnit[cut.Columns[k]] : 1);
     }
 }

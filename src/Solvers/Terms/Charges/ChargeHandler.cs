@@ -38,13 +38,13 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
         return null;
     }
 
-    public override FurtherRow? RowFor(Column column) =>
-        column >= program.ColumnCount
-        && program.ChargedBy(column) is var z
-        && proof.RootUpperOf(z) is > 0 and var most
-        && !program.IsFar(z, most)
-            ? new(LinearRow.AtMost(new([z, column], [1, -program.ReachOf(z, most)], 0), 0), null, Partner: column)
-            : null;
+    public override FurtherRow? RowFor(Column indicator)
+    {
+        var z = program.ChargedBy(indicator);
+        var most = proof.RootUpperOf(z);
+        var tie = LinearRow.AtMost(new([z, indicator], [1, -program.ReachOf(z, most)], 0), 0);
+        return most > 0 && !program.IsFar(z, most) ? new(tie, null, Partner: indicator) : null;
+    }
 
     public override void Relax(Relaxation relaxation)
     {
