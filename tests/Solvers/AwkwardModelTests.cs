@@ -8,6 +8,11 @@ public class AwkwardModelTests
     [InlineData("; var x >= 0; var y >= 0; maximize x subject to x - y <= 0; y - 0.999999999*x <= 1e-9", SolveStatus.Optimal, 1)]
     [InlineData("; var x >= 0; var y >= 0; minimize x subject to y - x >= 1e-9; y - 1.000000001*x <= 0", SolveStatus.Optimal, 1)]
     [InlineData("; var x >= -1; var y; maximize 187500*y subject to 0 <= 1e-4*y - x <= 1; 0 <= 187500*y <= 1", SolveStatus.Optimal, 1)]
+    [InlineData(
+        "; var x >= 0; var y >= -1e30, <= 0; minimize (2 - 4*x - 2*y)/(y + 4) subject to 2*y >= 0; x <= 1e30",
+        SolveStatus.Optimal,
+        -1e30
+    )]
     [InlineData("; var x >= 0, <= 750; minimize exp(-x)", SolveStatus.Optimal, 0)]
     [InlineData("; var x >= 0, <= 750; maximize exp(-x)", SolveStatus.Optimal, 1)]
     [InlineData("; var x >= 0, <= 800; minimize exp(x) subject to x >= 1", SolveStatus.Optimal, Math.E)]

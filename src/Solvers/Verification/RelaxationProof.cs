@@ -120,9 +120,14 @@ internal sealed class RelaxationProof : SearchProof
     public Cut? Admit(LinearForm form, Disjunction reason)
     {
         var whole = reason.Whole;
-        if (!double.IsInteger(whole.Constant) || !Array.TrueForAll(whole.Coefficients, double.IsInteger) || (whole.Columns is [var first, ..] && first < Lifting.ColumnCount))
+        if (
+            !double.IsInteger(whole.Constant)
+            || !Array.TrueForAll(whole.Coefficients, double.IsInteger)
+            || (whole.Columns is [var first, ..] && first < Lifting.ColumnCount)
+        )
             return null;
-        var holdsAtZero = double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && Array.TrueForAll(whole.Coefficients, a => a > 0);
+        var holdsAtZero =
+            double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && Array.TrueForAll(whole.Coefficients, a => a > 0);
         Start(reason.Below.OfRows, holdsAtZero ? 0 : reason.Below.OfWhole, whole);
         Subtract(reason.Earlier, -1, double.NaN);
         var below = FloorOver(RootBox, closed: holdsAtZero ? whole.Columns : []);

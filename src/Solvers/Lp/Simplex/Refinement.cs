@@ -16,11 +16,14 @@ internal sealed class Refinement(Basis basis, ScaledCosts costs)
     /// <summary>Relative to its terms: a row that is missed by more is worth further pivots.</summary>
     private const double Met = 1e-12;
 
+    /// <summary>What a precise solve may leave of a value that should be zero.</summary>
+    private const double Trace = 1e-24;
+
     /// <summary>Magnified costs stop here, since a variable that dear stays where it is.</summary>
     private const double Dearest = 1e6;
 
     /// <summary>Relative: below these a number may be a trace. The likeliest comes first, and then finer and coarser ones in turn.</summary>
-    private static readonly double[] Thresholds = [1e-14, 1e-24, 1e-12, 1e-18, 1e-10];
+    private static readonly double[] Thresholds = [1e-14, 1e-24, 1e-12, 1e-18, 1e-10, 1e-40];
 
     private readonly PreciseSolver solver = basis.Precise;
 
@@ -126,7 +129,7 @@ internal sealed class Refinement(Basis basis, ScaledCosts costs)
     public bool IsStranded(int variable, bool isAbove)
     {
         Values = solver.Values();
-        return ViolationOf(variable) > Thresholds.Min() && Farkas(variable, isAbove).Holds;
+        return ViolationOf(variable) > Trace && Farkas(variable, isAbove).Holds;
     }
 
     /// <summary>The multipliers that keep a basic variable from the bound that it breaks, and whether no distant limit undoes them.</summary>

@@ -78,6 +78,9 @@ internal static class VertexSearch
                 break;
         }
 
+        // On a pseudolinear objective only rounding can make them repeat, and the simplex then takes over.
+        if (caveat == Caveat.Repeated && analysis.Shape is PseudolinearShape)
+            caveat = Caveat.RoundingError;
         if (caveat != Caveat.LocalOptimum || analysis.Shape is not PseudolinearShape shape)
             return new(SolveStatus.Feasible) { Point = best, Caveat = caveat };
 

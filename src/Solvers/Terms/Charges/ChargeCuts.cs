@@ -76,6 +76,7 @@ internal sealed class ChargeCuts
             kept.Add(SizeOf(k) >= LeastTerm * largest ? cut.Coefficients[k] : 0, cut.Columns[k]);
         return kept.Build();
 
-        double SizeOf(int k) => Math.Abs(cut.Coefficients[k]) * (cut.Columns[k] < program.ColumnCount ? program.Units.ColumnUnit[cut.Columns[k]] : 1);
+        double SizeOf(int k) =>
+            Math.Abs(cut.Coefficients[k]) * (cut.Columns[k] < program.ColumnCount ? program.Units.ColumnUnit[cut.Columns[k]] : 1);
     }
 }
