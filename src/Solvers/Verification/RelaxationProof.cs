@@ -120,11 +120,8 @@ internal sealed class RelaxationProof : SearchProof
     public Cut? Admit(LinearForm form, Disjunction reason)
     {
         var whole = reason.Whole;
-        if (
-            !double.IsInteger(whole.Constant)
-            || !Array.TrueForAll(whole.Coefficients, double.IsInteger)
-            || (whole.Columns is [var first, ..] && first < Lifting.ColumnCount)
-        )
+        var isWhole = double.IsInteger(whole.Constant) && Array.TrueForAll(whole.Coefficients, double.IsInteger);
+        if (!isWhole || (whole.Columns is [var first, ..] && first < Lifting.ColumnCount))
             return null;
         var holdsAtZero =
             double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && Array.TrueForAll(whole.Coefficients, a => a > 0);
