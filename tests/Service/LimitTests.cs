@@ -64,14 +64,14 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
     public async Task A_chunked_or_compressed_request_is_charged_what_it_holds()
     {
         await using var server = await StartAsync(new() { MaxSolves = 10, MaxRequestMegabytes = 1 });
-        for (var pair = 0; pair < 5; pair++)
-        {
-            _ = PostChunked(server, Of(SlowToBuild));
-            _ = server.Raw.Solve(Of(SlowToBuild), Compressed("gzip"));
-        }
+        var calls = new List<object>();
 
-        // A call gets its worker only once its whole request has been read and charged. They all end with the clients.
-        await Eventually(() => server.Workers.Working == 10);
+        // A call gets its worker only once its whole request has been read and charged, so the next waits for that. All end with the clients.
+        while (calls.Count < 10)
+        {
+            calls.Add(calls.Count % 2 == 0 ? PostChunked(server, Of(SlowToBuild)) : server.Raw.Solve(Of(SlowToBuild), Compressed("gzip")));
+            await Eventually(() => server.Workers.Working == calls.Count);
+        }
     }
 
     [Fact]
