@@ -60,16 +60,19 @@ public class LimitTests(RunningServer shared) : IClassFixture<RunningServer>
         Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
     }
 
-    [Fact]
-    public async Task A_chunked_or_compressed_request_is_charged_what_it_holds()
+    /// <summary>The server has room for four requests of the largest size.</summary>
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_chunked_or_compressed_request_is_charged_what_it_holds(bool isChunked)
     {
-        await using var server = await StartAsync(new() { MaxSolves = 10, MaxRequestMegabytes = 1 });
+        await using var server = await StartAsync(new() { MaxSolves = 12, MaxRequestMegabytes = 1 });
         var calls = new List<object>();
 
         // A call gets its worker only once its whole request has been read and charged, so the next waits for that. All end with the clients.
-        while (calls.Count < 10)
+        while (calls.Count < 5)
         {
-            calls.Add(calls.Count % 2 == 0 ? PostChunked(server, Of(SlowToBuild)) : server.Raw.Solve(Of(SlowToBuild), Compressed("gzip")));
+            calls.Add(isChunked ? PostChunked(server, Of(SlowToBuild)) : server.Raw.Solve(Of(SlowToBuild), Compressed("gzip")));
             await Eventually(() => server.Workers.Working == calls.Count);
         }
     }
