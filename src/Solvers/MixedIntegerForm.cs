@@ -42,9 +42,7 @@ internal sealed record MixedIntegerForm(ChargedProgram Program, Polyhedron Polyh
         var unbounded = charged.FirstOrDefault(j => double.IsInfinity(upper[j]), new(-1));
         var ties = charged.Select(j => LinearForm.Variable(j).Plus(-upper[j], LinearForm.Variable(program.IndicatorOf(j))));
         var links = Link.All(program, upper).Select(link => link.Cut(program, (z, a) => link.Room < a * upper[z]).Cut);
-        var polyhedron = program
-            .Polyhedron.WithVariables(new double[charged.Length], Dense.Filled(charged.Length, 1))
-            .With([.. ties.Concat(links).Select(form => LinearRow.AtMost(form, 0))]);
+        var polyhedron = program.WithIndicators.With([.. ties.Concat(links).Select(form => LinearRow.AtMost(form, 0))]);
         return new(program, polyhedron, program.WholeCost, unbounded);
     }
 }

@@ -37,6 +37,9 @@ internal record Lifting(
     public LinearForm WholeCost =>
         Cost.Plus(1, new([.. Charged.Select(j => IndicatorOf(j).Index)], [.. Charged.Select(j => Charge[j])], 0));
 
+    /// <summary>The polyhedron with a column between zero and one for each indicator.</summary>
+    public Polyhedron WithIndicators => Polyhedron.WithVariables(new double[Charged.Length], Dense.Filled(Charged.Length, 1));
+
     public static Lifting Of(Problem problem, Region region, SumShape shape)
     {
         var builder = new LiftingBuilder(region.Polyhedron, shape.Linear);

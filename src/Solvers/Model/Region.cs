@@ -29,6 +29,18 @@ internal sealed record Region(Polyhedron Polyhedron, IReadOnlyList<RowSource> Ro
         return new(Polyhedron.Box(problem.Lower, problem.Upper).With(rows), sources, []);
     }
 
+    /// <summary>Whether no denominator is zero at a point.</summary>
+    public bool IsDefinedAt(double[] point)
+    {
+        for (int k = 0, count = Guards.Count; k < count; k++)
+        {
+            if (!(Guards[k].SnappedAt(point) > 0))
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>Whether a form is one of the denominators that may touch zero, in any units. The objective's come last.</summary>
     public bool IsGuard(LinearForm form)
     {

@@ -46,8 +46,6 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
 
     public double CostAt(double[] candidate) => sense * Objective.At(candidate);
 
-    public bool IsDefinedAt(double[] candidate) => statement.Region.Guards.All(guard => guard.SnappedAt(candidate) > 0);
-
     /// <summary>Keeps a point that is better and in the model. Returns false if it is better and is not.</summary>
     public bool Offer(double[] candidate)
     {
@@ -80,7 +78,7 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
         if (
             Way.LimitOf(statement, start, approach) is not var (value, _)
             || !double.IsFinite(value)
-            || !IsDefinedAt(start)
+            || !statement.Region.IsDefinedAt(start)
             || !Offer(start)
         )
         {

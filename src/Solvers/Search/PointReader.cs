@@ -59,7 +59,7 @@ internal sealed class PointReader(Tree tree)
             var cost = CostAt(engine, slight);
             if (cost >= Best.PointCost - (Tolerances.Vanishing * (Math.Abs(cost) + problem.Objective.Linear.MagnitudeAt(values))))
                 return true;
-            if (MeetsRows(engine.Scaling) && (!Best.IsDefinedAt(values) || Best.Offer([.. values])))
+            if (MeetsRows(engine.Scaling) && (!tree.Statement.Region.IsDefinedAt(values) || Best.Offer([.. values])))
                 return true;
         }
 

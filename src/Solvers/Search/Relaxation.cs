@@ -32,9 +32,7 @@ internal sealed class Relaxation
         rows = bare = new([.. terms.SelectMany(term => term.Rows())], 0, lifting.Count);
         foreach (var (k, row) in bare.All.Index().Where(row => row.Item.Meaning is not null))
             fixedRows[row.Meaning!] = new(lifting.Polyhedron.RowCount + k);
-        var polyhedron = lifting
-            .Polyhedron.WithVariables(new double[lifting.Charged.Length], Dense.Filled(lifting.Charged.Length, 1))
-            .With([.. bare.All.Select(row => row.Row)]);
+        var polyhedron = lifting.WithIndicators.With([.. bare.All.Select(row => row.Row)]);
         Engine = new(polyhedron, budget, lifting.Cost);
     }
 

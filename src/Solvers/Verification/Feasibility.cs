@@ -25,9 +25,7 @@ internal static class Feasibility
     /// <summary>Whether the point is in the model: it meets the constraints, and no denominator is zero there.</summary>
     public static bool Holds(Problem problem, Region region, double[] point)
     {
-        var holds = IsWithin(point, problem.Lower, problem.Upper);
-        for (int k = 0, count = region.Guards.Count; holds && k < count; k++)
-            holds = region.Guards[k].SnappedAt(point) > 0;
+        var holds = IsWithin(point, problem.Lower, problem.Upper) && region.IsDefinedAt(point);
         for (int i = 0, count = problem.Constraints.Count; holds && i < count; i++)
             holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point));
         return holds;

@@ -35,7 +35,7 @@ internal sealed class RatioPoints
     {
         side = side is null ? inside : Entered(Dense.Between(point, side, 0.5), inside);
         OfferBoundary(side, point);
-        if (!best.IsDefinedAt(point = Entered(point, side)))
+        if (!region.IsDefinedAt(point = Entered(point, side)))
             return;
         best.Offer(point);
         if (alwaysClimbs || best.PointCost < climbed)
@@ -51,7 +51,7 @@ internal sealed class RatioPoints
         if (drift is var (start, direction))
         {
             var ray = Dense.Moved(new double[direction.Length], 1 / Dense.MaxAbs(direction), direction);
-            best.OfferLimit(Clamped(best.IsDefinedAt(start) ? start : Dense.Moved(start, 1, ray)), new(ray));
+            best.OfferLimit(Clamped(region.IsDefinedAt(start) ? start : Dense.Moved(start, 1, ray)), new(ray));
         }
 
         climbed = best.PointCost;
@@ -59,11 +59,11 @@ internal sealed class RatioPoints
 
     private void OfferBoundary(double[] start, double[] end)
     {
-        if (!best.IsDefinedAt(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)))
+        if (!region.IsDefinedAt(end) && region.Guards.All(guard => guard.At(start) > WellInside * guard.MagnitudeAt(start)))
             best.OfferLimit(start, Approach.Between(start, end));
     }
 
-    private double[] Entered(double[] point, double[] target) => best.IsDefinedAt(point) ? point : Dense.Between(point, target, Nudge);
+    private double[] Entered(double[] point, double[] target) => region.IsDefinedAt(point) ? point : Dense.Between(point, target, Nudge);
 
     private double[] Clamped(double[] point) => Dense.Clamp(point, region.Polyhedron.Lower, region.Polyhedron.Upper);
 }
