@@ -5,9 +5,18 @@ namespace Plm.Tests.Support;
 /// <summary>Seeded models of any size, for the tests and the benchmarks. All their numbers are made up.</summary>
 internal static class Families
 {
-    public static ModelInput Hospital(int seed, int departments, int procedures, bool declared = true, double low = 0.9, double high = 1.2)
+    public static ModelInput Hospital(
+        int seed,
+        int departments,
+        int procedures,
+        bool declared = true,
+        double low = 0.9,
+        double high = 1.2,
+        Rules rules = Rules.None
+    )
     {
         var (random, charges, costs) = (new Random(seed), new StringBuilder("Dept,Proc,m,o\n"), new StringBuilder("Dept,C\n"));
+        var counts = new List<int>();
         for (var d = 0; d < departments; d++)
         {
             var (count, share, total) = (
@@ -23,21 +32,23 @@ internal static class Families
                 total += charge;
             }
 
+            counts.Add(count);
             costs.Append(FormattableString.Invariant($"d{d},{Math.Round(total * (0.3 + (0.5 * random.NextDouble())), 2)}\n"));
         }
 
+        var added = rules == Rules.None ? null : new PricingRules(rules, seed, counts);
         var model = FormattableString.Invariant(
             $"""
             model Hospital{(declared ? " : ratio_sum" : "")};
             set Dept; set Proc; set Item within (Dept, Proc);
             param m[Item] >= 0; param o[Item] >= 0; param c = m + o; param C[Dept] > 0; param q default 0.05;
-            data "charges.csv"; data "departments.csv";
+            data "charges.csv"; data "departments.csv";{added?.Declarations}
             var x[Item] >= {low}, <= {high};
             maximize sum o*x + C*m*x/c*x
-            subject to budget: sum c*x = (1 + q) * sum c;
+            subject to budget: sum c*x = (1 + q) * sum c;{added?.Rows}
             """
         );
-        return Input(model, ("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()));
+        return Input(model, [("charges.csv", charges.ToString()), ("departments.csv", costs.ToString()), .. added?.Tables ?? []]);
     }
 
     /// <summary>Ratios over a polytope with five entries in each column, in which one row in five is an equation.</summary>
@@ -86,8 +97,33 @@ internal static class Families
         return Input(model, ("rows.csv", limits.ToString()), ("terms.csv", terms.ToString()), ("matrix.csv", matrix.ToString()));
     }
 
-    /// <summary>Washburn's recipe: effectiveness up to 1, supplies up to 10 and values up to 100, all uniform.</summary>
-    public static ModelInput Search(int seed, int searchers, int regions)
+    /// <summary>Ratios of four variables each. Each of four resources has a tenth of what the variables could use.</summary>
+    public static ModelInput ManyRatios(int seed, int count)
+    {
+        var (random, terms) = (new Random(seed), new StringBuilder("K,R,gain,load,need\n"));
+        for (var k = 0; k < count; k++)
+        {
+            for (var r = 0; r < 4; r++)
+                terms.Append(FormattableString.Invariant($"k{k},r{r},{random.Next(1, 31)},{random.Next(1, 10)},{random.Next(1, 10)}\n"));
+        }
+
+        const string Model = """
+            model ManyRatios : ratio_sum;
+            set K; set R; param gain[K, R]; param load[K, R]; param need[K, R];
+            data "terms.csv";
+            var x[K, R] >= 0, <= 1;
+            maximize sum((1 + gain*x) / (2 + load*x))
+            subject to resource[r in R]: sum(k in K) need[k, r]*x[k, r] <= 0.1 * sum(k in K) need[k, r];
+            """;
+        return Input(Model, ("terms.csv", terms.ToString()));
+    }
+
+    /// <summary>
+    /// Washburn's recipe: effectiveness up to 1, supplies up to 10 and values up to 100, all uniform. The loss is <c>exp(-y)</c>, or the
+    /// reciprocal <c>1/(1 + y)</c>. Limits hold each region's effort to 10% above an even share, and give it a least cover that is higher
+    /// where its value is low. With only a few searchers they may be infeasible.
+    /// </summary>
+    public static ModelInput Search(int seed, int searchers, int regions, bool limits = false, bool reciprocal = false)
     {
         var (random, supplies, values, effects) = (
             new Random(seed),
@@ -104,15 +140,21 @@ internal static class Families
                 effects.Append(FormattableString.Invariant($"{i},{j},{random.NextDouble():0.######}\n"));
         }
 
-        const string Model = """
+        const string Potential = "sum(i in I) E[i, j]*x[i, j]";
+        const string Limits = $"""
+
+              crowding[j in J]: sum(i in I) x[i, j] <= 1.1 * sum(b) / (sum(k in J) 1);
+              cover[j in J]: {Potential} >= 0.08 * sqrt(100 - V[j]) * sum(b) / (sum(k in J) 1);
+            """;
+        var model = $"""
             model Search : allocation;
             set I; set J; param b[I]; param V[J]; param E[I, J];
             data "supplies.csv"; data "values.csv"; data "effects.csv";
             var x[I, J] >= 0;
-            minimize sum(j in J) V[j]*exp(-sum(i in I) E[i, j]*x[i, j])
-            subject to effort[i in I]: sum(j in J) x[i, j] = b[i];
+            minimize sum(j in J) {(reciprocal ? $"V[j]/(1 + {Potential})" : $"V[j]*exp(-{Potential})")}
+            subject to effort[i in I]: sum(j in J) x[i, j] = b[i];{(limits ? Limits : "")}
             """;
-        return Input(Model, ("supplies.csv", supplies.ToString()), ("values.csv", values.ToString()), ("effects.csv", effects.ToString()));
+        return Input(model, ("supplies.csv", supplies.ToString()), ("values.csv", values.ToString()), ("effects.csv", effects.ToString()));
     }
 
     private static ModelInput Input(string model, params (string Name, string Text)[] files) =>
