@@ -77,9 +77,7 @@ internal static class AllocationBenchmarks
 
     private static (double Manifold, double Extended, double Auto, double Ipopt) Compare(BuiltModel model)
     {
-        var (local, theirs) = Ipopt
-            .Strategies.Select(strategy => Median(() => new IpoptAllocation(model.Problem).Solve(strategy), seconds: 1))
-            .MinBy(run => run.Seconds);
+        var (local, theirs) = new IpoptAllocation(model.Problem).Fastest();
         return (Ours(SolveMethod.Manifold), Ours(SolveMethod.ExtendedSimplex), Ours(SolveMethod.Auto), theirs);
 
         double Ours(SolveMethod method)

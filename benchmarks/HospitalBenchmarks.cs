@@ -51,9 +51,7 @@ internal static class HospitalBenchmarks
         {
             var model = new Compilation(Families.Hospital(seed, 200, 500)).Build();
             var (solution, ours) = Median(() => Solve(model));
-            var (local, theirs) = IpoptHospital
-                .Strategies.Select(strategy => Median(() => new IpoptHospital(model.Problem).Solve(strategy)))
-                .MinBy(run => run.Seconds);
+            var (local, theirs) = new IpoptRatios(model.Problem).Fastest();
             var shortfall = 1 - (local / solution.Objective);
             Require(
                 solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 } && shortfall is > -1e-8 and < 1e-4,
@@ -64,10 +62,12 @@ internal static class HospitalBenchmarks
     }
 
     /// <summary>Each run is a process of its own, so that both sizes pay alike for fresh memory and each has its own peak.</summary>
-    public static void Growth()
+    public static void Growth(Rules rules, int repeats)
     {
         Table(
-            "Growth, from the CSV's bytes to the result",
+            rules == Rules.None
+                ? "Growth, from the CSV's bytes to the result"
+                : $"Growth with the rules {rules}. Threads: Plm {Environment.ProcessorCount}",
             "Departments x procedures",
             "Procedures",
             "Time",
@@ -77,8 +77,8 @@ internal static class HospitalBenchmarks
         );
         (int, int)[] sizes = [(200, 500), (2000, 500), (200, 5000)];
         var runs = Enumerable
-            .Range(0, 7)
-            .Select(_ => Array.ConvertAll(sizes, size => InOwnProcess(OneSizeVerb, $"{size.Item1}", $"{size.Item2}")))
+            .Range(0, repeats)
+            .Select(_ => Array.ConvertAll(sizes, size => InOwnProcess(OneSizeVerb, $"{size.Item1}", $"{size.Item2}", $"{rules}")))
             .ToList();
         for (var k = 0; k < sizes.Length; k++)
         {
@@ -96,10 +96,10 @@ internal static class HospitalBenchmarks
     }
 
     /// <summary>Prints the procedures, the seconds, and how far the peak of memory rose. A small model has compiled the code by then.</summary>
-    public static void OneSize(int departments, int procedures)
+    public static void OneSize(int departments, int procedures, Rules rules)
     {
-        Solve(new Compilation(Families.Hospital(1, 30, 100)).Build());
-        var input = Families.Hospital(1, departments, procedures);
+        Solve(new Compilation(Families.Hospital(1, 30, 100, rules: rules)).Build());
+        var input = Families.Hospital(1, departments, procedures, rules: rules);
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         var before = Environment.WorkingSet;
         var (solution, seconds) = Once(() => Solve(new Compilation(input).Build()));

@@ -10,6 +10,10 @@ internal static class Measure
 {
     private const int MostRuns = 21;
 
+    /// <summary>As OpenMP counts them, since Ipopt's BLAS reads the same variable.</summary>
+    public static int PeerThreads { get; } =
+        int.TryParse(Environment.GetEnvironmentVariable("OMP_NUM_THREADS"), out var threads) ? threads : Environment.ProcessorCount;
+
     /// <summary>The median seconds of as many runs as fit in the time, after one to warm up. A first run that passes the time is the only one.</summary>
     public static (T Result, double Seconds) Median<T>(Func<T> work, double seconds = 2) => Median(() => Once(work), seconds);
 
@@ -37,7 +41,10 @@ internal static class Measure
 
     /// <summary>From the numeric problem to the checked result: the verdict, the method and the result's check.</summary>
     public static Solution Solve(BuiltModel model, SolveMethod method = SolveMethod.Auto) =>
-        new SolveRun(model, new() { Method = method }, CancellationToken.None).Solve(null);
+        Solve(model, new SolveOptions { Method = method });
+
+    public static Solution Solve(BuiltModel model, SolveOptions options) =>
+        new SolveRun(model, options, CancellationToken.None).Solve(null);
 
     /// <summary>Runs this program again, and reads the numbers that it prints.</summary>
     public static double[] InOwnProcess(params string[] arguments)

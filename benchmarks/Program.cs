@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 using Plm.Benchmarks;
 
-if (args is [HospitalBenchmarks.OneSizeVerb, var departments, var procedures])
+if (args is [HospitalBenchmarks.OneSizeVerb, var departments, var procedures, var rules])
 {
-    HospitalBenchmarks.OneSize(int.Parse(departments, null), int.Parse(procedures, null));
+    HospitalBenchmarks.OneSize(int.Parse(departments, null), int.Parse(procedures, null), Enum.Parse<Rules>(rules));
     return 0;
 }
 
@@ -13,12 +13,15 @@ var benchmarks = new Dictionary<string, Action>
 {
     ["check"] = HospitalBenchmarks.CheckAgainstReading,
     ["hospital"] = HospitalBenchmarks.AgainstIpopt,
-    ["growth"] = HospitalBenchmarks.Growth,
+    ["growth"] = () => HospitalBenchmarks.Growth(Rules.None, repeats: 7),
+    ["side-rows"] = SideRowBenchmarks.Ratios,
+    ["side-rows-growth"] = () => HospitalBenchmarks.Growth(SideRowBenchmarks.WithoutParity, repeats: 3),
     ["published"] = HospitalBenchmarks.PublishedMethods,
     ["ratio-sum"] = RatioSumBenchmarks.AgainstScip,
     ["swift"] = FixedChargeBenchmarks.WalkersExperiment,
     ["allocation"] = AllocationBenchmarks.AgainstIpopt,
     ["allocation-growth"] = AllocationBenchmarks.Growth,
+    ["allocation-rows"] = SideRowBenchmarks.Allocation,
     ["service"] = ServiceBenchmarks.Run,
     ["startup"] = StartupBenchmarks.AgainstEmptyProgram,
     ["export"] = ExportCheck.AgainstReaders,
@@ -47,10 +50,19 @@ try
         benchmarks[name]();
     return 0;
 }
-catch (Exception error) when (error is DisagreementException or IOException or DllNotFoundException or System.ComponentModel.Win32Exception)
+catch (Exception error)
+    when (error
+            is DisagreementException
+                or IOException
+                or DllNotFoundException
+                or EntryPointNotFoundException
+                or System.ComponentModel.Win32Exception
+    )
 {
     Console.Error.WriteLine(
-        error is DisagreementException or IOException ? error.Message : "A peer is missing. docs/benchmarks.md says how to install it."
+        error is DisagreementException or IOException
+            ? error.Message
+            : "A peer is missing or too old. docs/benchmarks.md says how to install it."
     );
     return 1;
 }

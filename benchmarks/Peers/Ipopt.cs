@@ -1,12 +1,20 @@
 using System.Runtime.InteropServices;
-using Plm.Solvers.Numerics;
+using Plm.Solvers.Model;
 
 namespace Plm.Benchmarks.Peers;
 
-/// <summary>Ipopt's C interface, for a smooth objective to minimise under linear equations and bounds, with exact sparse second derivatives.</summary>
-internal abstract unsafe partial class Ipopt
+/// <summary>Ipopt's C interface, for a smooth objective to minimise under linear rows and bounds, with exact sparse second derivatives.</summary>
+internal abstract unsafe partial class Ipopt(Problem problem, LiftedProblem lifted)
 {
     private const string Library = "ipopt";
+
+    /// <summary>
+    /// The AMD ordering is four times faster on a hospital than MUMPS's own choice. The data is scaled already, so MUMPS need not scale
+    /// it, nor Ipopt refine its steps.
+    /// </summary>
+    private const string Always =
+        "print_level=0 sb=yes jac_c_constant=yes jac_d_constant=yes "
+        + "mumps_pivot_order=0 mumps_permuting_scaling=0 mumps_scaling=0 fast_step_computation=yes";
 
     private delegate int Evaluation(int n, double* x, int isNew, double* result, nint data);
 
@@ -29,8 +37,32 @@ internal abstract unsafe partial class Ipopt
         nint data
     );
 
-    /// <summary>The rules for the barrier parameter. A benchmark takes the faster.</summary>
-    public static string[] Strategies { get; } = ["adaptive", "monotone"];
+    public static string Threads => $"Ipopt 1 and {Measure.PeerThreads} in its BLAS";
+
+    /// <summary>The options that suit the problem, the likeliest first. Each is a list of <c>name=value</c>, between spaces.</summary>
+    protected abstract string[] Strategies { get; }
+
+    /// <summary>A point of the problem itself.</summary>
+    protected abstract double[] Start { get; }
+
+    /// <summary>The entries of the Hessian's lower triangle.</summary>
+    protected abstract (int Row, int Column)[] Pattern { get; }
+
+    /// <summary>Finds a local optimum with each strategy, and gives the fastest. A strategy stops once it has lost.</summary>
+    public (double Objective, double Seconds) Fastest(double tolerance = 1e-8)
+    {
+        GetIpoptVersion(out var major, out var minor, out _);
+        Measure.Require((major, minor) == (3, 14), $"The benchmarks need Ipopt 3.14, and this is {major}.{minor}.");
+        var (best, winner, least) = (Array.Empty<double>(), "", 1e6);
+        foreach (var options in Strategies.Select(strategy => $"{strategy} tol={tolerance:e}"))
+        {
+            if (Solve($"{options} max_wall_time={least:e}") is ({ } point, var seconds) && seconds < least)
+                (best, winner, least) = (point, options, seconds);
+        }
+
+        Measure.Require(best.Length > 0, "Ipopt converged with none of its strategies.");
+        return (PeerPoint.Objective("Ipopt", problem, best), least < 1 ? Measure.Median(() => Solve(winner), seconds: 1).Seconds : least);
+    }
 
     protected abstract double Value(ReadOnlySpan<double> x);
 
@@ -39,25 +71,22 @@ internal abstract unsafe partial class Ipopt
     /// <summary>The second derivatives, in the order of their pattern.</summary>
     protected abstract void Curvature(ReadOnlySpan<double> x, Span<double> values);
 
-    /// <summary>Moves the point to a local minimum, at which each equation's form is zero. Returns the seconds that Ipopt took.</summary>
-    protected double Minimize(
-        double[] point,
-        double[] lower,
-        double[] upper,
-        LinearForm[] equations,
-        (int Row, int Column)[] pattern,
-        string strategy
-    )
+    /// <summary>A local minimum, if Ipopt converges, and the seconds that it took.</summary>
+    private (double[]? Point, double Seconds) Solve(string options)
     {
-        var entries = equations.SelectMany((form, i) => form.Columns.Select(j => (Row: i, Column: j))).ToArray();
-        double[] coefficients = [.. equations.SelectMany(form => form.Coefficients)],
-            zeros = new double[equations.Length];
+        var (point, pattern, bodies) = (lifted.Lift(Start), Pattern, lifted.Rows.ConvertAll(row => row.Body));
+        var entries = bodies.SelectMany((form, i) => form.Columns.Select(j => (Row: i, Column: j))).ToArray();
+        double[] coefficients = [.. bodies.SelectMany(form => form.Coefficients)];
         Delegate[] callbacks =
         [
             new Evaluation((n, x, _, result, _) => Done(() => *result = Value(new(x, n)))),
             new Residuals(
                 (n, x, _, m, result, _) =>
-                    Done(() => equations.Select(form => form.At(new(x, n))).ToArray().CopyTo(new Span<double>(result, m)))
+                    Done(() =>
+                    {
+                        for (var i = 0; i < m; i++)
+                            result[i] = bodies[i].At(new(x, n));
+                    })
             ),
             new Evaluation((n, x, _, result, _) => Done(() => Gradient(new(x, n), new(result, n)))),
             new Jacobian(
@@ -77,13 +106,13 @@ internal abstract unsafe partial class Ipopt
             ),
         ];
         var pointers = Array.ConvertAll(callbacks, Marshal.GetFunctionPointerForDelegate);
-        var problem = CreateIpoptProblem(
+        var handle = CreateIpoptProblem(
             point.Length,
-            lower,
-            upper,
-            equations.Length,
-            zeros,
-            zeros,
+            lifted.Lower,
+            lifted.Upper,
+            bodies.Count,
+            [.. lifted.Rows.Select(row => row.Lower)],
+            [.. lifted.Rows.Select(row => row.Upper)],
             entries.Length,
             pattern.Length,
             0,
@@ -93,17 +122,21 @@ internal abstract unsafe partial class Ipopt
             pointers[3],
             pointers[4]
         );
-        var accepted =
-            AddIpoptIntOption(problem, "print_level", 0)
-            & AddIpoptStrOption(problem, "sb", "yes")
-            & AddIpoptStrOption(problem, "jac_c_constant", "yes")
-            & AddIpoptStrOption(problem, "mu_strategy", strategy);
-        var (status, seconds) = Measure.Once(() => IpoptSolve(problem, point, 0, 0, 0, 0, 0, 0));
-        FreeIpoptProblem(problem);
+        foreach (var option in $"{Always} {options}".Split(' '))
+            Measure.Require(Set(handle, option.Split('=')[0], option.Split('=')[1]), $"Ipopt refuses {option}.");
+        var (status, seconds) = Measure.Once(() => IpoptSolve(handle, point, 0, 0, 0, 0, 0, 0));
+        FreeIpoptProblem(handle);
         GC.KeepAlive(callbacks);
-        Measure.Require(accepted != 0 && status is 0 or 1, $"Ipopt ended with status {status}.");
-        return seconds;
+        return (status is 0 or 1 ? point : null, seconds);
     }
+
+    /// <summary>The value's spelling gives the option's type, so a real one needs a point or an exponent.</summary>
+    private static bool Set(nint handle, string name, string value) =>
+        (
+            int.TryParse(value, out var whole) ? AddIpoptIntOption(handle, name, whole)
+            : double.TryParse(value, out var real) ? AddIpoptNumOption(handle, name, real)
+            : AddIpoptStrOption(handle, name, value)
+        ) != 0;
 
     private static int Done(Action work)
     {
@@ -144,6 +177,12 @@ internal abstract unsafe partial class Ipopt
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial byte AddIpoptStrOption(nint problem, string name, string value);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial byte AddIpoptNumOption(nint problem, string name, double value);
+
+    [LibraryImport(Library)]
+    private static partial void GetIpoptVersion(out int major, out int minor, out int release);
 
     [LibraryImport(Library)]
     private static partial int IpoptSolve(

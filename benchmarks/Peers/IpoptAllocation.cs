@@ -2,56 +2,45 @@ using Plm.Solvers.Model;
 
 namespace Plm.Benchmarks.Peers;
 
-/// <summary>Washburn's search problem for Ipopt. Each potential is a variable, so the Hessian is one diagonal entry for each task.</summary>
-internal sealed class IpoptAllocation(Problem problem) : Ipopt
+/// <summary>An allocation under linear rows, for Ipopt. Each potential is a variable, so the Hessian is one diagonal entry for each task.</summary>
+internal sealed class IpoptAllocation : Ipopt
 {
-    private readonly int first = problem.VariableCount;
-    private readonly Term[] terms = problem.Objective.Terms;
+    private readonly int first;
+    private readonly Loss[] losses;
 
-    /// <summary>Starts from an even split of each supply, which is feasible.</summary>
-    public (double Objective, double Seconds) Solve(string strategy)
+    /// <summary>Starts from an even split of each supply.</summary>
+    public IpoptAllocation(Problem problem)
+        : base(problem, Loss.Lift(problem))
     {
-        var point = new double[first + terms.Length];
-        var equations = problem.Constraints.Select(row => row.Body.WithConstant(row.Body.Constant - row.Upper)).ToList();
-        foreach (var supply in equations)
-            supply.AddTo(point, -supply.Constant / supply.Count);
-        foreach (var (j, term) in terms.Index())
-        {
-            point[first + j] = -term.Node.Arguments[0].Linear.At(point);
-            equations.Add(term.Node.Arguments[0].Linear.Plus(1, new([first + j], [1], 0)));
-        }
-
-        var seconds = Minimize(
-            point,
-            [.. problem.Lower, .. Enumerable.Repeat(-1e20, terms.Length)],
-            [.. Enumerable.Repeat(1e20, point.Length)],
-            [.. equations],
-            [.. terms.Select((_, j) => (first + j, first + j))],
-            strategy
-        );
-        return (new Solvers.Model.Tape(problem.Objective).At(point), seconds);
+        (first, losses, Start) = (problem.VariableCount, Loss.Of(problem), new double[problem.VariableCount]);
+        foreach (var supply in problem.Constraints.Where(row => row.Lower == row.Upper))
+            supply.Body.AddTo(Start, (supply.Upper - supply.Body.Constant) / supply.Body.Count);
     }
+
+    protected override string[] Strategies => ["mehrotra_algorithm=yes", "mu_strategy=monotone"];
+
+    protected override double[] Start { get; }
+
+    protected override (int Row, int Column)[] Pattern => [.. losses.Select((_, j) => (first + j, first + j))];
 
     protected override double Value(ReadOnlySpan<double> x)
     {
         var value = 0.0;
-        for (var j = 0; j < terms.Length; j++)
-            value += Left(x, j);
+        for (var j = 0; j < losses.Length; j++)
+            value += losses[j].At(x[first + j]);
         return value;
     }
 
     protected override void Gradient(ReadOnlySpan<double> x, Span<double> gradient)
     {
         gradient.Clear();
-        for (var j = 0; j < terms.Length; j++)
-            gradient[first + j] = -Left(x, j);
+        for (var j = 0; j < losses.Length; j++)
+            gradient[first + j] = losses[j].SlopeAt(x[first + j]);
     }
 
     protected override void Curvature(ReadOnlySpan<double> x, Span<double> values)
     {
-        for (var j = 0; j < terms.Length; j++)
-            values[j] = Left(x, j);
+        for (var j = 0; j < losses.Length; j++)
+            values[j] = losses[j].CurvatureAt(x[first + j]);
     }
-
-    private double Left(ReadOnlySpan<double> x, int task) => terms[task].Weight * Math.Exp(-x[first + task]);
 }
