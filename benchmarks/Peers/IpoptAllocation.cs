@@ -17,7 +17,8 @@ internal sealed class IpoptAllocation : Ipopt
             supply.Body.AddTo(Start, (supply.Upper - supply.Body.Constant) / supply.Body.Count);
     }
 
-    protected override string[] Strategies => ["mehrotra_algorithm=yes", "mu_strategy=monotone"];
+    /// <summary>Every row is long here, which suits the QAMD ordering.</summary>
+    protected override string[] Strategies => ["mumps_pivot_order=6 mehrotra_algorithm=yes", "mumps_pivot_order=6 mu_strategy=monotone"];
 
     protected override double[] Start { get; }
 
