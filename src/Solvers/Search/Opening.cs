@@ -1,5 +1,6 @@
 using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Search;
@@ -16,10 +17,8 @@ internal static class Opening
         var (region, count, budget) = (tree.Statement.Region, tree.Statement.Problem.VariableCount, tree.Budget);
         if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded))
         {
-            // The conflict must be among the user's own constraints and bounds.
-            var plain = outcome == SimplexOutcome.Infeasible ? new SimplexEngine(region.Polyhedron, budget) : null;
-            return plain?.SettleVertex(plain.FindVertex()) == SimplexOutcome.Infeasible
-                ? (null, new(SolveStatus.Infeasible) { Farkas = plain.InfeasibilityProof() })
+            return outcome == SimplexOutcome.Infeasible && FarkasOf(region.Polyhedron, engine, budget) is { } farkas
+                ? (null, new(SolveStatus.Infeasible) { Farkas = farkas })
                 : (null, new(SolveStatus.Feasible) { Point = engine.KeptPoint?[..count], Caveat = budget.Interruption });
         }
 
@@ -32,5 +31,19 @@ internal static class Opening
         if (inside != point)
             tree.Best.OfferLimit(inside, Approach.Between(inside, point));
         return (inside, null);
+    }
+
+    /// <summary>The conflict must be among the user's own constraints and bounds, so a program with others needs a second phase one.</summary>
+    private static double[]? FarkasOf(Polyhedron own, SimplexEngine infeasible, Budget budget)
+    {
+        if (infeasible.Polyhedron == own && infeasible.RowCount == own.RowCount)
+        {
+            var multipliers = infeasible.InfeasibilityProof();
+            if (FarkasProof.Of(own, multipliers) is { Shortfall: > 0 })
+                return multipliers;
+        }
+
+        var plain = new SimplexEngine(own, budget);
+        return plain.SettleVertex(plain.FindVertex()) == SimplexOutcome.Infeasible ? plain.InfeasibilityProof() : null;
     }
 }
