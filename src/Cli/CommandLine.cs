@@ -78,7 +78,7 @@ internal sealed class CommandLine(Terminal terminal)
         HelpName = "FILE",
         Description = "Write the result there as .csv, .json or .xlsx, with one column for each index.",
     };
-    private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each pivot." };
+    private readonly Option<bool> changes = new("--changes") { Description = "Give the trace the values that change at each step." };
     private readonly NewCommand create = new(terminal);
     private readonly ExplainCommand explain = new(terminal);
 

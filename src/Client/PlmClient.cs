@@ -140,10 +140,13 @@ public sealed class PlmClient : Solver, IDisposable
                     yield return started = FromWire.Read(message.Started ?? throw Broken("did not begin with `started`"));
                 held.Add(message);
                 finished |= message.Result is not null;
-                if (message.Started is not null || (holdsSteps && !finished))
+
+                // The move waits for the result, of which it becomes a part.
+                if (message.Started is not null || message.Move is not null || (holdsSteps && !finished))
                     continue;
                 hasGivenSteps = true;
-                foreach (var update in held.SelectMany(step => Updates(step, started)))
+                var move = held.FindLast(step => step.Move is not null)?.Move;
+                foreach (var update in held.SelectMany(step => Updates(step, move, started)))
                     yield return update;
                 held.Clear();
             }
@@ -181,15 +184,15 @@ public sealed class PlmClient : Solver, IDisposable
     private static RpcException Broken(string fault) => new(new(StatusCode.Internal, $"The server's stream {fault}."));
 
     /// <summary>A later server may send kinds of event that this client does not know. They are passed over.</summary>
-    private static IEnumerable<SolveUpdate> Updates(V1.SolveResponse message, SolveStarted started) =>
+    private static IEnumerable<SolveUpdate> Updates(V1.SolveResponse message, V1.Move? move, SolveStarted started) =>
         message switch
         {
             { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
-            { Incumbent: { } incumbent } => [new IncumbentFound(incumbent.Value)],
+            { Incumbent: { } incumbent } => [FromWire.Read(incumbent, started.Names)],
             { Bound: { } bound } => [new BoundImproved(bound.Value)],
             { Trial: { } trial } => [new ForcingTrial([.. trial.Forced.Select(started.Names.OfPivot)])],
             { Returned: { } returned } => [new ReturnedToBest(returned.Value)],
-            { Result: { } result } => [new SolveFinished(FromWire.Read(result, started))],
+            { Result: { } result } => [new SolveFinished(FromWire.Read(result, move, started))],
             _ => [],
         };
 }

@@ -81,12 +81,15 @@ internal static class FromWire
             )
             {
                 AlsoLeaving = pivot.AlsoLeaving.Count > 0 ? [.. pivot.AlsoLeaving] : null,
-                Changes = pivot.Changes is { } changes ? new([.. changes.Variables], [.. changes.Values]) : null,
+                Changes = Read(pivot.Changes),
             },
             names
         );
 
-    public static Solution Read(V1.Result result, SolveStarted started) =>
+    public static IncumbentFound Read(V1.Progress incumbent, ProblemNames names) =>
+        new(incumbent.Value, Read(incumbent.Differences), names);
+
+    public static Solution Read(V1.Result result, V1.Move? move, SolveStarted started) =>
         new(
             new Outcome(
                 result.Status.As<SolveStatus>(),
@@ -107,8 +110,13 @@ internal static class FromWire
             )
             {
                 Basis = result.Basis.IsEmpty ? null : result.Basis.ToByteArray(),
+                Move = move is null
+                    ? null
+                    : new(new(move.Reason.As<MoveReason>(), move.Objective, Read(move.Changes)), move.Message, started.Names),
             }
         );
+
+    private static Changes? Read(V1.Changes? changes) => changes is null ? null : new([.. changes.Variables], [.. changes.Values]);
 
     private static DataFile Read(V1.DataFile file) =>
         file.Text == "" ? new(file.Name, file.Content.Memory)

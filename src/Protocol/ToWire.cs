@@ -77,7 +77,12 @@ internal static class ToWire
     /// <summary>Any event but a pivot.</summary>
     public static V1.SolveResponse Response(in SolveEvent step)
     {
-        var progress = new V1.Progress { Value = step.Objective, Pivots = step.Index };
+        var progress = new V1.Progress
+        {
+            Value = step.Objective,
+            Pivots = step.Index,
+            Differences = Message(step.Changes),
+        };
         return step.Kind switch
         {
             SolveEventKind.Incumbent => new() { Incumbent = progress },
@@ -92,7 +97,7 @@ internal static class ToWire
     {
         (message.Index, message.Phase, message.Step) = (pivot.Index, pivot.Phase, pivot.Step);
         (message.Entering, message.Leaving) = (pivot.Entering, pivot.Leaving);
-        message.Changes = pivot.Changes is var (variables, values) ? new() { Variables = { variables }, Values = { values } } : null;
+        message.Changes = Message(pivot.Changes);
         message.AlsoLeaving.Clear();
         if (pivot.AlsoLeaving is { } others)
             message.AlsoLeaving.AddRange(others);
@@ -104,6 +109,15 @@ internal static class ToWire
             message.Multiplier = pivot.Multiplier;
         return message;
     }
+
+    public static V1.Move Message(FinalMove move) =>
+        new()
+        {
+            Reason = move.Reason.As<V1.MoveReason>(),
+            Message = move.Message,
+            Objective = move.Objective,
+            Changes = Message(move.Jump.Changes),
+        };
 
     public static V1.Result Message(Solution solution)
     {
@@ -154,6 +168,9 @@ internal static class ToWire
             SourceLine = diagnostic.SourceLine,
             HelpLink = diagnostic.HelpLink,
         };
+
+    private static V1.Changes? Message(Changes? changes) =>
+        changes is var (variables, values) ? new() { Variables = { variables }, Values = { values } } : null;
 
     private static V1.WitnessPoint Message(WitnessPoint point) => new() { Variables = { point.Point.Vector }, Value = point.Value };
 }

@@ -90,4 +90,6 @@ internal sealed record Outcome(
 {
     /// <summary>The simplex's optimal basis, from which a solve of similar data can start.</summary>
     public byte[]? Basis { get; init; }
+
+    public FinalMove? Move { get; init; }
 }

@@ -11,7 +11,7 @@ public enum StreamDetail
     /// <summary>Nothing.</summary>
     ResultOnly,
 
-    /// <summary>Every step, and with each pivot its <see cref="Pivot.Changes"/>.</summary>
+    /// <summary>Every step, with the <see cref="Pivot.Changes"/> and the <see cref="FinalMove.Changes"/> that lead to the result's point.</summary>
     ChangedValues,
 }
 

@@ -56,10 +56,7 @@ public sealed class Pivot : SolveUpdate
     /// With <see cref="StreamDetail.ChangedValues"/>: each variable whose value differs from that at the pivot before, with its new value.
     /// Before the first pivot every value counts as zero. Otherwise it is empty.
     /// </summary>
-    public IReadOnlyList<KeyValuePair<string, double>> Changes =>
-        pivot.Changes is var (variables, values)
-            ? [.. variables.Zip(values, (j, value) => KeyValuePair.Create(names.Variables[j], value))]
-            : [];
+    public IReadOnlyList<KeyValuePair<string, double>> Changes => names.Of(pivot.Changes);
 
     /// <summary>The change in what entered.</summary>
     public double Step => pivot.Step + 0.0;
@@ -74,10 +71,20 @@ public sealed class Pivot : SolveUpdate
 /// <summary>A search has found a better feasible point.</summary>
 public sealed class IncumbentFound : SolveUpdate
 {
-    internal IncumbentFound(double objective) => Objective = objective;
+    private readonly Solvers.Model.Changes? differences;
+    private readonly ProblemNames names;
+
+    internal IncumbentFound(double objective, Solvers.Model.Changes? differences, ProblemNames names) =>
+        (Objective, this.differences, this.names) = (objective, differences, names);
 
     /// <summary>The objective there.</summary>
     public double Objective { get; }
+
+    /// <summary>
+    /// With <see cref="StreamDetail.ChangedValues"/>: each variable whose value there differs from that at the latest pivot. Apply them to
+    /// a copy, because the next pivot goes on from that pivot. It is null otherwise, and where the search gives no point, as for a limit.
+    /// </summary>
+    public IReadOnlyList<KeyValuePair<string, double>>? Differences => differences is null ? null : names.Of(differences);
 }
 
 /// <summary>A search has proven a tighter bound.</summary>
@@ -114,6 +121,9 @@ public class SolveFinished : SolveUpdate
 
     /// <summary>The result, with values by name.</summary>
     public Solution Solution { get; }
+
+    /// <summary>The step from the last pivot to the result's point. It is null if they agree, if there is no point, or if no steps were asked for.</summary>
+    public FinalMove? Move => Solution.Outcome.Move;
 }
 
 /// <summary>The result of a generated class.</summary>

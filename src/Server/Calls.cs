@@ -60,6 +60,10 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
                         cancellation
                     );
                     record.Solution = solution;
+
+                    // A message of its own keeps the result as small as it is without changed values.
+                    if (solution.Outcome.Move is { } move)
+                        await writer.WriteAsync(new() { Move = ToWire.Message(move) });
                     await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
                     return solution;
                 }

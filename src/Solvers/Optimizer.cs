@@ -20,11 +20,21 @@ internal sealed class Optimizer(Analysis analysis)
     /// <summary>The time limit of a solve that is given no limit, if it has one.</summary>
     public TimeSpan? DefaultLimit => analysis.Shape is SumShape ? Catalog.Of(analysis.Problem.Class).DefaultLimit : null;
 
-    /// <summary>
-    /// The method must be one of <see cref="Methods"/>. Where rounding spoils the claim of a method that relies on structure or on an
-    /// earlier basis, the general method starts afresh.
-    /// </summary>
+    /// <summary>The method must be one of <see cref="Methods"/>.</summary>
     public SolveResult Solve(SolveMethod method, SolveContext context)
+    {
+        var result = WithFallback(method, context);
+        return context.IsWatched ? result with { Jump = LastStep.To(result, analysis.Statement, context) } : result;
+    }
+
+    /// <summary>What one method claims, before any check.</summary>
+    public Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
+        analysis.Region.Polyhedron.HasCrossedLimits
+            ? new(SolveStatus.Infeasible)
+            : fitting.Find(one => one.Method.Name == method).Solver!(context, start);
+
+    /// <summary>Where rounding spoils the claim of a method that relies on structure or on an earlier basis, the general method starts afresh.</summary>
+    private SolveResult WithFallback(SolveMethod method, SolveContext context)
     {
         var result = Checked(method, context, context.StartingBasis);
         var general = fitting.Find(one => one.Method.IsGeneral).Method?.Name ?? method;
@@ -37,12 +47,6 @@ internal sealed class Optimizer(Analysis analysis)
             && !((int)analysis.Problem.Sense * (second.Objective - first) <= 0);
         return isWorse ? result : second;
     }
-
-    /// <summary>What one method claims, before any check.</summary>
-    public Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
-        analysis.Region.Polyhedron.HasCrossedLimits
-            ? new(SolveStatus.Infeasible)
-            : fitting.Find(one => one.Method.Name == method).Solver!(context, start);
 
     private SolveResult Checked(SolveMethod method, SolveContext context, byte[]? start)
     {

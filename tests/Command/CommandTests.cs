@@ -62,6 +62,28 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
         Assert.Equal(trace.Length - 2, (int)JsonNode.Parse(trace[^1])!["pivots"]!);
     }
 
+    [Fact]
+    public async Task The_trace_leads_to_the_result_and_the_last_step_is_explained()
+    {
+        var (model, path) = (Repository.PathOf("examples/hospital/hospital.plm"), scratch.PathOf("steps"));
+        Assert.Matches(
+            @"3139216\.\d+\n +then +no pivot +3164537\.\d+\n +The pivots only give a start.*\n +That changes x\[",
+            (await Plm("solve", model, "--trace", path, "--changes")).Output
+        );
+        var trace = await File.ReadAllLinesAsync(path);
+        Assert.Equal(["event", "reason", "message", "objective", "changes"], Keys(trace[^2]));
+        Assert.StartsWith("""{"event":"move","reason":"better_point",""", trace[^2], StringComparison.Ordinal);
+        Assert.Equal(
+            ["event", "objective", "differences"],
+            Keys(trace.First(line => line.Contains("incumbent", StringComparison.Ordinal)))
+        );
+        var point = new Dictionary<string, double>();
+        foreach (var (name, value) in trace.SelectMany(line => JsonNode.Parse(line)!["changes"]?.AsObject() ?? []))
+            point[name] = (double)value!;
+        var result = JsonNode.Parse((await Plm("solve", model, "--json")).Output)!["variables"]!.AsObject();
+        Assert.Equal(result.ToDictionary(cell => cell.Key, cell => (double)cell.Value!), point);
+    }
+
     [Theory]
     [InlineData("solve", "examples/hospital/hospital.plm", "--set", "q=0.03")]
     [InlineData("solve", "examples/hospital/hospital.plm", "--set", "q=0.9", "--json")]

@@ -84,8 +84,10 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
     }
 
     [Fact]
-    public void The_readmes_hospital_model_is_the_example()
+    public async Task The_readmes_hospital_model_and_its_output_are_the_examples()
     {
+        var printed = (await Run.Command("solve", Repository.PathOf("examples/hospital/hospital.plm"))).Output;
+        Assert.Contains(Blocks(Read("README.md"), "text")[1], printed, StringComparison.Ordinal);
         var example = Repository.Load("examples/hospital/hospital.plm");
         var shown = example with { Text = Blocks(Read("README.md"), "text")[0] };
         Assert.Equal(Run.Solve(Run.Build(example)).Variables, Run.Solve(Run.Build(shown)).Variables);

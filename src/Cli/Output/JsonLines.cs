@@ -71,6 +71,10 @@ internal static class JsonLines
                 case IncumbentFound incumbent:
                     json.WriteString("event", "incumbent");
                     WriteNumber(json, "objective", incumbent.Objective);
+                    if (incumbent.Differences is { } differences)
+                        WritePoint(json, "differences", differences);
+                    else
+                        json.WriteNull("differences");
                     break;
                 case BoundImproved bound:
                     json.WriteString("event", "bound");
@@ -89,6 +93,16 @@ internal static class JsonLines
                     WriteSummary(json, finished.Solution);
                     break;
             }
+        });
+
+    public static string OfEvent(FinalMove move) =>
+        Line(json =>
+        {
+            json.WriteString("event", "move");
+            json.WriteString("reason", Text.Spelling(move.Reason));
+            json.WriteString("message", move.Message);
+            WriteNumber(json, "objective", move.Objective);
+            WritePoint(json, "changes", move.Changes);
         });
 
     private static string Line(Action<Utf8JsonWriter> write)

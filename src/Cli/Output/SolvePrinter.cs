@@ -54,10 +54,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
             case BoundImproved bound:
                 state.Bound = bound.Bound;
                 break;
-            case SolveFinished { Solution: var solution }:
+            case SolveFinished { Solution: var solution, Move: var move }:
                 ShowProgress("");
                 if (solution.Pivots > PivotsShown)
                     output.WriteLine($"  ... and {Text.Count(solution.Pivots - PivotsShown, "more pivot")}. --trace FILE writes them all.");
+                if (solution.Pivots > 0 && move is { Reason: not MoveReason.Rounding })
+                    PrintMove(move);
                 ResultPrinter.Print(solution, output);
                 return;
         }
@@ -87,6 +89,14 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
         foreach (var other in pivot.Left.Skip(1))
             Row("", "", "", other, "", "");
         output.Flush();
+    }
+
+    private void PrintMove(FinalMove move)
+    {
+        Row("then", "", "no pivot", "", "", Number(move.Objective));
+        Remark(move.Message);
+        if (move.Changes is [_, ..] changes)
+            Remark($"That changes {Text.List(changes.Select(change => change.Key), most: 4)}.");
     }
 
     private void Remark(string text)

@@ -13,6 +13,8 @@ internal sealed class TraceFile : IDisposable
         try
         {
             writer ??= new(path) { NewLine = "\n" };
+            if (update is SolveFinished { Move: { } move })
+                writer.WriteLine(JsonLines.OfEvent(move));
             writer.WriteLine(JsonLines.OfEvent(update, settings));
             if (update is SolveFinished)
                 writer.Flush();

@@ -15,11 +15,14 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
         : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count]
         : Auxiliary;
 
+    public IReadOnlyList<KeyValuePair<string, double>> Of(Changes? changes) =>
+        changes is var (variables, values) ? [.. variables.Zip(values, (j, value) => KeyValuePair.Create(Variables[j], value))] : [];
+
     public SolveUpdate Describe(in SolveEvent solveEvent) =>
         solveEvent.Kind switch
         {
             SolveEventKind.Pivot => new Pivot(solveEvent, this),
-            SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective),
+            SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective, solveEvent.Changes, this),
             SolveEventKind.Trial => new ForcingTrial([.. solveEvent.Forced.Select(OfPivot)]),
             SolveEventKind.Return => new ReturnedToBest(solveEvent.Objective),
             _ => new BoundImproved(solveEvent.Objective),

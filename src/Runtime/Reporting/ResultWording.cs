@@ -4,7 +4,7 @@ using Plm.Solvers.Numerics;
 
 namespace Plm.Runtime.Reporting;
 
-/// <summary>A result's status in a sentence.</summary>
+/// <summary>A result's status, and the step that led to it, each in a sentence.</summary>
 internal static class ResultWording
 {
     public static string Of(SolveResult result, Solving.BuiltModel model) =>
@@ -31,6 +31,17 @@ internal static class ResultWording
             (_, Caveat.Overflow) =>
                 "The objective at the best point is too large for a 64-bit number. Use larger units, or optimise its logarithm.",
             (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat, model.Problem.Class)}.",
+        };
+
+    public static string Of(MoveReason reason, SolveMethod method) =>
+        reason switch
+        {
+            MoveReason.BetterPoint when method == SolveMethod.Hospital =>
+                "The pivots only give a start. The exact search that follows them found a better point.",
+            MoveReason.BetterPoint => "After the last pivot, the search found a better point without pivoting.",
+            MoveReason.BestKept => "The method went back from its last pivot to the best point that it had kept.",
+            MoveReason.Rounding => "The last pivot's point was worked out again, with less rounding error.",
+            _ => "The method worked the result's point out directly, and not by a pivot.",
         };
 
     private static string Cause(Caveat caveat, ModelClass declared) =>

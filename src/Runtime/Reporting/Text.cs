@@ -69,6 +69,8 @@ internal static class Text
 
     public static string Spelling(ConflictKind kind) => Separated(kind.ToString(), '_');
 
+    public static string Spelling(MoveReason reason) => Separated(reason.ToString(), '_');
+
     public static string Spelling(Verdict verdict) => Separated(verdict.ToString(), '_');
 
     public static string Spelling(SolveMethod method) => Separated(method.ToString(), '-');

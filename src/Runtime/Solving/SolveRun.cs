@@ -85,6 +85,7 @@ internal sealed class SolveRun
             )
             {
                 Basis = result.Basis,
+                Move = result.Jump is { } jump ? new(jump, ResultWording.Of(jump.Reason, Started.Method), model.Names) : null,
             }
         );
     }

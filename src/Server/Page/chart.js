@@ -55,12 +55,26 @@ function staircase(events, end) {
   );
 }
 
+/**
+ * @param {Run} run
+ * @param {number} end
+ * @returns {Pair[]}
+ */
+function moveOf(run, end) {
+  if (!run.move) return [];
+  return [
+    [run.count, run.objective(run.count - 1)],
+    [end, run.move.objective],
+  ];
+}
+
 /** @param {Run} run */
 function drawSeries(run) {
   const x = rangeOf([run.incumbents[0]?.[0] === 0 || run.count === 1 ? 0 : 1, run.count], 0.03);
   const series = [
     { kind: "approach", name: "Not yet feasible", points: objectiveIn(run, 1) },
     { kind: "objective", name: "Objective", points: objectiveIn(run, 2) },
+    { kind: "move", name: "Last step, no pivot", points: moveOf(run, x[1]) },
     { kind: "best", name: "Best so far", points: staircase(run.incumbents, x[1]) },
     {
       kind: "bound",

@@ -61,6 +61,10 @@ export function showPivots(run) {
   const sentence = sentenceFor(run, chosen());
   [slider.max, slider.value, slider.ariaValueText] = [String(run.count), String(chosen() + 1), sentence];
   part("step-text").textContent = sentence;
+  part("move-text").hidden = !run.move;
+  if (run.move)
+    part("move-text").textContent =
+      `The last step is no pivot, and takes the objective to ${number(run.move.objective, 10)}. ${run.move.message}`;
   drawChart(run, chosen());
   const cellsOf = (/** @type {number} */ index) => {
     const { phase, objective, step, entering, left } = run.pivot(index);

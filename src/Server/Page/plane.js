@@ -138,6 +138,19 @@ function drawPath(plot, run, lines, chosen) {
 }
 
 /**
+ * Returns what it has drawn, in words.
+ * @param {Plot} plot
+ * @param {Run} run
+ */
+function drawMove(plot, { move, path, result }) {
+  const from = path.at(-1);
+  if (!move || !from?.every(Number.isFinite) || result?.variables.length !== 2) return "";
+  const [x, y] = result.variables.map(Number);
+  plot.line([from, [x, y]], "move");
+  return "The dotted line is the last step, which is no pivot.";
+}
+
+/**
  * Returns what it has drawn, in words, if that needs any.
  * @param {Plot} plot
  * @param {Result} result
@@ -216,6 +229,7 @@ export function showPlane(report, run, chosen) {
   }
 
   const ofPath = run && drawPath(plot, run, plane.lines, chosen);
+  const ofMove = run && chosen >= run.count - 1 && drawMove(plot, run);
   const ofResult = run?.result && chosen >= run.count - 1 && drawResult(plot, run.result);
   const sentences = [
     corners.length === 0 && "No point meets every limit.",
@@ -223,6 +237,7 @@ export function showPlane(report, run, chosen) {
     levels.length > 0 && "Each thin blue line has one value of the objective.",
     report.witness && "The red line is the counterexample's.",
     ofPath,
+    ofMove,
     ofResult,
   ];
   part("plane-caption").textContent = sentences.filter(Boolean).join(" ");

@@ -2,7 +2,7 @@
 import { printable } from "./format.js";
 
 /**
- * @import { Pivot, Result, Started, Update } from "./service.js"
+ * @import { Move, Pivot, Result, Started, Update } from "./service.js"
  * @import { Pair } from "./plot.js"
  */
 
@@ -14,6 +14,9 @@ export class Run {
 
   /** @type {Result | undefined} */
   result;
+
+  /** The step from the last pivot to the result, unless it is too small to see. @type {Move | undefined} */
+  move;
 
   count = 0;
 
@@ -36,9 +39,10 @@ export class Run {
   #alsoLeaving = new Map();
 
   /** @param {Update} update */
-  add({ started, pivots, incumbent, bound, result }) {
+  add({ started, pivots, incumbent, bound, move, result }) {
     this.started ??= started;
     this.result ??= result;
+    if (move && move.reason !== "MOVE_REASON_ROUNDING") this.move = move;
     pivots?.pivots.forEach((pivot) => this.#addPivot(pivot));
     if (incumbent) this.incumbents.push([Number(incumbent.pivots), Number(incumbent.value)]);
     if (bound) this.bounds.push([Number(bound.pivots), Number(bound.value)]);

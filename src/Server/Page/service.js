@@ -16,9 +16,12 @@
  * @typedef {{phase: number, entering: number, leaving: number, step: Wide, objective?: number, alsoLeaving: number[],
  *   changes?: {variables: number[], values: number[]}}} Pivot
  * @typedef {{value: Wide, pivots: Wide}} Progress
+ * @typedef {{reason: string, message: string, objective: number}} Move
+ * @typedef {{name: string, kind: string, line: number}} ConflictMember
  * @typedef {{status: string, message: string, objective?: Wide, bound?: Wide, gap?: Wide, variables: Wide[], duals: Wide[], ray: Wide[],
- *   reducedCosts: Wide[], conflict: {name: string, kind: string, line: number}[], solveSeconds: number}} Result
- * @typedef {{started?: Started, pivots?: {pivots: Pivot[]}, incumbent?: Progress, bound?: Progress, result?: Result}} Update
+ *   reducedCosts: Wide[], conflict: ConflictMember[], solveSeconds: number}} Result
+ * @typedef {{started?: Started, pivots?: {pivots: Pivot[]}, incumbent?: Progress, bound?: Progress, move?: Move,
+ *   result?: Result}} Update
  * @typedef {{code: number, message: string, details?: Report[]}} Status
  */
 

@@ -28,18 +28,22 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
 
     public long Pivots { get; private set; }
 
+    /// <summary>What the latest pivot reported, or NaN.</summary>
+    public double PivotObjective { get; private set; } = double.NaN;
+
+    /// <summary>The objective of the latest better point, or NaN, and the number of pivots before it.</summary>
+    public (double Objective, long Pivots) LatestIncumbent { get; private set; } = (double.NaN, 0);
+
     public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)
     {
-        Pivots++;
-        budget.CountPivot();
+        Count(objective);
         observer?.On(new(SolveEventKind.Pivot, Pivots, phase, entering, leaving, step, objective, multiplier) { Changes = Point?.Take() });
     }
 
     /// <summary>A pivot at which any number of variables leave.</summary>
     public void Pivot(int entering, int[] left, double step, double objective)
     {
-        Pivots++;
-        budget.CountPivot();
+        Count(objective);
         observer?.On(
             new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
             {
@@ -49,7 +53,17 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         );
     }
 
-    public void Incumbent(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective));
+    /// <summary>The point is written out only if changed values were asked for.</summary>
+    public void Incumbent(double objective, Func<double[]?>? write = null)
+    {
+        LatestIncumbent = (objective, Pivots);
+        observer?.On(
+            SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective) with
+            {
+                Changes = Point is not null && write?.Invoke() is { } point ? Point.To(point) : null,
+            }
+        );
+    }
 
     public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound));
 
@@ -57,4 +71,11 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
         observer?.On(SolveEvent.Of(SolveEventKind.Trial, Pivots, double.NaN) with { Entering = first, Leaving = second });
 
     public void Return(double objective) => observer?.On(SolveEvent.Of(SolveEventKind.Return, Pivots, objective));
+
+    private void Count(double objective)
+    {
+        Pivots++;
+        PivotObjective = objective;
+        budget.CountPivot();
+    }
 }

@@ -49,7 +49,7 @@ internal readonly record struct SolveEvent(
     /// <summary>Any further variables that left at the same pivot.</summary>
     public int[]? AlsoLeaving { get; init; }
 
-    /// <summary>What a pivot has changed, if that was asked for.</summary>
+    /// <summary>If asked for: how the point of a pivot or an incumbent differs from that of the pivot before.</summary>
     public Changes? Changes { get; init; }
 
     /// <summary>The variables of a trial.</summary>

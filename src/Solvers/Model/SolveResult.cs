@@ -29,6 +29,12 @@ internal sealed record SolveResult(SolveStatus Status, Caveat Caveat)
     /// <summary>Constraints and bounds that no point meets together. A row here is a constraint of the problem.</summary>
     public IReadOnlyList<Limit> Conflict { get; init; } = [];
 
+    /// <summary>If someone watched the pivots, and they do not end at <see cref="Point"/>.</summary>
+    public Jump? Jump { get; init; }
+
     public static double RelativeGap(double value, double bound) =>
         value == bound ? 0 : Math.Abs(value - bound) / Math.Max(Math.Abs(value), Math.Abs(bound));
 }
+
+/// <summary>The step from the last pivot to a result's point, with the objective there and, if they were asked for, the changed values.</summary>
+internal sealed record Jump(MoveReason Reason, double Objective, Changes? Changes);

@@ -63,13 +63,16 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
         return true;
     }
 
-    /// <summary>For a method that knows a point's cost and terms without writing the point out. A point wins a tie with a limit.</summary>
+    /// <summary>
+    /// For a method that knows a point's cost and terms without writing the point out. It may be written at once, later, and more than
+    /// once. A point wins a tie with a limit.
+    /// </summary>
     public void Take(double cost, double magnitude, Func<double[]?> write)
     {
         if (!(cost < PointCost))
             return;
         (PointCost, point, Limit) = (cost, write, Cost < cost - (Tie * magnitude) ? Limit : null);
-        Improve(cost, magnitude);
+        Improve(cost, magnitude, write);
     }
 
     /// <summary>Takes a way that leaves the model, from a point of it.</summary>
@@ -98,17 +101,17 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
         }
 
         Limit = (start, approach);
-        Improve(limit, magnitude);
+        Improve(limit, magnitude, null);
     }
 
     /// <summary>Only a cost that has cancelled needs more than the relative gap. Far terms must not close a search on an ordinary one.</summary>
-    private void Improve(double cost, double magnitude)
+    private void Improve(double cost, double magnitude, Func<double[]?>? write)
     {
         if (!(cost < Cost))
             return;
         var size = Math.Abs(cost);
         var terms = size <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * size);
         (Cost, Cutoff) = (cost, cost - (Safety * Math.Max(gap * size, noise * terms)));
-        context.Incumbent((sense * cost) + 0.0);
+        context.Incumbent((sense * cost) + 0.0, write);
     }
 }
