@@ -212,6 +212,51 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
     }
 
     [BrowserFact]
+    public async Task A_long_conflict_is_summed_up_and_can_be_saved_whole()
+    {
+        await using var tab = await Open();
+        await tab.TypeAsync(
+            """
+            model M; set D = {"<b>a", "b"}; set P = 1..1500;
+            var x[D, P] >= 1;
+            minimize sum x subject to
+            cap: sum x <= 10;
+            """
+        );
+        await tab.SolveAsync("Infeasible");
+        await tab.Expect("#conflict li")
+            .ToHaveTextAsync(["cap, on line 4", "3,000 lower bounds of x, on line 2: x[<b>a,1], x[<b>a,2], x[<b>a,3] and 2,997 more"]);
+        await tab["#result-table th button >> text=Line"].PressAsync("Enter");
+        var rows = (await tab.DownloadAsync("#download")).TrimEnd().Split('\n');
+        Assert.Equal(
+            (3002, "name,kind,line", "\"x[<b>a,1]\",lower bound,2", "cap,constraint,4"),
+            (rows.Length, rows[0], rows[1], rows[^1])
+        );
+    }
+
+    [BrowserFact]
+    public async Task A_last_step_that_is_no_pivot_is_explained_and_drawn()
+    {
+        await using var tab = await Open();
+        await tab.OpenExampleAsync("hospital");
+        await tab.SolveAsync();
+        await tab.Expect("#move-text").ToContainTextAsync(new Regex(@"objective to 3164537\.\d+\. The pivots only give a start"));
+        await tab.Expect("#legend").ToContainTextAsync("no pivot");
+
+        // The optimum is inside an edge, where no pivot ends.
+        await tab.TypeAsync(
+            "model M : ratio_sum; var x >= 1, <= 4; var y >= 1, <= 4; minimize x + 3*y/x subject to x + 2*y >= 5; x - y <= 2;"
+        );
+        await tab.SolveAsync();
+        await tab.Expect("#plane-caption").ToContainTextAsync("no pivot");
+        Assert.Single(await tab.BoxesAsync("#plane-plot .move"));
+        await tab.OpenExampleAsync("workshop");
+        await tab.SolveAsync();
+        await tab.Expect("#plane-plot .strong").ToHaveTextAsync("(28, 18)");
+        await tab.Expect("#move-text").ToBeHiddenAsync();
+    }
+
+    [BrowserFact]
     public async Task It_fits_a_phone_in_either_theme_and_the_keyboard_reaches_every_control()
     {
         const string Brightness = "() => Number(getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0])";

@@ -13,10 +13,8 @@ internal static class ResultPrinter
             output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"),-9}  {Text.Number(objective, 12)}");
         if (solution is { Bound: { } bound, Gap: > 0 and var gap })
             output.WriteLine($"  bound      {Text.Number(bound, 12)} (gap {Text.Number(gap, 2)})");
-        foreach (var (k, member) in solution.Conflict.Take(RowsShown).Index())
-            output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {member}");
-        if (solution.Conflict.Count > RowsShown)
-            output.WriteLine($"             ... and {solution.Conflict.Count - RowsShown:N0} more. --json prints them all.");
+        foreach (var (k, line) in ConflictSummary.Lines(solution.Conflict, RowsShown).Index())
+            output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {line}");
         output.WriteLine(
             $"  work       {Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve"
         );

@@ -1,13 +1,13 @@
 // How a solve stands, and its values as a table that can be sorted and saved.
-import { button, download, find, html, part } from "./dom.js";
-import { goTo } from "./editor.js";
+import { kindOf, MOST_LINES, showConflict } from "./conflict.js";
+import { download, find, html, part } from "./dom.js";
 import { count, csvCell, methodName, number, printable } from "./format.js";
 import { Table, widthOf } from "./table.js";
 import { showBanner } from "./verdict.js";
 
 /**
  * @import { Run } from "./run.js"
- * @import { Result, Wide } from "./service.js"
+ * @import { Result, Started, Wide } from "./service.js"
  * @typedef {{heading: string, key: string, cells: string[] | number[]}} Column
  */
 
@@ -20,9 +20,6 @@ const STATUSES = {
   STATUS_NOT_ATTAINED: ["warning", "The best value is never reached"],
   STATUS_STOPPED: ["warning", "Stopped without a point"],
 };
-
-/** @type {Record<string, string>} */
-const LIMITS = { CONFLICT_KIND_LOWER_BOUND: "The lower bound of ", CONFLICT_KIND_UPPER_BOUND: "The upper bound of " };
 
 const subject = find("subject", HTMLSelectElement);
 const table = new Table(part("result-table"), { onSort: (column) => sortBy(column) });
@@ -47,7 +44,7 @@ function sortBy(column) {
   sorting = { column, sign: column !== sorting.column || sorting.sign === 0 ? 1 : sorting.sign === 1 ? -1 : 0 };
   const { cells } = columns[column];
   const compare = (/** @type {string | number} */ a, /** @type {string | number} */ b) =>
-    column === 0 ? byName(String(a), String(b)) : Number(a) - Number(b);
+    typeof a === "string" ? byName(a, String(b)) : Number(a) - Number(b);
   order.sort((a, b) => (sorting.sign && sorting.sign * compare(cells[a], cells[b])) || a - b);
   table.markSorted(column, sorting.sign === 0 ? "none" : sorting.sign === 1 ? "ascending" : "descending");
   showRows();
@@ -59,9 +56,12 @@ function showRows() {
   );
 }
 
-function showTable() {
-  if (!finished?.started || !finished.result) return;
-  const { started, result } = finished;
+/**
+ * @param {Started} started
+ * @param {Result} result
+ * @returns {Column[]}
+ */
+function valueColumns(started, result) {
   /** @type {[string, Wide[]][]} */
   const values =
     subject.value === "variable"
@@ -72,14 +72,35 @@ function showTable() {
         ]
       : [["Dual", result.duals]];
   const names = subject.value === "variable" ? started.variables : started.constraints;
-  columns = [
+  return [
     { heading: subject.value === "variable" ? "Variable" : "Constraint", key: subject.value, cells: names },
     ...values
       .filter(([, cells]) => cells.length)
       .map(([heading, cells]) => ({ heading, key: heading.toLowerCase().replace(" ", "_"), cells: cells.map(Number) })),
   ];
-  [order, sorting] = [[...names.keys()], { column: -1, sign: 0 }];
-  table.setColumns(columns.map(({ heading }, k) => ({ heading, isNumber: k > 0, characters: k > 0 ? 14 : widthOf(names) })));
+}
+
+/**
+ * @param {Result} result
+ * @returns {Column[]}
+ */
+const conflictColumns = ({ conflict }) => [
+  { heading: "In the conflict", key: "name", cells: conflict.map(({ name }) => name) },
+  { heading: "Kind", key: "kind", cells: conflict.map(kindOf) },
+  { heading: "Line", key: "line", cells: conflict.map(({ line }) => line) },
+];
+
+function showTable() {
+  if (!finished?.started || !finished.result) return;
+  const { started, result } = finished;
+  columns = result.conflict.length ? conflictColumns(result) : valueColumns(started, result);
+  [order, sorting] = [[...columns[0].cells.keys()], { column: -1, sign: 0 }];
+  table.setColumns(
+    columns.map(({ heading, cells }) => {
+      const isNumber = typeof cells[0] === "number";
+      return { heading, isNumber, characters: isNumber ? 14 : widthOf(cells.map(String)) };
+    }),
+  );
   showRows();
 }
 
@@ -87,20 +108,8 @@ function showTable() {
 function downloadTable() {
   const rows = order.map((row) => columns.map(({ cells }) => csvCell(cells[row])).join(","));
   const text = `${columns.map(({ key }) => key).join(",")}\n${rows.join("\n")}\n`;
-  download(`${subject.value}s.csv`, [/[^\0-\x7F]/.test(text) ? "\uFEFF" : "", text], "text/csv");
-}
-
-/** @param {Result["conflict"]} conflict */
-function showConflict(conflict) {
-  const items = conflict
-    .slice(0, 100)
-    .map(({ name, kind, line }) =>
-      html("li", {}, [button({}, [LIMITS[kind] ?? "", html("code", {}, [printable(name)]), `, on line ${line}`], () => goTo(line))]),
-    );
-  part("conflict").replaceChildren(
-    ...items,
-    ...(conflict.length > 100 ? [html("li", {}, [`and ${count(conflict.length - 100)} more`])] : []),
-  );
+  const name = finished?.result?.conflict.length ? "conflict" : `${subject.value}s`;
+  download(`${name}.csv`, [/[^\0-\x7F]/.test(text) ? "\uFEFF" : "", text], "text/csv");
 }
 
 /** @param {Run} run */
@@ -126,7 +135,7 @@ function showFigures(run) {
 export function showResults(run, ending) {
   const result = run?.result;
   part("outcome").hidden = !run;
-  part("results").hidden = !result?.variables.length;
+  part("results").hidden = !result || (result.variables.length === 0 && result.conflict.length <= MOST_LINES);
   if (!run) return;
   const limit = run.started?.defaultTimeLimitSeconds;
   if (result) showBanner("outcome", ...(STATUSES[result.status] ?? ["", "Ended"]), result.message);
