@@ -60,7 +60,7 @@ internal static class AllocationBenchmarks
                 var bytes = GC.GetAllocatedBytesForCurrentThread() - before;
                 Require(solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9 }, solution.Message);
                 var analysis = model.Check(Budget.Unlimited).Analysis;
-                var solver = new AllocationSolver(analysis, (AllocationShape)analysis.Shape!, new(Budget.Unlimited));
+                var solver = new AllocationSolver(((AllocationShape)analysis.Shape!).Network!, analysis.Region, new(Budget.Unlimited));
                 solver.Solve(method);
                 Row(
                     $"{size} x {size}",

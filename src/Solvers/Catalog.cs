@@ -2,6 +2,7 @@ using Plm.Solvers.Checking;
 using Plm.Solvers.Methods;
 using Plm.Solvers.Methods.Allocation;
 using Plm.Solvers.Methods.BranchAndBound;
+using Plm.Solvers.Methods.Decomposition;
 using Plm.Solvers.Methods.Hospital;
 using Plm.Solvers.Methods.Pseudolinear;
 using Plm.Solvers.Methods.Published;
@@ -22,7 +23,9 @@ internal static class Catalog
     [
         .. PseudolinearSolver.Methods,
         HospitalSolver.Method,
+        DecompositionSolver.Method,
         .. AllocationSolver.Methods,
+        GeneralAllocation.Method,
         BranchAndBoundMethod.With(RatioHandler.Of, ChargeHandler.Of),
         .. SwiftMethod.All,
         .. VertexSearch.Methods,

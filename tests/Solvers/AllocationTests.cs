@@ -1,3 +1,4 @@
+using Plm.Solvers.Checking;
 using Plm.Solvers.Methods.Allocation;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
@@ -158,8 +159,8 @@ public class AllocationTests
             )
             .Check(Budget.Unlimited)
             .Analysis;
-        var shape = AllocationReader.Read(analysis.Problem, [new InverseSquare()]);
-        var claim = new AllocationSolver(analysis, shape, new(Budget.Unlimited)).Solve(method);
+        var shape = AllocationShape.Read(analysis.Problem, new(new(analysis.Region.Polyhedron, Budget.Unlimited)), [new InverseSquare()]);
+        var claim = new AllocationSolver(Network.Of(analysis.Problem, shape)!, analysis.Region, new(Budget.Unlimited)).Solve(method);
         var result = new ResultChecker(new(analysis.Problem, analysis.Region, shape), claim).Check();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Run.AssertClose(1, result.Point![0]);
@@ -179,6 +180,10 @@ public class AllocationTests
 
         public override double LogSteepness => Math.Log(2);
 
-        public override LossTerm? Read(Node node, double[] start) => new(0, 1, node.Arguments[0].Linear, 1);
+        public override Jet At(double u) => new(Math.Pow(u, -2), -2 * Math.Pow(u, -3), 6 * Math.Pow(u, -4));
+
+        public override (double LogScale, double Factor) From(double start) => (-2 * Math.Log(start), 1 / start);
+
+        public override LossTerm? Read(Node node, Denominators denominators) => new(this, 0, 1, node.Arguments[0].Linear, 1);
     }
 }

@@ -10,6 +10,8 @@ internal static class ResultWording
     public static string Of(SolveResult result, Solving.BuiltModel model) =>
         (result.Status, result.Caveat) switch
         {
+            (SolveStatus.Optimal, Caveat.RoughDuals) =>
+                "No feasible point is better by more than the gap. The duals are approximate: they come from the prices that prove that.",
             (SolveStatus.Optimal, _) when result.Gap > 0 => "No feasible point is better by more than the gap.",
             (SolveStatus.Optimal, _) => "No feasible point is better.",
             (SolveStatus.Infeasible, Caveat.UndefinedEverywhere) =>

@@ -49,39 +49,7 @@ internal sealed partial class VerdictWriter
         };
     }
 
-    private int PlaceOf(BadAllocation finding) =>
-        finding.Fault is AllocationFault.NoLowerBound or AllocationFault.UpperBound ? variables.BlockOf(finding.Variable).Place
-        : finding.Constraint >= 0 ? constraints.BlockOf(finding.Constraint).Place
-        : Known(finding.Origin);
-
-    private string Refusal(BadAllocation finding)
-    {
-        var (term, variable, constraint) = (Term(finding.Origin), Name(variables, finding.Variable), Name(constraints, finding.Constraint));
-        return finding.Fault switch
-        {
-            AllocationFault.NoLowerBound =>
-                $"{variable} has no lower bound. An allocation needs one in its `var`, which is usually `>= 0`.",
-            AllocationFault.UpperBound =>
-                $"The upper bound of {variable} is below what {constraint} would let it take. In an allocation only the supplies limit the variables.",
-            AllocationFault.LinearTerm =>
-                $"{variable} is in a linear term of the objective, which may only be {Catalog.Of(ModelClass.Allocation).Objective}.",
-            AllocationFault.NegativeValue =>
-                $"{term} does not have diminishing returns, because it has the wrong sign for this objective, or a value too large to hold. Minimise the value left, "
-                    + "such as `V*exp(-y)`, or maximise the value gained, such as `V*(1 - exp(-y))`, with V >= 0.",
-            AllocationFault.NegativeEffect =>
-                $"{variable} has a negative effect in {term}: more of it leaves more of the value. An effectiveness must be at least 0.",
-            AllocationFault.MixedFunctions =>
-                $"{term} is not the same function as the terms before it. The tasks of an allocation all use `exp(-y)`, or all `1/(1 + y)`.",
-            AllocationFault.TwoTasks =>
-                $"{variable} counts towards {term} and towards an earlier term. In an allocation each variable serves one task.",
-            AllocationFault.NotASupply =>
-                $"{constraint} is not a supply. Each constraint of an allocation adds up variables, with positive weights, to a finite amount or at most that. "
-                    + "A lower limit on one variable goes in its `var`.",
-            AllocationFault.NoSupply => $"{variable} counts towards {term}, but no constraint limits it. Add it to a supply.",
-            _ =>
-                $"{variable} is in {constraint} and in {Name(constraints, finding.OtherConstraint)}. In an allocation each variable draws on one supply, and there are no other constraints.",
-        };
-
-        static string Name(BlockNames names, int index) => index < 0 ? "" : Text.Code(names[index]);
-    }
+    private string Refusal(NotDiminishing finding) =>
+        $"{Term(finding.Origin)} does not have diminishing returns, because it has the wrong sign for this objective, or a value too large to hold. "
+        + "Minimise the value left, such as `V*exp(-y)`, or maximise the value gained, such as `V*(1 - exp(-y))`, with V >= 0.";
 }

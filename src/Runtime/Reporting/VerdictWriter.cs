@@ -95,7 +95,9 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
                 $"{subject} depends only on s = {Form(monotone.Index)}, and {(monotone.Slope > 0 ? "rises" : "falls")} strictly with s "
                     + $"{Within(monotone.Range)}, where s stays. So it is pseudolinear.",
             ShapeProof shape => $"The objective is an affine term plus {Text.Count(shape.Terms, shape.Kind)}{shape.Clause}.",
-            AllocationProof(var supplies, var tasks) =>
+            AllocationProof(null, var tasks) =>
+                $"The objective has {Text.Count(tasks, "task")} with diminishing returns, and the constraints are linear, so any local optimum is global.",
+            AllocationProof({ } supplies, var tasks) =>
                 $"The model shares {Text.Count(supplies, "resource")} among {Text.Count(tasks, "task")} with diminishing returns, so any local optimum is global.",
             _ => throw new ArgumentException("A proof has no wording.", nameof(proof)),
         };
@@ -166,8 +168,8 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
             case BadCost cost:
                 var (rule, message) = Refusal(cost);
                 return (rule, Known(cost.Origin), message, null);
-            case BadAllocation allocation:
-                return (Rule.NotAnAllocation, PlaceOf(allocation), Refusal(allocation), null);
+            case NotDiminishing term:
+                return (Rule.NotAnAllocation, Known(term.Origin), Refusal(term), null);
             case OutsideClass(var origin, var fitting):
                 return (
                     Rule.OutsideClass,

@@ -47,7 +47,7 @@ internal sealed record ShapeProof(int Terms, string Kind, string Clause) : Proof
     public IReadOnlyList<int> ForcingRatios { get; init; } = [];
 }
 
-internal sealed record AllocationProof(int Supplies, int Tasks) : Proof;
+internal sealed record AllocationProof(int? Supplies, int Tasks) : Proof;
 
 /// <summary>Three feasible points on a line. The one between lies this share of the way from A to B, and its value is above both ends or below both.</summary>
 internal sealed record Counterexample(
@@ -125,29 +125,10 @@ internal enum CostFault
     NoStart,
 }
 
-/// <summary>A model does not have the structure of an allocation. Whatever the fault does not concern is -1.</summary>
-/// <param name="Fault">What is wrong.</param>
-/// <param name="Origin">The term to blame.</param>
-/// <param name="Constraint">The constraint to blame.</param>
-/// <param name="Variable">The variable to blame.</param>
-/// <param name="OtherConstraint">An earlier constraint with the same variable.</param>
-internal sealed record BadAllocation(AllocationFault Fault, int Origin, int Constraint, int Variable, int OtherConstraint) : Finding
+/// <summary>A term of an allocation has the sign that makes it concave as a cost.</summary>
+internal sealed record NotDiminishing(int Origin) : Finding
 {
     public override Verdict Verdict => Verdict.Unproven;
-}
-
-internal enum AllocationFault
-{
-    NoLowerBound,
-    UpperBound,
-    LinearTerm,
-    NegativeValue,
-    NegativeEffect,
-    MixedFunctions,
-    TwoTasks,
-    NotASupply,
-    NoSupply,
-    TwoSupplies,
 }
 
 /// <summary>The time ran out, or a linear program that the check needs was lost to rounding error.</summary>

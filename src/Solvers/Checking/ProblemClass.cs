@@ -46,9 +46,6 @@ internal abstract class ProblemClass(ModelClass name, string objective)
 internal enum Fit
 {
     None,
-
-    /// <summary>The objective fits, and the constraints do not.</summary>
-    Objective,
     Fits,
 
     /// <summary>It fits, and the class has faster methods than others that do.</summary>

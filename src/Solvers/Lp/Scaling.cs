@@ -19,6 +19,9 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
     /// <summary>Passes end when no column's logarithm moves by more. Units are rounded to whole bits anyway.</summary>
     private const double SettledBits = 0.2;
 
+    /// <summary>A sum of more typical values than two to this power may come near the limits that count as far.</summary>
+    private const double SumBits = 15;
+
     /// <param name="polyhedron">The constraints.</param>
     /// <param name="guide">An objective, which gives units to blocks that have no nonzero bound.</param>
     public static Scaling Of(Polyhedron polyhedron, LinearForm? guide = null)
@@ -37,6 +40,20 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
             entries[k] = row.Coefficients[k] * ColumnUnit[row.Columns[k]];
         var unit = row.IsConstant ? 1 : PowerOfTwo(Log(Dense.MaxAbs(entries)));
         return (new LinearForm(row.Columns, entries, 0).Times(1 / unit), unit);
+    }
+
+    /// <summary>The same matrix, in units in which a point's nonzero values are typically near one, unless a sum of them would then be far.</summary>
+    public Scaling Around(double[] point)
+    {
+        var (sum, count) = (0.0, 0);
+        for (var j = 0; j < point.Length; j++)
+        {
+            if (point[j] != 0 && Math.Abs(point[j] / ColumnUnit[j]) is < SimplexTolerances.Far and > 1 / SimplexTolerances.LongStep and var size)
+                (sum, count) = (sum + Log(size), count + 1);
+        }
+
+        var factor = PowerOfTwo(Math.Min(0, (sum / Math.Max(1, count)) + Math.Max(0, Log(count) - SumBits)));
+        return new(Array.ConvertAll(ColumnUnit, unit => factor * unit), Array.ConvertAll(RowUnit, unit => factor * unit));
     }
 
     /// <summary>The rows in these units.</summary>

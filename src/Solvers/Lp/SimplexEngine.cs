@@ -126,6 +126,19 @@ internal sealed partial class SimplexEngine
         return outcome;
     }
 
+    /// <summary>The same where every variable and row has two near limits. The dual simplex moves in bulk all that the new costs favour.</summary>
+    public SimplexOutcome MinimizeInBox(LinearForm cost)
+    {
+        Begin(cost, LinearForm.Zero, 0);
+        basis.Tolerance = SimplexTolerances.Final;
+        basis.RestoreBounds();
+        basis.RestoreCosts();
+        basis.Recompute(factorize: false);
+        isCold = false;
+        var outcome = dual.Run(cold: false, costsMatter: true, MostPivots);
+        return outcome == SimplexOutcome.Optimal && basis.CostsAreShifted ? Optimize(null) : outcome;
+    }
+
     /// <summary>
     /// Minimises <c>numerator - level·denominator</c>. If <paramref name="moving"/>, the level falls to each better ratio on the
     /// way, so the duals are those of a level that the caller does not know; a call with a fixed level settles them.

@@ -23,5 +23,12 @@ internal sealed record PseudolinearShape(Ratio Index, Curve? Curve = null, int S
     public bool IsUndefinedAt(Sense sense, double level) => Curve?.IsUndefinedAt((int)sense * Slope * level) ?? false;
 }
 
-/// <summary>The objective, turned into one to minimise, is convex within the bounds.</summary>
-internal abstract record ConvexShape : Shape;
+/// <summary>The objective, turned into one to minimise, is convex on the feasible set.</summary>
+internal abstract record ConvexShape : Shape
+{
+    /// <summary>
+    /// The objective with each term that falls to a limit along a ray replaced by that limit. It is convex too, and nowhere worse than
+    /// the objective. Null unless the other terms are constant along the ray.
+    /// </summary>
+    public abstract Formula? Beyond(Problem problem, Approach ray);
+}

@@ -18,6 +18,9 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     /// <summary>A basis from an earlier solve. It may come from anywhere, so one that does not fit is passed over.</summary>
     public byte[]? StartingBasis { get; init; }
 
+    /// <summary>The most threads that a method may use. The answer does not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     public bool WantsRanges { get; init; }
 
     /// <summary>Whether SWIFT takes the best neighbour, rather than the first that is better.</summary>
@@ -41,11 +44,11 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     }
 
     /// <summary>A pivot at which any number of variables leave.</summary>
-    public void Pivot(int entering, int[] left, double step, double objective)
+    public void Pivot(int entering, int[] left, double step, double objective, int phase)
     {
         Count(objective);
         observer?.On(
-            new(SolveEventKind.Pivot, Pivots, 2, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
+            new(SolveEventKind.Pivot, Pivots, phase, entering, left is [var first, ..] ? first : -1, step, objective, double.NaN)
             {
                 AlsoLeaving = left.Length > 1 ? left[1..] : null,
                 Changes = Point?.Take(),

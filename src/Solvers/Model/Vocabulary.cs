@@ -95,4 +95,10 @@ public enum SolveMethod
 
     /// <summary>Washburn's extended simplex, for allocation.</summary>
     ExtendedSimplex,
+
+    /// <summary>The active-set method, for an allocation with any linear constraints.</summary>
+    ActiveSet,
+
+    /// <summary>Prices the constraints that tie ratios over separate variables together, and solves each ratio's part alone.</summary>
+    Decomposition,
 }

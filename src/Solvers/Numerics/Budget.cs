@@ -5,7 +5,7 @@ namespace Plm.Solvers.Numerics;
 /// <summary>How long the work may go on. Every pivot loop asks once a pivot, and every other long loop polls.</summary>
 internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation, long? pivotLimit = null)
 {
-    private readonly long deadline = timeLimit is { TotalDays: < 1000 } limit
+    private long deadline = timeLimit is { TotalDays: < 1000 } limit
         ? Stopwatch.GetTimestamp() + (long)(limit.TotalSeconds * Stopwatch.Frequency)
         : long.MaxValue;
 
@@ -37,6 +37,9 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
 
     /// <summary>Why a method ended early: the budget if that is spent, and otherwise rounding error.</summary>
     public Caveat Interruption => IsSpent ? Caveat : Caveat.RoundingError;
+
+    /// <summary>The same time and cancellation without the counts, so that several threads can ask.</summary>
+    public Budget ForThreads() => new(null, cancellation) { deadline = deadline };
 
     /// <summary>For work that has nothing to show until it ends. A limit on pivots does not stop it.</summary>
     /// <exception cref="UnfinishedException">The time is up, or the solve is cancelled.</exception>

@@ -41,4 +41,7 @@ internal enum Caveat
 
     /// <summary>A ratio has no bound, because its denominator can reach zero. The culprit is the ratio's origin.</summary>
     NeedsClearance,
+
+    /// <summary>The point is optimal to within the gap, but not stationary. Its duals come from the prices that prove the bound.</summary>
+    RoughDuals,
 }

@@ -53,20 +53,16 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         var (bound, isClosed) = statement.Shape switch
         {
             PseudolinearShape shape when claim.Level is { } proof => ByLevel(shape, proof, point, value),
-            ConvexShape when tangent is not null => Compare(
-                value,
-                tangent.Floor(sense * value),
-                Tolerances.ExactGap * statement.MagnitudeAt(tape, point)
-            ),
+            ConvexShape when tangent is not null => ByTangent(tangent, value, point),
             _ => BySearch(value, point),
         };
         if (claim.Status != SolveStatus.Optimal || !isClosed)
             return feasible with { Bound = bound };
-        var rates = tangent?.Rates();
+        var rates = tangent?.Rates(mayBeRough: claim.Caveat == Caveat.RoughDuals);
         return feasible with
         {
             Status = SolveStatus.Optimal,
-            Caveat = Caveat.None,
+            Caveat = rates is not null && claim.Caveat == Caveat.RoughDuals ? claim.Caveat : Caveat.None,
             Bound = bound,
             Duals = rates?.Duals,
             ReducedCosts = rates?.ReducedCosts,
@@ -84,10 +80,16 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             return sense * limit == double.NegativeInfinity ? result with { Objective = null } : feasible;
         if (!double.IsFinite(limit) || sense * limit > (sense * value) + (Tolerances.ExactGap * Math.Abs(limit)))
             return feasible;
-        var (bound, isClosed) =
-            statement.Shape is PseudolinearShape shape && claim.Level is { } proof
-                ? (limit, IsInfimum(shape.Minimized(problem.Sense), proof, level, approach))
-                : BySearch(limit, point);
+        var (bound, isClosed) = statement.Shape switch
+        {
+            PseudolinearShape shape when claim.Level is { } proof => (limit, IsInfimum(shape.Minimized(problem.Sense), proof, level, approach)),
+            ConvexShape shape when claim.Multipliers is { } multipliers => ByTangent(
+                new(statement, new(shape.Beyond(problem, approach)!), point, multipliers),
+                limit,
+                point
+            ),
+            _ => BySearch(limit, point),
+        };
         return isClosed ? result with { Objective = limit + 0.0, Bound = bound + 0.0 } : feasible;
     }
 
@@ -138,6 +140,9 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         var isClosed = IsNear(level, new(least, terms), noise, gap) && IsNear(level, new(here, terms), noise, gap);
         return (Math.Min(least, level), isClosed, isClosed && isExact);
     }
+
+    private (double? Bound, bool IsClosed) ByTangent(Tangent tangent, double value, double[] point) =>
+        Compare(value, tangent.Floor(sense * value), Tolerances.ExactGap * statement.MagnitudeAt(tape, point));
 
     /// <summary>At a point whose terms are all zero only the bound's own terms give a scale, and those count for at most one.</summary>
     private (double? Bound, bool IsClosed) BySearch(double value, double[] point)

@@ -7,6 +7,7 @@ namespace Plm.Solvers.Verification;
 internal sealed class Statement(Problem problem, Region region, Shape? shape)
 {
     private Statement? whole;
+    private Lazy<Separation?>? separation;
 
     public Problem Problem => problem;
 
@@ -16,6 +17,9 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
 
     /// <summary>The objective as a sum. An affine one counts, since data can leave a model without any of its terms.</summary>
     public SumShape Sum => problem.Objective.IsAffine ? new(problem.Objective.Linear.Times((int)problem.Sense), []) : (SumShape)shape!;
+
+    /// <summary>Its blocks, if it is a sum of ratios that has them.</summary>
+    public Separation? Separation => (separation ??= new(() => Separation.Of(this))).Value;
 
     /// <summary>Whether a bound on this holds for the other.</summary>
     public bool Covers(Statement other) => other == this || other == whole;

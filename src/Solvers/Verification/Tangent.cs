@@ -9,6 +9,9 @@ internal sealed class Tangent
     /// <summary>Relative to its terms: a variable that is free to follow a larger reduced cost shows that the multipliers are not the point's.</summary>
     private const double Stationary = 1e-3;
 
+    /// <summary>Relative to the terms of all the variables: the most that rough multipliers may leave them to gain.</summary>
+    private const double Rough = 1e-6;
+
     /// <summary>Relative to its terms: a row with more slack does not bind, and has no dual.</summary>
     private const double Binding = 1e-6;
 
@@ -47,8 +50,11 @@ internal sealed class Tangent
         return sum.Over(lower, upper);
     }
 
-    /// <summary>The duals and reduced costs in the user's terms, or null unless the point is stationary with them. It may be called once.</summary>
-    public (double[] Duals, double[] ReducedCosts)? Rates()
+    /// <summary>
+    /// The duals and reduced costs in the user's terms, or null unless the point is stationary with them. For rough ones it is enough
+    /// that the variables that are not could gain next to nothing on the tangent. It may be called once.
+    /// </summary>
+    public (double[] Duals, double[] ReducedCosts)? Rates(bool mayBeRough)
     {
         var (problem, (polyhedron, sources, _)) = (statement.Problem, statement.Region);
         if (multipliers.Length != polyhedron.RowCount)
@@ -68,11 +74,19 @@ internal sealed class Tangent
         }
 
         var (lower, upper) = (problem.Lower, problem.Upper);
+        var (reach, spare) = mayBeRough
+            ? (ImpliedBounds.Of(polyhedron), Rough * magnitudes.Select((terms, j) => terms * Math.Abs(point[j])).Sum())
+            : ((lower, upper), 0);
         for (var j = 0; j < point.Length; j++)
         {
             var isHeld = point[j] == (sense * gradient[j] > 0 ? lower[j] : upper[j]);
             if (!isHeld && !(Math.Abs(gradient[j]) <= (Stationary * magnitudes[j]) + Underflow))
-                return null;
+            {
+                spare -= Math.Abs(gradient[j] * (point[j] - (sense * gradient[j] > 0 ? reach.Item1 : reach.Item2)[j]));
+                if (!(spare > 0))
+                    return null;
+            }
+
             gradient[j] = isHeld ? Tolerances.Snap(gradient[j], magnitudes[j], Tolerances.Vanishing) + 0.0 : 0;
         }
 

@@ -25,6 +25,10 @@ internal static class Way
                     : null;
             case SumShape shape when leaves && (end is null || shape.Ratios.All(term => IsClearOrPole(term.Ratio.Denominator))):
                 return ((int)sense * shape.LimitOn(start, approach), double.NaN);
+            case ConvexShape shape when end is null && shape.Beyond(statement.Problem, approach) is { } rest:
+                return approach.Outlook(rest.Linear) is not 0 and var rate ? (rate * double.PositiveInfinity, double.NaN)
+                    : rest.Terms.Length < statement.Problem.Objective.Terms.Length ? (new Tape(rest).At(start), double.NaN)
+                    : null;
             default:
                 return null;
         }

@@ -139,6 +139,13 @@ internal sealed class Basis
         return worst;
     }
 
+    /// <summary>Puts a nonbasic variable anywhere within its bounds.</summary>
+    public void Put(int j, double value)
+    {
+        (Value[j], CanRise[j], CanFall[j]) = (value, value < Upper[j] ? 1 : 0, value > Lower[j] ? 1 : 0);
+        hasFarValues |= Math.Abs(value) > SimplexTolerances.Far;
+    }
+
     /// <summary>Puts a nonbasic variable at the bound asked for, however far that is, if it has it.</summary>
     public void Place(int j, bool atUpper)
     {
@@ -244,6 +251,18 @@ internal sealed class Basis
         PivotRow.Exchange(entering, leaving);
     }
 
+    /// <summary>
+    /// The same for a method that keeps no reduced costs, and places the leaving variable itself. The simplex can go on from there only
+    /// after <see cref="Restore"/>.
+    /// </summary>
+    public void Swap(int entering, int row, double pivot)
+    {
+        PivotRow.SolveMultipliers(row);
+        (RowOf[Basic[row]], BasicValue[row]) = (-1, Value[entering]);
+        MakeBasic(entering, row);
+        Inverse.Update(row, pivot);
+    }
+
     /// <summary>Changes an entry that the matrix has. The factors are stale until <see cref="Recompute"/>.</summary>
     public void SetEntry(int row, int column, double value)
     {
@@ -295,13 +314,33 @@ internal sealed class Basis
     {
         if (factorsAreStale || (factorize && Inverse.Updates > 0))
             Factorize();
-        if (!ComputeBasicValues() && Inverse.Updates > 0)
+        RefreshValues();
+        ComputeReducedCosts();
+    }
+
+    /// <summary>Computes the values, on new factors if the old ones have lost accuracy.</summary>
+    public void RefreshValues()
+    {
+        if (ComputeBasicValues() || Inverse.Updates == 0)
+            return;
+        Factorize();
+        ComputeBasicValues();
+    }
+
+    /// <summary>Factorises afresh, which reorders the rows. Each variable keeps its value, unless the basis turns out to be singular.</summary>
+    public void Refactorize()
+    {
+        int[] variables = [.. Basic];
+        double[] values = [.. BasicValue];
+        Factorize();
+        if (Array.Exists(variables, j => RowOf[j] < 0))
         {
-            Factorize();
             ComputeBasicValues();
+            return;
         }
 
-        ComputeReducedCosts();
+        for (var k = 0; k < variables.Length; k++)
+            BasicValue[RowOf[variables[k]]] = values[k];
     }
 
     /// <summary>Solves for the basic values, refining once if need be. Returns whether the first solve was accurate.</summary>
@@ -383,12 +422,6 @@ internal sealed class Basis
 
         foreach (var variable in Basic)
             reduced[variable] = 0;
-    }
-
-    private void Put(int j, double value)
-    {
-        (Value[j], CanRise[j], CanFall[j]) = (value, value < Upper[j] ? 1 : 0, value > Lower[j] ? 1 : 0);
-        hasFarValues |= Math.Abs(value) > SimplexTolerances.Far;
     }
 
     private void PlaceNearest(int j, double value) => Rest(j, Math.Abs(Upper[j] - value) < Math.Abs(value - Lower[j]));

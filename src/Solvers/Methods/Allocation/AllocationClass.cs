@@ -4,7 +4,7 @@ using Plm.Solvers.Model;
 namespace Plm.Solvers.Methods.Allocation;
 
 internal sealed class AllocationClass()
-    : ProblemClass(ModelClass.Allocation, "a sum of `V*exp(-y)` or `V/(1 + y)` with V >= 0, to be minimised")
+    : ProblemClass(ModelClass.Allocation, "an affine term plus a sum of `V*exp(-y)` and `V/(1 + y)` with V >= 0, to be minimised")
 {
     /// <summary>Data can leave no task with any value, and the allocation methods must still fit.</summary>
     public override bool TakesConstant => true;
@@ -22,18 +22,15 @@ internal sealed class AllocationClass()
             }
         );
 
-    /// <summary>An objective that only its constraints keep from being an allocation still has that shape, and declaring it names them.</summary>
+    /// <summary>Reciprocals alone are a sum of ratios too, but this class knows that they are convex.</summary>
     public override Fit FitOf(Subject subject) =>
-        ObstacleTo(() => AllocationReader.Read(subject.Problem)) switch
-        {
-            null => Fit.Special,
-            BadAllocation { Constraint: >= 0 } or BadAllocation { Fault: AllocationFault.NoSupply } => Fit.Objective,
-            _ => Fit.None,
-        };
+        ObstacleTo(() => AllocationShape.Read(subject.Problem, subject.Denominators)) is null ? Fit.Special : Fit.None;
 
     public override (Finding, Shape?) Decide(Subject subject)
     {
-        var shape = AllocationReader.Read(subject.Problem);
-        return (new AllocationProof(shape.Supplies.Length, shape.LogValues.Length), shape);
+        var shape = AllocationShape.Read(subject.Problem, subject.Denominators);
+        var network = Network.Of(subject.Problem, shape);
+        AllocationProof proof = network is { IsWhole: true } ? new(network.Supplies.Length, network.LogValues.Length) : new(null, shape.Tasks.Count());
+        return (proof, shape with { Network = network });
     }
 }

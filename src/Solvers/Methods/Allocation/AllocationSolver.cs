@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Verification;
@@ -18,8 +17,9 @@ internal sealed class AllocationSolver
     /// <summary>Each coarsening multiplies the least gain that pricing accepts by this.</summary>
     private const double Coarsening = 10;
 
-    private readonly Analysis analysis;
-    private readonly AllocationShape shape;
+    private readonly Problem problem;
+    private readonly Network network;
+    private readonly bool isStart;
     private readonly SolveContext context;
     private readonly EdgeTable edges;
     private readonly Forest forest;
@@ -27,18 +27,16 @@ internal sealed class AllocationSolver
     private readonly int taskCount;
     private readonly int sense;
 
-    public AllocationSolver(Analysis analysis, AllocationShape shape, SolveContext context)
+    /// <param name="network">The problem.</param>
+    /// <param name="region">That of its supplies.</param>
+    /// <param name="context">Hears of the pivots.</param>
+    /// <param name="isStart">Whether the answer is only a start for another method. Its pivots are then phase 1, with no objective.</param>
+    public AllocationSolver(Network network, Region region, SolveContext context, bool isStart = false)
     {
-        (this.analysis, this.shape, this.context, taskCount, sense) = (
-            analysis,
-            shape,
-            context,
-            shape.LogValues.Length,
-            (int)analysis.Problem.Sense
-        );
-        edges = new(shape, analysis.Region.Polyhedron.Rows);
-        forest = new(edges, taskCount, shape.Supplies.Length);
-        solution = new(forest, shape);
+        (problem, this.network, this.context, this.isStart) = (network.Problem, network, context, isStart);
+        (taskCount, sense, edges) = (network.LogValues.Length, (int)problem.Sense, new(network, region.Polyhedron.Rows));
+        forest = new(edges, taskCount, network.Supplies.Length);
+        solution = new(forest, network);
     }
 
     /// <summary>The logarithms and exponentials of the solve, without the one of each effectiveness.</summary>
@@ -50,8 +48,8 @@ internal sealed class AllocationSolver
         {
             var sum = 0.0;
             for (var task = 0; task < taskCount; task++)
-                sum += Math.Exp(shape.LogValues[task]) * shape.Loss.Left(solution.Potential[task]);
-            return sense * (shape.Constant + sum);
+                sum += Math.Exp(network.LogValues[task]) * network.Loss.Left(solution.Potential[task]);
+            return sense * (network.Constant + sum);
         }
     }
 
@@ -59,16 +57,18 @@ internal sealed class AllocationSolver
         from name in new[] { SolveMethod.ExtendedSimplex, SolveMethod.Manifold }
         select new Method(
             name,
-            "the class allocation",
+            "the class allocation, with one kind of loss, and with supplies as the only limits",
             analysis =>
-                analysis.Shape is AllocationShape shape ? (context, _) => new AllocationSolver(analysis, shape, context).Solve(name) : null
+                analysis.Shape is AllocationShape { Network: { IsWhole: true } network }
+                    ? (context, _) => new AllocationSolver(network, analysis.Region, context).Solve(name)
+                    : null
         );
 
     public Claim Solve(SolveMethod method)
     {
-        double[] point = [.. analysis.Problem.Lower];
+        double[] point = [.. problem.Lower];
         var spent = new List<int>();
-        for (var supply = 0; supply < shape.Supplies.Length; supply++)
+        for (var supply = 0; supply < network.Supplies.Length; supply++)
         {
             if (Start(supply))
             {
@@ -76,13 +76,13 @@ internal sealed class AllocationSolver
             }
             else if (!SpendInVain(supply, point))
             {
-                return new(SolveStatus.Infeasible) { Farkas = [.. shape.Supplies.Select((_, i) => i == supply ? 1.0 : 0)] };
+                return new(SolveStatus.Infeasible) { Farkas = [.. network.Supplies.Select((_, i) => i == supply ? 1.0 : 0)] };
             }
         }
 
         solution.Refresh();
         context.Point?.Set(point);
-        if (context.IsWatched)
+        if (context.IsWatched && !isStart)
             context.Incumbent(Objective);
         IPivotRule rule =
             method == SolveMethod.Manifold ? new Manifold(forest, solution, edges) : new ExtendedSimplex(forest, solution, edges);
@@ -92,19 +92,19 @@ internal sealed class AllocationSolver
     /// <summary>The paper's start gives the k-th supply to the k-th task. Where that is no edge, this takes the supply's best.</summary>
     private bool Start(int supply)
     {
-        if (!(shape.Supplies[supply] > 0) || taskCount == 0)
+        if (!(network.Supplies[supply] > 0) || taskCount == 0)
             return false;
         var slot = edges.Find(supply, supply % taskCount) is >= 0 and var diagonal ? diagonal : edges.Best(supply, solution.LogRate).Slot;
         if (slot >= 0)
-            forest.Attach(taskCount + supply, edges.TaskOf(slot), slot, shape.Supplies[supply]);
+            forest.Attach(taskCount + supply, edges.TaskOf(slot), slot, network.Supplies[supply]);
         return slot >= 0;
     }
 
     /// <summary>A supply that achieves nothing spends the least that it must. Returns whether it can.</summary>
     private bool SpendInVain(int supply, double[] point)
     {
-        var (problem, row) = (analysis.Problem, analysis.Problem.Constraints[supply]);
-        var (body, sign) = (row.Body, AllocationReader.SignOf(row));
+        var row = problem.Constraints[supply];
+        var (body, sign) = (row.Body, Network.SignOf(row));
         var due = Tolerances.Add(sign > 0 ? row.Lower : -row.Upper, -sign * body.At(point));
         var k = due > 0 ? Array.FindIndex(body.Columns, j => problem.Lower[j] < problem.Upper[j]) : -1;
         if (k >= 0)
@@ -115,7 +115,7 @@ internal sealed class AllocationSolver
             );
         }
 
-        return shape.Supplies[supply] >= 0 && (k >= 0 || !(due > 0));
+        return network.Supplies[supply] >= 0 && (k >= 0 || !(due > 0));
     }
 
     private Caveat Iterate(IPivotRule rule, Candidates candidates)
@@ -148,7 +148,7 @@ internal sealed class AllocationSolver
     {
         if (!context.IsWatched)
         {
-            context.Pivot(2, edges.VariableOf(slot), -1, double.NaN, double.NaN);
+            context.Pivot(isStart ? 1 : 2, edges.VariableOf(slot), -1, double.NaN, double.NaN);
             return;
         }
 
@@ -158,12 +158,13 @@ internal sealed class AllocationSolver
             node => forest.Parent[node] != Forest.None && forest.Slot[node] == slot,
             -1
         );
-        context.Pivot(edges.VariableOf(slot), [.. solution.Left.Select(edges.VariableOf)], holder < 0 ? 0 : AmountOf(holder), Objective);
+        int[] left = [.. solution.Left.Select(edges.VariableOf)];
+        context.Pivot(edges.VariableOf(slot), left, holder < 0 ? 0 : AmountOf(holder), isStart ? double.NaN : Objective, isStart ? 1 : 2);
     }
 
     private void Place(PointChanges point)
     {
-        var lower = analysis.Problem.Lower;
+        var lower = problem.Lower;
         foreach (var j in solution.Left.Select(edges.VariableOf))
             point.Set(j, lower[j]);
         for (var node = 0; node < forest.Count; node++)
@@ -176,7 +177,7 @@ internal sealed class AllocationSolver
     /// <summary>The flow on a node's edge, in its variable's units.</summary>
     private double AmountOf(int node)
     {
-        var row = analysis.Problem.Constraints[Math.Max(node, forest.Parent[node]) - taskCount].Body;
+        var row = problem.Constraints[Math.Max(node, forest.Parent[node]) - taskCount].Body;
         return forest.Flow[node] / Math.Abs(row.CoefficientOf(edges.VariableOf(forest.Slot[node])));
     }
 
@@ -184,7 +185,6 @@ internal sealed class AllocationSolver
     private Claim Finish(double[] point, Caveat caveat)
     {
         solution.MeasureTasks();
-        var problem = analysis.Problem;
         for (var node = 0; node < forest.Count; node++)
         {
             if (forest.Parent[node] != Forest.None && edges.VariableOf(forest.Slot[node]) is var j)
@@ -195,7 +195,7 @@ internal sealed class AllocationSolver
         {
             Point = point,
             Caveat = caveat,
-            Multipliers = [.. problem.Constraints.Select((row, supply) => -AllocationReader.SignOf(row) * PriceOf(supply))],
+            Multipliers = [.. problem.Constraints.Select((row, supply) => -Network.SignOf(row) * PriceOf(supply))],
         };
 
         // A price that rounding has left a hair too low would seem to let its supply gain without limit.

@@ -24,15 +24,15 @@ internal sealed class BasicSolution
     private readonly Stack<int> unsettled = [];
     private long calls;
 
-    public BasicSolution(Forest forest, AllocationShape shape)
+    public BasicSolution(Forest forest, Network network)
     {
-        (this.forest, loss, growth, taskCount) = (forest, shape.Loss, shape.Loss.Growth, forest.TaskCount);
+        (this.forest, loss, growth, taskCount) = (forest, network.Loss, network.Loss.Growth, forest.TaskCount);
         (supplyOf, isTask) = (
-            [.. new double[taskCount], .. shape.Supplies],
-            [.. Dense.Filled(taskCount, 1), .. new double[shape.Supplies.Length]]
+            [.. new double[taskCount], .. network.Supplies],
+            [.. Dense.Filled(taskCount, 1), .. new double[network.Supplies.Length]]
         );
         (logValues, Potential, LogRate) = (
-            Array.ConvertAll(shape.LogValues, logValue => logValue + loss.LogSteepness),
+            Array.ConvertAll(network.LogValues, logValue => logValue + loss.LogSteepness),
             new double[forest.Count],
             new double[Dense.Padded(forest.Count)]
         );

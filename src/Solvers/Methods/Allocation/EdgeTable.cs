@@ -17,13 +17,13 @@ internal sealed class EdgeTable
     private readonly bool[] isDense;
     private readonly int[] variable;
     private readonly double[] logEffect;
-    private readonly AllocationShape shape;
+    private readonly Network network;
 
-    public EdgeTable(AllocationShape shape, SparseMatrix rows)
+    public EdgeTable(Network network, SparseMatrix rows)
     {
-        (this.shape, width, start, isDense) = (
-            shape,
-            Dense.Padded(shape.LogValues.Length),
+        (this.network, width, start, isDense) = (
+            network,
+            Dense.Padded(network.LogValues.Length),
             new int[rows.LineCount + 1],
             new bool[rows.LineCount]
         );
@@ -34,7 +34,7 @@ internal sealed class EdgeTable
         }
 
         (variable, logEffect) = (GC.AllocateUninitializedArray<int>(start[^1]), new double[Dense.Padded(start[^1])]);
-        var (taskOf, effect) = (shape.TaskOf, shape.Effect);
+        var (taskOf, effect) = (network.TaskOf, network.Effect);
         for (var i = 0; i < rows.LineCount; i++)
         {
             var columns = rows.Indices(i);
@@ -59,9 +59,9 @@ internal sealed class EdgeTable
 
     public int VariableOf(int slot) => variable[slot];
 
-    public int TaskOf(int slot) => shape.TaskOf[variable[slot]];
+    public int TaskOf(int slot) => network.TaskOf[variable[slot]];
 
-    public double EffectOf(int slot) => shape.Effect[variable[slot]];
+    public double EffectOf(int slot) => network.Effect[variable[slot]];
 
     public double LogEffectOf(int slot) => logEffect[slot];
 

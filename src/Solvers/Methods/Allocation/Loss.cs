@@ -1,3 +1,4 @@
+using Plm.Solvers.Checking;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 
@@ -26,16 +27,33 @@ internal abstract class Loss
     /// <summary>The inverse of <see cref="Drop"/>.</summary>
     public abstract double StepFor(double drop);
 
-    /// <summary>The node in terms of this function, if it is one. Potentials are measured from the given values of the variables.</summary>
-    public abstract LossTerm? Read(Node node, double[] start);
+    /// <summary>The function as a term has it: of u, which is the potential before that is measured from any start.</summary>
+    public abstract Jet At(double u);
+
+    /// <summary>The numbers for which <c>At(u) = exp(LogScale)·Left(Factor·(u - start))</c>.</summary>
+    public abstract (double LogScale, double Factor) From(double start);
+
+    /// <summary>The node in terms of this function, if it is one.</summary>
+    public abstract LossTerm? Read(Node node, Denominators denominators);
 }
 
-/// <summary><c>Constant + Value·exp(LogScale)·Left(y)</c>, where y is <c>Factor</c> times the change in <c>Form</c>.</summary>
-internal readonly record struct LossTerm(double Constant, double Value, LinearForm Form, double Factor, double LogScale = 0);
+/// <summary><c>Constant + Value·Loss.At(Sign·Form)</c>.</summary>
+internal readonly record struct LossTerm(Loss Loss, double Constant, double Value, LinearForm Form, int Sign)
+{
+    /// <summary>The term without its constant, as a function of the form's value.</summary>
+    public Jet At(double form)
+    {
+        var jet = Loss.At(Sign * form);
+        return new(Value * jet.Value, Sign * Value * jet.U, Value * jet.UU);
+    }
+}
 
 /// <summary><c>exp(-y)</c>, which may also be written with powers of a number, and as products and quotients of such.</summary>
 internal sealed class ExponentialLoss : Loss
 {
+    /// <summary>Beyond this power the function goes on as a parabola, so that a descent can start where it would overflow.</summary>
+    private const double LargestPower = 300;
+
     public override double Growth => 0;
 
     public override int Transcendentals => 0;
@@ -46,8 +64,16 @@ internal sealed class ExponentialLoss : Loss
 
     public override double StepFor(double drop) => drop;
 
-    public override LossTerm? Read(Node node, double[] start) =>
-        PowerOf(node, []) is var (factor, exponent) ? new(0, factor, exponent, -1, LogScale: exponent.At(start)) : null;
+    public override Jet At(double u)
+    {
+        var (value, beyond) = (Math.Exp(Math.Min(-u, LargestPower)), Math.Max(0, -u - LargestPower));
+        return new(value * (1 + beyond + (beyond * beyond / 2)), -value * (1 + beyond), value);
+    }
+
+    public override (double LogScale, double Factor) From(double start) => (-start, 1);
+
+    public override LossTerm? Read(Node node, Denominators denominators) =>
+        PowerOf(node, []) is var (factor, exponent) ? new(this, 0, factor, exponent, -1) : null;
 
     /// <summary>The node as <c>Factor·exp(Exponent)</c>. Products can share their parts, so each is read once.</summary>
     private static (double Factor, LinearForm Exponent)? PowerOf(Node node, Dictionary<Node, (double, LinearForm)?> known) =>
@@ -94,24 +120,21 @@ internal sealed class ReciprocalLoss : Loss
 
     public override double StepFor(double drop) => Math.Exp(drop / 2) - 1;
 
-    public override LossTerm? Read(Node node, double[] start) =>
-        node switch
-        {
-            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } top, { IsAffine: true } bottom] } => Read(
-                top.Linear,
-                bottom.Linear,
-                start
-            ),
-            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => Read(
-                LinearForm.One,
-                root.Linear,
-                start
-            ),
-            _ => null,
-        };
+    public override Jet At(double u) => u > 0 ? new(1 / u, -1 / (u * u), 2 / (u * u * u)) : new(double.NaN, 0, 0);
 
-    private static LossTerm? Read(LinearForm top, LinearForm bottom, double[] start) =>
-        top.MultipleOf(bottom) is { } multiple && bottom.At(start) is not 0 and var first
-            ? new(multiple, Tolerances.Add(top.Constant, -multiple * bottom.Constant) / first, bottom, 1 / first)
-            : null;
+    public override (double LogScale, double Factor) From(double start) => (-Math.Log(start), 1 / start);
+
+    public override LossTerm? Read(Node node, Denominators denominators)
+    {
+        var (top, bottom) = node switch
+        {
+            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } first, { IsAffine: true } second] } => (first.Linear, second.Linear),
+            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => (LinearForm.One, root.Linear),
+            _ => ((LinearForm?)null, LinearForm.One),
+        };
+        if (top?.MultipleOf(bottom) is not { } multiple)
+            return null;
+        var sign = denominators.SignOf(bottom, node.Origin).Sign;
+        return new(this, multiple, sign * Tolerances.Add(top.Constant, -multiple * bottom.Constant), bottom, sign);
+    }
 }
