@@ -40,12 +40,15 @@ internal sealed class Optimizer(Analysis analysis)
         var general = fitting.Find(one => one.Method.IsGeneral).Method?.Name ?? method;
         if (result.Caveat != Caveat.RoundingError || (method == general && context.StartingBasis is null))
             return result;
-        var second = Checked(general, context, null);
+        var (second, sense) = (Checked(general, context, null), (int)analysis.Problem.Sense);
         var isWorse =
             second.Status is SolveStatus.Feasible or SolveStatus.Stopped
             && result.Objective is { } first
-            && !((int)analysis.Problem.Sense * (second.Objective - first) <= 0);
-        return isWorse ? result : second;
+            && !(sense * (second.Objective - first) <= 0);
+        var (better, other) = isWorse ? (result, second) : (second, result);
+        return better.Status == SolveStatus.Feasible && other.Bound is { } bound && !(sense * (better.Bound - bound) >= 0)
+            ? better with { Bound = bound }
+            : better;
     }
 
     private SolveResult Checked(SolveMethod method, SolveContext context, byte[]? start)

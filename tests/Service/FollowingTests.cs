@@ -74,6 +74,7 @@ public class FollowingTests(RunningServer server) : IClassFixture<RunningServer>
             Families.Ratios(seed, 8, 20),
             Families.Ratios(seed, 5, 10, ratios: 2),
             Families.Search(seed, 6, 9),
+            Families.Search(seed, 9, 9, limits: true),
             Repository.Load("examples/hospital/hospital.plm").With(("q", $"0.0{3 + seed}")),
             Run.Input(
                 $"""

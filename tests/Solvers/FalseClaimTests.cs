@@ -56,6 +56,8 @@ public class FalseClaimTests
     [InlineData("hospital")]
     [InlineData("charges")]
     [InlineData("allocation")]
+    [InlineData("rules")]
+    [InlineData("limits")]
     public void A_worse_point_or_a_borrowed_proof_is_not_optimal(string family)
     {
         for (var seed = 0; seed < 12; seed++)
@@ -161,6 +163,41 @@ public class FalseClaimTests
             }
         );
 
+    [Fact]
+    public void No_prices_or_knots_raise_the_record_of_a_decomposition_past_the_optimum() =>
+        AssertRecordsHold(
+            "rules",
+            (analysis, random, cutoff) =>
+            {
+                // Steps near the true ones are those that would pass the optimum if the record trusted them.
+                var (proof, truth) = (BlockProof.Of(analysis.Statement)!, ClaimOf(analysis).Multipliers!);
+                var blocks = proof.Separation.Blocks;
+                List<SearchProof.Part> parts = [proof.Root];
+                for (var step = 0; step < 100; step++)
+                {
+                    proof.Enter(parts[random.Next(parts.Count)]);
+                    var block = random.Next(blocks.Length);
+                    proof.Limit(block, random.Next(2) == 0, Noise(random, blocks[block].Polyhedron.RowCount));
+                    proof.Bound(random.Next(2) == 0 ? truth : [.. truth.Select(y => y * (0.9 + (0.2 * random.NextDouble())))], [.. blocks.Select((_, b) => Knots(b))], cutoff);
+                    var (below, above) = proof.Split(block, double.Lerp(proof.Lower[block], proof.Upper[block], random.NextDouble()));
+                    parts.AddRange([below, above]);
+                }
+
+                return proof;
+
+                // Some stop short of an end or are out of order, and all claim far too much.
+                Knot[] Knots(int b) =>
+                    [
+                        .. new[] { random.Next(20) == 0 ? 0.5 : 0, random.NextDouble(), random.Next(20) == 0 ? 0.5 : 1 }.Select(share => new Knot(
+                            double.Lerp(proof.Lower[b], proof.Upper[b], share),
+                            random.NextDouble() - 0.5,
+                            Noise(random, blocks[b].Polyhedron.RowCount),
+                            1e30
+                        )),
+                    ];
+            }
+        );
+
     /// <summary>The cutoff is a little above the optimum, so a step that loses the optimum shows.</summary>
     private static void AssertRecordsHold(string family, Func<Analysis, Random, double, SearchProof> abuse)
     {
@@ -183,6 +220,8 @@ public class FalseClaimTests
             "sum" => Families.Ratios(seed, 4, 8, ratios: 3),
             "hospital" => Families.Hospital(seed, 3, 5),
             "charges" => Run.Input(StandardCharges.Text(StandardCharges.Transport(seed, 3, 3))),
+            "rules" => Families.Hospital(seed, 3, 20, rules: Rules.Cap | Rules.Basket | Rules.Ladder),
+            "limits" => Families.Search(seed, 9, 5, limits: true),
             _ => Families.Search(seed, 4, 5),
         };
 

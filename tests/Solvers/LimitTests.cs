@@ -20,6 +20,9 @@ public class LimitTests
     [InlineData("charges", SolveMethod.BranchAndBound)]
     [InlineData("allocation", SolveMethod.ExtendedSimplex)]
     [InlineData("allocation", SolveMethod.Manifold)]
+    [InlineData("limits", SolveMethod.ActiveSet)]
+    [InlineData("rules", SolveMethod.Decomposition)]
+    [InlineData("parity", SolveMethod.Decomposition)]
     public void A_solve_that_runs_out_of_time_anywhere_ends_at_once_and_claims_only_what_holds(string family, SolveMethod method)
     {
         var input = family switch
@@ -28,6 +31,9 @@ public class LimitTests
             "sum" => Families.Ratios(4, 10, 30, ratios: 4),
             "hospital" => Families.Hospital(1, 6, 10),
             "charges" => Run.Input(StandardCharges.Text(StandardCharges.Transport(1, 5, 6))),
+            "limits" => Families.Search(1, 12, 12, limits: true),
+            "rules" => Families.Hospital(1, 6, 20, rules: Rules.All),
+            "parity" => Families.Hospital(1, 12, 120, rules: Rules.All),
             _ => Families.Search(1, 12, 12),
         };
         var (problem, ample) = (Run.Build(input).Problem, Counted(long.MaxValue));

@@ -1,4 +1,3 @@
-using Plm.Solvers;
 using Plm.Solvers.Checking;
 
 namespace Plm.Runtime.Reporting;

@@ -1,4 +1,3 @@
-using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 
 namespace Plm.Solvers.Verification;

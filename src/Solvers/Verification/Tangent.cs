@@ -39,6 +39,8 @@ internal sealed class Tangent
         sum.AddConstant(cost);
         for (var j = 0; j < point.Length; j++)
         {
+            if (Math.Abs(gradient[j]) < Underflow)
+                continue;
             sum.Add(sense * gradient[j], j);
             sum.AddConstant(-sense * gradient[j], point[j]);
         }

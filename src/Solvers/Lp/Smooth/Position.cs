@@ -221,6 +221,15 @@ internal sealed class Position
     public double[] Multipliers(int count)
     {
         Price();
+
+        // Small prices may be real, beside terms that are small too. They are rounding error if they leave a variable out of balance.
+        var noise = SimplexTolerances.Residual * Dense.MaxAbs(Basis.Prices);
+        if (Array.Exists(Basis.Prices, price => price != 0 && Math.Abs(price) <= noise) && Enumerable.Range(0, Basis.ColumnCount).Any(IsUnbalanced))
+        {
+            foreach (ref var price in Basis.Prices.AsSpan(0, count))
+                price = Math.Abs(price) <= noise ? 0 : price;
+        }
+
         return
         [
             .. Basis.Prices.Take(count).Select((price, i) =>
@@ -228,6 +237,11 @@ internal sealed class Position
             ),
         ];
     }
+
+    private bool IsUnbalanced(int column) =>
+        Estimate(column) is var (rate, terms)
+        && Math.Abs(rate) > SimplexTolerances.PivotAgreement * terms
+        && (Basis.RowOf[column] >= 0 || (rate < 0 ? Basis.CanRise : Basis.CanFall)[column] > 0);
 
     private void Release(int stray)
     {

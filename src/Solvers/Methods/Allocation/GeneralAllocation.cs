@@ -1,4 +1,3 @@
-using Plm.Solvers.Checking;
 using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;

@@ -67,6 +67,9 @@ internal sealed class Coupling
 
     public double[] PriceUnits { get; private set; } = [];
 
+    /// <summary>For each working row, the limits that may get a price.</summary>
+    public Interval[] Limits { get; private set; } = [];
+
     /// <summary>For each variable, its entries in the working rows.</summary>
     public SparseMatrix Columns { get; private set; } = new([0], [], [], 0);
 
@@ -140,6 +143,19 @@ internal sealed class Coupling
         }
     }
 
+    /// <summary>A row's limits, without any that it cannot reach or that may stand for infinity.</summary>
+    private Interval LimitsOf(int row)
+    {
+        var ((least, greatest), lower, upper) = (polyhedron.Rows.Form(row).RangeOver(separation.Lower, separation.Upper), polyhedron.RowLower[row], polyhedron.RowUpper[row]);
+        return new(
+            IsOut(-upper, -lower, -least) ? double.NegativeInfinity : lower,
+            IsOut(lower, upper, greatest) ? double.PositiveInfinity : upper
+        );
+
+        static bool IsOut(double other, double limit, double reach) =>
+            other < limit && (double.IsFinite(reach) ? limit > reach : Polyhedron.MayStandForInfinity(other, limit));
+    }
+
     private int LengthOf(int row) => polyhedron.Rows.Indices(row).Length;
 
     private void Update()
@@ -152,7 +168,7 @@ internal sealed class Coupling
             Constant += heldPrices[i] * Combination.LimitOf(polyhedron, i, heldPrices[i])!.Value;
         }
 
-        (Units, PriceUnits) = (new double[Rows.Count], new double[Rows.Count]);
+        (Units, PriceUnits, Limits) = (new double[Rows.Count], new double[Rows.Count], [.. Rows.Select(LimitsOf)]);
         for (var k = 0; k < Rows.Count; k++)
         {
             var (range, stake) = (polyhedron.Rows.Magnitude(Rows[k], widths), 0.0);

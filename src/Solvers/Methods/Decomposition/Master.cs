@@ -15,7 +15,7 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
     private const int FewProposals = 4;
 
     /// <summary>In the units of its row: less mending than this is rounding error.</summary>
-    private const double Mended = 1e-12;
+    private const double Mended = 1e-9;
 
     private readonly Polyhedron polyhedron = statement.Region.Polyhedron;
     private readonly List<Proposal>[] pool = [.. separation.Blocks.Select(_ => new List<Proposal>())];
@@ -66,8 +66,8 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
         mixture ??= new(rows.Count, groups, [.. rows.Select((i, k) => centre[i] * scales[k])]);
         for (var k = 0; k < rows.Count; k++)
         {
-            mixture.Raisers[k].Cost = scales[k] * Allowed(rows[k], centre[rows[k]] + (radius * coupling.PriceUnits[k]));
-            mixture.Lowerers[k].Cost = -scales[k] * Allowed(rows[k], centre[rows[k]] - (radius * coupling.PriceUnits[k]));
+            mixture.Raisers[k].Cost = scales[k] * Allowed(k, centre[rows[k]] + (radius * coupling.PriceUnits[k]));
+            mixture.Lowerers[k].Cost = -scales[k] * Allowed(k, centre[rows[k]] - (radius * coupling.PriceUnits[k]));
         }
 
         if (!mixture.Solve(budget))
@@ -80,8 +80,8 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
         (Cost, IsMet) = (coupling.Constant + (coupling.CostUnit * mixture.Cost), true);
         for (var k = 0; k < rows.Count; k++)
         {
-            prices[rows[k]] = Allowed(rows[k], mixture.Prices[k] / scales[k]);
-            IsMet &= IsSlack(mixture.Raisers[k], polyhedron.RowLower[rows[k]]) && IsSlack(mixture.Lowerers[k], polyhedron.RowUpper[rows[k]]);
+            prices[rows[k]] = Allowed(k, mixture.Prices[k] / scales[k]);
+            IsMet &= IsSlack(mixture.Raisers[k], coupling.Limits[k].Low) && IsSlack(mixture.Lowerers[k], coupling.Limits[k].High);
         }
 
         Forget();
@@ -128,8 +128,8 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
             ),
         ];
 
-    /// <summary>The nearest price whose sign the row allows.</summary>
-    private double Allowed(int row, double price) => Combination.LimitOf(polyhedron, row, price) is null ? 0 : price;
+    /// <summary>The nearest price whose sign a working row allows.</summary>
+    private double Allowed(int k, double price) => double.IsFinite(price > 0 ? coupling.Limits[k].Low : coupling.Limits[k].High) ? price : 0;
 
     /// <summary>Where a loose variable starts from: its one near bound, or else zero.</summary>
     private double Rest(int j) =>
@@ -141,9 +141,9 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
     private List<Ingredient>[] Groups(BlockProof proof)
     {
         var all = pool.Select(proposals => proposals.Where(proposal => proposal.IsWithin(proof)).ToList<Ingredient>()).ToList();
-        foreach (var (k, row) in coupling.Rows.Index())
+        foreach (var (k, (low, high)) in coupling.Limits.Index())
         {
-            var limits = new[] { polyhedron.RowLower[row], polyhedron.RowUpper[row] }.Where(double.IsFinite).Distinct();
+            var limits = new[] { low, high }.Where(double.IsFinite).Distinct().DefaultIfEmpty();
             all.Add([.. limits.Select(limit => new Ingredient(all.Count, [.. coupling.Units.Select((unit, i) => i == k ? -limit / unit : 0)]))]);
         }
 

@@ -27,13 +27,17 @@ internal class Ingredient(int group, double[] use)
 internal sealed class Mixture
 {
     /// <summary>Smaller gains and pivots count as none.</summary>
-    private const double LeastGain = 1e-15;
+    private const double LeastGain = 1e-14;
     private const double LeastPivot = 1e-9;
 
     /// <summary>How far an amount may fall below zero, and a few times that is the random shift of each row that breaks ties.</summary>
     private const double Leeway = 1e-13;
 
+    /// <summary>An amount this far below zero shows a basis that is too near singular.</summary>
+    private const double Spoilt = 1e-7;
+
     private const int PivotsForEachInversion = 200;
+    private const int MostRestarts = 2;
 
     private readonly int size;
     private readonly List<Ingredient>[] groups;
@@ -81,19 +85,26 @@ internal sealed class Mixture
     /// <summary>Returns false if the cost has no least value. After very many pivots it settles for the mixture that it has.</summary>
     public bool Solve(Budget budget)
     {
-        for (var (pivots, most) = (0, 1000 + (100L * (keys.Length + size))); pivots < most; pivots++)
+        var (restarts, isFresh) = (0, false);
+        for (var (pivots, most) = (0, 1000 + (100L * (keys.Length + size))); ; pivots++)
         {
-            if (pivots % PivotsForEachInversion == 0 && (budget.IsSpent || !Refresh(shifts)))
-                break;
-            if (Choose() is not var (entering, gain))
-                break;
-            if (!Pivot(entering, gain))
-                return false;
-        }
+            var choice = pivots % PivotsForEachInversion == 0 ? null : Choose();
+            if (choice is var (entering, gain))
+            {
+                if (!Pivot(entering, gain))
+                    return false;
+                isFresh = false;
+                continue;
+            }
 
-        if (!Refresh(new double[size]))
-            Restart();
-        return true;
+            if (isFresh)
+                return true;
+            for (; !Refresh(); restarts++)
+                Restart();
+            if (restarts > MostRestarts || pivots > most || budget.IsSpent)
+                return true;
+            isFresh = true;
+        }
     }
 
     private double Priced(Ingredient ingredient) => ingredient.Cost - Dense.Dot(Prices, ingredient.Use);
@@ -122,8 +133,8 @@ internal sealed class Mixture
         return difference;
     }
 
-    /// <summary>Inverts the basis by Gauss and Jordan's method, and works out the amounts and the prices. Returns false if it is singular.</summary>
-    private bool Refresh(double[] shift)
+    /// <summary>Inverts the basis by Gauss and Jordan's method, and works out the amounts and the prices. Returns false if rounding has spoilt it.</summary>
+    private bool Refresh()
     {
         Ingredient[] members = [.. basic];
         var isTaken = new bool[size];
@@ -143,19 +154,22 @@ internal sealed class Mixture
             (basic[row], isTaken[row]) = (member, true);
         }
 
-        double[] total = [.. shift];
+        double[] total = [.. shifts];
         foreach (var key in keys)
             Dense.AddScaled(total, key.Amount = 1, key.Use);
         Array.Clear(Prices);
+        var worst = 0.0;
         for (var i = 0; i < size; i++)
         {
             var key = basic[i].Group == Ingredient.NoGroup ? null : keys[basic[i].Group];
-            basic[i].Amount = Math.Max(0, -Dense.Dot(inverse[i], total));
+            var amount = -Dense.Dot(inverse[i], total);
+            worst = Math.Min(worst, Math.Min(amount, key?.Amount - amount ?? 0));
+            basic[i].Amount = Math.Max(0, amount);
             key?.Amount = Math.Max(0, key.Amount - basic[i].Amount);
             Dense.AddScaled(Prices, basic[i].Cost - (key?.Cost ?? 0), inverse[i]);
         }
 
-        return true;
+        return !(worst < -Spoilt);
     }
 
     /// <summary>The best ingredient of the next few groups that have one that gains, and of those in no group.</summary>

@@ -17,22 +17,26 @@ internal sealed class Peaks(Tree tree, Coupling coupling)
     private const int UsualPasses = 20;
     private const int PassesOfVariables = 10_000_000;
 
+    /// <summary>The search stops further short of the gap than this share of it.</summary>
+    private const double Harmless = 0.05;
+
     private readonly Statement statement = tree.Statement;
     private ActiveSet? climber;
     private double cost = double.PositiveInfinity;
 
     public LocalOptimum? Best { get; private set; }
 
-    /// <summary>Whether no point that the search has found is better by more than rounding error.</summary>
-    public bool IsCurrent => cost <= tree.Best.PointCost + (Tolerances.Vanishing * Math.Abs(tree.Best.PointCost));
+    /// <summary>Whether no point that the search has found is better by a share of the gap that matters.</summary>
+    public bool IsCurrent => cost <= tree.Best.PointCost + (Harmless * (tree.Best.PointCost - tree.Best.Cutoff));
 
     /// <summary>Returns whether it finds a better peak. A descent that is cut short takes the working rows' multipliers from the prices.</summary>
     public bool ClimbFrom(double[] start, double[] prices)
     {
         climber ??= new(statement, SmoothCost.OfRatios(statement.Sum), start, tree.Context);
         var found = climber.From(start, start.Length > ManyVariables ? FewPasses : UsualPasses + (PassesOfVariables / start.Length));
-        if (found is not { Ray: null } || !tree.Best.Offer(found.Point) || !(tree.Best.CostAt(found.Point) is var value && value < cost))
+        if (found is not { Ray: null } || !Feasibility.Holds(statement.Problem, statement.Region, found.Point) || !(tree.Best.CostAt(found.Point) is var value && value < cost))
             return false;
+        tree.Best.Offer(found.Point);
         (Best, cost) = (found.IsStationary || tree.Budget.IsSpent ? found : found with { Multipliers = climber.MultipliersGiven(coupling.Rows, prices) }, value);
         return true;
     }
