@@ -64,9 +64,8 @@ internal sealed class IpoptRatios : Ipopt
     private static LinearForm[] Parts(Term ratio)
     {
         var denominator = ratio.Node.Arguments[1].Linear;
-        return Array.ConvertAll(
-            ratio.Node.Arguments,
-            part => part.Linear.Times(1 / (denominator.Coefficients.Sum() + denominator.Constant))
+        return Array.ConvertAll(ratio.Node.Arguments, part =>
+            part.Linear.Times(1 / (denominator.Coefficients.Sum() + denominator.Constant))
         );
     }
 }

@@ -6,21 +6,16 @@ namespace Plm.Benchmarks.Peers;
 /// <summary>A task of an allocation, which loses <c>Value * exp(-y)</c> or <c>Value / (1 + y)</c> at a potential of y.</summary>
 internal sealed record Loss(double Value, LinearForm Potential, bool IsReciprocal)
 {
-    public static Loss[] Of(Problem problem) =>
-        Array.ConvertAll(
-            problem.Objective.Terms,
-            term =>
-                term.Node switch
-                {
-                    { Operation: Operation.Exp, Arguments: [var power] } => new Loss(term.Weight, power.Linear.Times(-1), false),
-                    { Operation: Operation.Quotient, Arguments: [{ IsConstant: true } above, var below] } => new Loss(
-                        term.Weight * above.Linear.Constant,
-                        below.Linear.WithConstant(below.Linear.Constant - 1),
-                        true
-                    ),
-                    _ => throw new ArgumentException("The objective is not a sum of losses.", nameof(problem)),
-                }
-        );
+    public static Loss[] Of(Problem problem) => Array.ConvertAll(problem.Objective.Terms, term => term.Node switch
+            {
+                { Operation: Operation.Exp, Arguments: [var power] } => new Loss(term.Weight, power.Linear.Times(-1), false),
+                { Operation: Operation.Quotient, Arguments: [{ IsConstant: true } above, var below] } => new Loss(
+                    term.Weight * above.Linear.Constant,
+                    below.Linear.WithConstant(below.Linear.Constant - 1),
+                    true
+                ),
+                _ => throw new ArgumentException("The objective is not a sum of losses.", nameof(problem)),
+            });
 
     /// <summary>Makes each potential a variable, so a least cover is a bound.</summary>
     public static LiftedProblem Lift(Problem problem) => new(problem, [.. Of(problem).Select(loss => new[] { loss.Potential })]);

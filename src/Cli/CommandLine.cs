@@ -87,9 +87,8 @@ internal sealed class CommandLine(Terminal terminal)
         var root = new RootCommand("Checks and solves models of ratios, fixed charges and allocation.")
         {
             Verb(create.Command, create.Run),
-            Verb(
-                new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server },
-                parsed => new CheckCommand(ModelOf(parsed), terminal).Run(cancellation)
+            Verb(new("check", "Say whether a model keeps the promise of its header.") { model, data, set, json, server }, parsed =>
+                new CheckCommand(ModelOf(parsed), terminal).Run(cancellation)
             ),
             Verb(
                 new("solve", "Check a model and solve it.")
@@ -231,11 +230,8 @@ internal sealed class CommandLine(Terminal terminal)
                 : parsed.GetValue(trace) is not null ? StreamDetail.ChangedValues
                 : throw Wrong("--changes needs --trace FILE."),
             SteepestDescent = parsed.GetValue(steepestDescent),
-            PivotLimit = Number(
-                parsed,
-                pivotLimit,
-                "a whole number that is at least 1",
-                count => count is >= 1 and < 1e18 && double.IsInteger(count)
+            PivotLimit = Number(parsed, pivotLimit, "a whole number that is at least 1", count =>
+                count is >= 1 and < 1e18 && double.IsInteger(count)
             )
                 is { } pivots
                 ? (long)pivots

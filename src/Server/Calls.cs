@@ -19,64 +19,57 @@ internal sealed class Calls(ServerOptions limits, Workers workers, MemoryLimit m
     private readonly ModelCache models = new();
 
     public Task<V1.CheckReport> CheckAsync(V1.CheckRequest request, ServerCallContext context) =>
-        ServeAsync(
-            context,
-            (record, lease, cancellation) =>
-                workers.RunAsync(
-                    () =>
-                    {
-                        var report = Read(
-                            InputOf(request.Model),
-                            (model, token) => model.Check(limits.MaxTime, token),
-                            limits.MaxTime + CheckGrace,
-                            cancellation
-                        );
-                        cancellation.ThrowIfCancellationRequested();
-                        record.Note(report);
-                        var message = Warned(ToWire.Message(report), record);
-                        if (request.Drawings && report.Subject is var (analysis, names))
-                            (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
-                        return Task.FromResult(message);
-                    },
-                    lease,
-                    cancellation
-                )
-        );
+        ServeAsync(context, (record, lease, cancellation) => workers.RunAsync(
+                () =>
+                {
+                    var report = Read(
+                        InputOf(request.Model),
+                        (model, token) => model.Check(limits.MaxTime, token),
+                        limits.MaxTime + CheckGrace,
+                        cancellation
+                    );
+                    cancellation.ThrowIfCancellationRequested();
+                    record.Note(report);
+                    var message = Warned(ToWire.Message(report), record);
+                    if (request.Drawings && report.Subject is var (analysis, names))
+                        (message.Profile, message.Plane) = (Drawings.ProfileOf(analysis), Drawings.PlaneOf(analysis, names));
+                    return Task.FromResult(message);
+                },
+                lease,
+                cancellation
+            ));
 
     /// <summary>A refusal over JSON comes before any message, so that it can have its own HTTP status.</summary>
     public Task SolveAsync(V1.SolveRequest request, IServerStreamWriter<V1.SolveResponse> stream, ServerCallContext context, bool isJson) =>
-        ServeAsync(
-            context,
-            async (record, lease, cancellation) =>
+        ServeAsync(context, async (record, lease, cancellation) =>
+        {
+            // Receiving the request is part of reading the model. The wait for a worker is not the model's doing, and does not count.
+            var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime, Spent = record.Elapsed };
+            using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
+            try
             {
-                // Receiving the request is part of reading the model. The wait for a worker is not the model's doing, and does not count.
-                var options = Parsed(() => FromWire.Read(request)) with { Ceiling = limits.MaxTime, Spent = record.Elapsed };
-                using var writer = new PatientWriter(stream, limits, canGather: !isJson, () => Abort(context, record));
-                try
-                {
-                    var solution = await workers.RunAsync(
-                        () => StreamAsync(InputOf(request.Model), options, writer, record, cancellation),
-                        lease,
-                        cancellation
-                    );
-                    record.Solution = solution;
+                var solution = await workers.RunAsync(
+                    () => StreamAsync(InputOf(request.Model), options, writer, record, cancellation),
+                    lease,
+                    cancellation
+                );
+                record.Solution = solution;
 
-                    // A message of its own keeps the result as small as it is without changed values.
-                    if (solution.Outcome.Move is { } move)
-                        await writer.WriteAsync(new() { Move = ToWire.Message(move) });
-                    await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
-                    return solution;
-                }
-                catch (ModelException refusal)
-                {
-                    record.Note(refusal.Report);
-                    var report = Warned(ToWire.Message(refusal.Report), record);
-                    if (!isJson)
-                        await writer.WriteAsync(new() { Refused = report });
-                    throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
-                }
+                // A message of its own keeps the result as small as it is without changed values.
+                if (solution.Outcome.Move is { } move)
+                    await writer.WriteAsync(new() { Move = ToWire.Message(move) });
+                await writer.WriteAsync(new() { Result = ToWire.Message(solution) });
+                return solution;
             }
-        );
+            catch (ModelException refusal)
+            {
+                record.Note(refusal.Report);
+                var report = Warned(ToWire.Message(refusal.Report), record);
+                if (!isJson)
+                    await writer.WriteAsync(new() { Refused = report });
+                throw Statuses.Refusal(refusal.Message, report, isWhole: isJson);
+            }
+        });
 
     private static void Abort(ServerCallContext context, CallRecord record)
     {

@@ -47,7 +47,10 @@ internal sealed class Optimizer(Analysis analysis)
             && !(sense * (second.Objective - first) <= 0);
         var (better, other) = isWorse ? (result, second) : (second, result);
         return better.Status == SolveStatus.Feasible && other.Bound is { } bound && !(sense * (better.Bound - bound) >= 0)
-            ? better with { Bound = bound }
+            ? better with
+            {
+                Bound = bound,
+            }
             : better;
     }
 

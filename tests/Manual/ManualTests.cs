@@ -95,26 +95,23 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
 
     [Fact]
     public void Every_link_leads_to_a_file_and_a_heading() =>
-        Assert.All(
-            Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))),
-            found =>
-            {
-                var (file, anchor) = (found.Link.Groups["file"].Value, found.Link.Groups["anchor"].Value);
-                var headings = Read(file == "" ? found.Page : Path.Combine(found.Page, "..", file))
-                    .Split('\n')
-                    .Where(line => line.StartsWith('#'));
-                Assert.True(
-                    anchor == ""
-                        || headings.Any(line =>
-                            line.TrimStart('#', ' ')
-                                .Replace(' ', '-')
-                                .Replace(".", "", StringComparison.Ordinal)
-                                .Equals(anchor, StringComparison.OrdinalIgnoreCase)
-                        ),
-                    anchor
-                );
-            }
-        );
+        Assert.All(Pages.SelectMany(page => Link().Matches(Read(page)).Select(link => (Page: page, Link: link))), found =>
+        {
+            var (file, anchor) = (found.Link.Groups["file"].Value, found.Link.Groups["anchor"].Value);
+            var headings = Read(file == "" ? found.Page : Path.Combine(found.Page, "..", file))
+                .Split('\n')
+                .Where(line => line.StartsWith('#'));
+            Assert.True(
+                anchor == ""
+                    || headings.Any(line =>
+                        line.TrimStart('#', ' ')
+                            .Replace(' ', '-')
+                            .Replace(".", "", StringComparison.Ordinal)
+                            .Equals(anchor, StringComparison.OrdinalIgnoreCase)
+                    ),
+                anchor
+            );
+        });
 
     private static string Read(string page) => File.ReadAllText(Path.GetFullPath(Repository.PathOf(page)));
 

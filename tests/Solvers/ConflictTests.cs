@@ -49,9 +49,8 @@ public class ConflictTests
     {
         var lines = ConflictSummary.Lines(Conflict(Payer), most: 40);
         Assert.Equal(["line 5: budget", "line 7: payer"], lines[..2]);
-        Assert.All(
-            lines[2..^1],
-            line => Assert.Matches(@"^line 3: [\d,]+ (low|upp)er bounds of x: (x\[\d+,\d+\],? ){3}and [\d,]+ more$", line)
+        Assert.All(lines[2..^1], line =>
+            Assert.Matches(@"^line 3: [\d,]+ (low|upp)er bounds of x: (x\[\d+,\d+\],? ){3}and [\d,]+ more$", line)
         );
         Assert.Equal((5, "--json prints all 3,001."), (lines.Count, lines[^1]));
     }

@@ -52,11 +52,16 @@ public class DecompositionTests
                 || sense * (theirs.Bound - ours.Objective) > slack
             )
             {
-                failures.Add($"Seed {seed}: {ours.Status} {ours.Objective} {ours.Bound} {ours.Duals?.Length}, against {theirs.Objective} {theirs.Bound}\n{head}{rows.Constraints()}");
+                failures.Add(
+                    $"Seed {seed}: {ours.Status} {ours.Objective} {ours.Bound} {ours.Duals?.Length}, against {theirs.Objective} {theirs.Bound}\n{head}{rows.Constraints()}"
+                );
             }
         }
 
-        Assert.True(failures.Count == 0, $"{failures.Count} failed.\n{string.Join("\n", failures.OrderBy(failure => failure.Length).Take(3))}");
+        Assert.True(
+            failures.Count == 0,
+            $"{failures.Count} failed.\n{string.Join("\n", failures.OrderBy(failure => failure.Length).Take(3))}"
+        );
         Assert.True(solved > count / 2, $"{solved}");
     }
 
@@ -81,7 +86,9 @@ public class DecompositionTests
 
         double Moved(int row, double step)
         {
-            var constraints = problem.Constraints.Select((one, i) => i == row ? one with { Lower = one.Lower + step, Upper = one.Upper + step } : one);
+            var constraints = problem.Constraints.Select(
+                (one, i) => i == row ? one with { Lower = one.Lower + step, Upper = one.Upper + step } : one
+            );
             var optimizer = new Optimizer(Checker.Analyze(problem with { Constraints = [.. constraints] }, Budget.Unlimited));
             return optimizer.Solve(SolveMethod.Decomposition, new(Budget.Unlimited, gap: 1e-9)).Objective ?? double.NegativeInfinity;
         }
@@ -105,7 +112,9 @@ public class DecompositionTests
         Assert.Null(Checked(climber.MultipliersGiven(statement.Separation.Coupling, wrong)));
 
         object Checked(double[] multipliers) =>
-            new Plm.Solvers.Verification.Tangent(statement, new(analysis.Problem.Objective), peak.Point, multipliers).Rates(mayBeRough: true);
+            new Plm.Solvers.Verification.Tangent(statement, new(analysis.Problem.Objective), peak.Point, multipliers).Rates(
+                mayBeRough: true
+            );
     }
 
     [Theory]
@@ -115,7 +124,9 @@ public class DecompositionTests
     {
         var input = family == "rules" ? Families.Hospital(1, 30, 100, rules: Rules.All) : Families.ManyRatios(1, 700);
         var optimizer = new Optimizer(Run.Build(input).Check(Budget.Unlimited).Analysis);
-        var results = new[] { 1, 2, 5 }.Select(threads => optimizer.Solve(SolveMethod.Decomposition, new(Budget.Unlimited, gap: 1e-5) { Threads = threads })).ToList();
+        var results = new[] { 1, 2, 5 }
+            .Select(threads => optimizer.Solve(SolveMethod.Decomposition, new(Budget.Unlimited, gap: 1e-5) { Threads = threads }))
+            .ToList();
         Assert.Equal(SolveStatus.Optimal, results[0].Status);
         foreach (var result in results[1..])
         {
@@ -136,7 +147,10 @@ public class DecompositionTests
         var input = Families.Hospital(1, 8, procedures);
         var solution = Run.Solve(Run.Build(input with { Text = input.Text + rules }), Limited);
         Assert.Equal((SolveMethod.Decomposition, SolveStatus.Infeasible), (solution.Method, solution.Status));
-        Assert.Equal(names.Split(' '), solution.Conflict.Where(member => member.Kind == ConflictKind.Constraint).Select(member => member.Name));
+        Assert.Equal(
+            names.Split(' '),
+            solution.Conflict.Where(member => member.Kind == ConflictKind.Constraint).Select(member => member.Name)
+        );
     }
 
     private static (string Head, RandomRows Rows) Draw(int seed, Twist twist)
@@ -146,8 +160,16 @@ public class DecompositionTests
         var (inRatios, linear) = (blocks * size, twist == Twist.Linear ? random.Next(1, 4) : 0);
         var rows = new RandomRows(random, inRatios + linear);
         var sign = random.Next(2) == 0 ? "+" : "-";
-        var head = "model M : ratio_sum; "
-            + rows.Variables(j => (random.Next(2), twist == Twist.FarBounds ? 1e9 : j >= inRatios && j % 2 == 0 ? double.PositiveInfinity : random.Next(3, 6)))
+        var head =
+            "model M : ratio_sum; "
+            + rows.Variables(j =>
+                (
+                    random.Next(2),
+                    twist == Twist.FarBounds ? 1e9
+                    : j >= inRatios && j % 2 == 0 ? double.PositiveInfinity
+                    : random.Next(3, 6)
+                )
+            )
             + $"{(sign == "+" ? "minimize" : "maximize")} {rows.Form(Enumerable.Range(0, inRatios), -2, 2, 3)} {sign} {rows.Form(Enumerable.Range(inRatios, linear), 1, 9, 0)}";
         for (var b = 0; b < blocks; b++)
         {

@@ -88,115 +88,108 @@ public class FalseClaimTests
     [InlineData("sum")]
     [InlineData("charges")]
     public void No_steps_or_cuts_raise_the_record_of_a_tree_past_the_optimum(string family) =>
-        AssertRecordsHold(
-            family,
-            (analysis, random, cutoff) =>
+        AssertRecordsHold(family, (analysis, random, cutoff) =>
+        {
+            var proof = RelaxationProof.Of(analysis.Statement);
+            var (lifting, rows, parts) = (proof.Lifting, proof.Lifting.Polyhedron.RowCount, new List<SearchProof.Part> { proof.Root });
+            List<Inequality?> further = [new BelowCutoff(), null];
+            further.AddRange(lifting.Products.SelectMany((_, k) => Enumerable.Range(0, 4).Select(c => new Plane(k, c < 2, c % 2 == 0))));
+            for (var step = 0; step < 400; step++)
+                proof.Limit(AnyColumn(), step % 2 == 0, new LevelProof(Noise(random, 1)[0], Noise(random, rows)));
+            for (var step = 0; step < 300; step++)
             {
-                var proof = RelaxationProof.Of(analysis.Statement);
-                var (lifting, rows, parts) = (proof.Lifting, proof.Lifting.Polyhedron.RowCount, new List<SearchProof.Part> { proof.Root });
-                List<Inequality?> further = [new BelowCutoff(), null];
-                further.AddRange(
-                    lifting.Products.SelectMany((_, k) => Enumerable.Range(0, 4).Select(c => new Plane(k, c < 2, c % 2 == 0)))
+                proof.Enter(parts[random.Next(parts.Count)]);
+                var (form, amounts) = (LinearForm.FromDense(Noise(random, lifting.Count), 1e4), Noise(random, 5));
+                var below = (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]);
+                var reason = new Disjunction(
+                    [(random.Next(rows), amounts[0])],
+                    LinearForm.Variable(AnyColumn()),
+                    below,
+                    (amounts[3], amounts[4]),
+                    further[^1] as Cut
                 );
-                for (var step = 0; step < 400; step++)
-                    proof.Limit(AnyColumn(), step % 2 == 0, new LevelProof(Noise(random, 1)[0], Noise(random, rows)));
-                for (var step = 0; step < 300; step++)
-                {
-                    proof.Enter(parts[random.Next(parts.Count)]);
-                    var (form, amounts) = (LinearForm.FromDense(Noise(random, lifting.Count), 1e4), Noise(random, 5));
-                    var below = (amounts[1], step % 3 == 0 ? double.PositiveInfinity : amounts[2]);
-                    var reason = new Disjunction(
-                        [(random.Next(rows), amounts[0])],
-                        LinearForm.Variable(AnyColumn()),
-                        below,
-                        (amounts[3], amounts[4]),
-                        further[^1] as Cut
-                    );
-                    var cut = step % 2 == 0 ? proof.Admit(form, reason) : new Forged(form);
-                    further = [.. further.Where(row => row is not Cut), cut];
-                    var evidence = new Evidence(Noise(random, rows + further.Count), further);
-                    proof.Bound(evidence, cutoff);
-                    proof.Limit(AnyColumn(), random.Next(2) == 0, evidence, cutoff);
-                    proof.Refute(evidence, cutoff, step % 2 == 0 ? null : LinearForm.Variable(AnyColumn()));
-                    var (lower, upper) = proof.Split(AnyColumn(), Noise(random, 1)[0]);
-                    parts.AddRange([lower, upper]);
-                }
-
-                return proof;
-
-                Column AnyColumn() => new(random.Next(lifting.Count));
+                var cut = step % 2 == 0 ? proof.Admit(form, reason) : new Forged(form);
+                further = [.. further.Where(row => row is not Cut), cut];
+                var evidence = new Evidence(Noise(random, rows + further.Count), further);
+                proof.Bound(evidence, cutoff);
+                proof.Limit(AnyColumn(), random.Next(2) == 0, evidence, cutoff);
+                proof.Refute(evidence, cutoff, step % 2 == 0 ? null : LinearForm.Variable(AnyColumn()));
+                var (lower, upper) = proof.Split(AnyColumn(), Noise(random, 1)[0]);
+                parts.AddRange([lower, upper]);
             }
-        );
+
+            return proof;
+
+            Column AnyColumn() => new(random.Next(lifting.Count));
+        });
 
     [Fact]
     public void No_prices_raise_the_record_of_a_hospital_past_the_optimum_and_false_departments_start_none() =>
-        AssertRecordsHold(
-            "hospital",
-            (analysis, random, cutoff) =>
+        AssertRecordsHold("hospital", (analysis, random, cutoff) =>
+        {
+            var hospital = Plm.Solvers.Methods.Hospital.HospitalStructure.Recognize(analysis)!;
+            var (terms, orders) = (
+                Array.ConvertAll(hospital.Departments, one => one.Terms),
+                Array.ConvertAll(hospital.Departments, one => (one.Places, Size: 1e3 * random.NextDouble()))
+            );
+            Assert.Null(HospitalProof.Of(analysis.Statement, terms[1..], orders[1..], hospital.RowSign));
+            Assert.Null(
+                HospitalProof.Of(analysis.Statement, [terms[0] with { NumeratorConstant = 1 }, .. terms[1..]], orders, hospital.RowSign)
+            );
+            Assert.Null(
+                HospitalProof.Of(analysis.Statement, terms, [([.. orders[0].Places.Reverse()], 1), .. orders[1..]], hospital.RowSign)
+            );
+            var proof = HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign)!;
+            List<SearchProof.Part> parts = [proof.Root];
+            for (var step = 0; step < 300; step++)
             {
-                var hospital = Plm.Solvers.Methods.Hospital.HospitalStructure.Recognize(analysis)!;
-                var (terms, orders) = (
-                    Array.ConvertAll(hospital.Departments, one => one.Terms),
-                    Array.ConvertAll(hospital.Departments, one => (one.Places, Size: 1e3 * random.NextDouble()))
-                );
-                Assert.Null(HospitalProof.Of(analysis.Statement, terms[1..], orders[1..], hospital.RowSign));
-                Assert.Null(
-                    HospitalProof.Of(analysis.Statement, [terms[0] with { NumeratorConstant = 1 }, .. terms[1..]], orders, hospital.RowSign)
-                );
-                Assert.Null(
-                    HospitalProof.Of(analysis.Statement, terms, [([.. orders[0].Places.Reverse()], 1), .. orders[1..]], hospital.RowSign)
-                );
-                var proof = HospitalProof.Of(analysis.Statement, terms, orders, hospital.RowSign)!;
-                List<SearchProof.Part> parts = [proof.Root];
-                for (var step = 0; step < 300; step++)
-                {
-                    proof.Enter(parts[random.Next(parts.Count)]);
-                    proof.Bound(2 * random.NextDouble(), cutoff);
-                    proof.Refute();
-                    var department = random.Next(terms.Length);
-                    parts.AddRange(
-                        proof.Split(department, double.Lerp(proof.Lower[department], proof.Upper[department], random.NextDouble()))
-                    );
-                }
-
-                return proof;
+                proof.Enter(parts[random.Next(parts.Count)]);
+                proof.Bound(2 * random.NextDouble(), cutoff);
+                proof.Refute();
+                var department = random.Next(terms.Length);
+                parts.AddRange(proof.Split(department, double.Lerp(proof.Lower[department], proof.Upper[department], random.NextDouble())));
             }
-        );
+
+            return proof;
+        });
 
     [Fact]
     public void No_prices_or_knots_raise_the_record_of_a_decomposition_past_the_optimum() =>
-        AssertRecordsHold(
-            "rules",
-            (analysis, random, cutoff) =>
+        AssertRecordsHold("rules", (analysis, random, cutoff) =>
+        {
+            // Steps near the true ones are those that would pass the optimum if the record trusted them.
+            var (proof, truth) = (BlockProof.Of(analysis.Statement)!, ClaimOf(analysis).Multipliers!);
+            var blocks = proof.Separation.Blocks;
+            List<SearchProof.Part> parts = [proof.Root];
+            for (var step = 0; step < 100; step++)
             {
-                // Steps near the true ones are those that would pass the optimum if the record trusted them.
-                var (proof, truth) = (BlockProof.Of(analysis.Statement)!, ClaimOf(analysis).Multipliers!);
-                var blocks = proof.Separation.Blocks;
-                List<SearchProof.Part> parts = [proof.Root];
-                for (var step = 0; step < 100; step++)
-                {
-                    proof.Enter(parts[random.Next(parts.Count)]);
-                    var block = random.Next(blocks.Length);
-                    proof.Limit(block, random.Next(2) == 0, Noise(random, blocks[block].Polyhedron.RowCount));
-                    proof.Bound(random.Next(2) == 0 ? truth : [.. truth.Select(y => y * (0.9 + (0.2 * random.NextDouble())))], [.. blocks.Select((_, b) => Knots(b))], cutoff);
-                    var (below, above) = proof.Split(block, double.Lerp(proof.Lower[block], proof.Upper[block], random.NextDouble()));
-                    parts.AddRange([below, above]);
-                }
+                proof.Enter(parts[random.Next(parts.Count)]);
+                var block = random.Next(blocks.Length);
+                proof.Limit(block, random.Next(2) == 0, Noise(random, blocks[block].Polyhedron.RowCount));
+                proof.Bound(
+                    random.Next(2) == 0 ? truth : [.. truth.Select(y => y * (0.9 + (0.2 * random.NextDouble())))],
+                    [.. blocks.Select((_, b) => Knots(b))],
+                    cutoff
+                );
+                var (below, above) = proof.Split(block, double.Lerp(proof.Lower[block], proof.Upper[block], random.NextDouble()));
+                parts.AddRange([below, above]);
+            }
 
-                return proof;
+            return proof;
 
-                // Some stop short of an end or are out of order, and all claim far too much.
-                Knot[] Knots(int b) =>
-                    [
-                        .. new[] { random.Next(20) == 0 ? 0.5 : 0, random.NextDouble(), random.Next(20) == 0 ? 0.5 : 1 }.Select(share => new Knot(
+            // Some stop short of an end or are out of order, and all claim far too much.
+            Knot[] Knots(int b) =>
+                [
+                    .. new[] { random.Next(20) == 0 ? 0.5 : 0, random.NextDouble(), random.Next(20) == 0 ? 0.5 : 1 }.Select(
+                        share => new Knot(
                             double.Lerp(proof.Lower[b], proof.Upper[b], share),
                             random.NextDouble() - 0.5,
                             Noise(random, blocks[b].Polyhedron.RowCount),
                             1e30
-                        )),
-                    ];
-            }
-        );
+                        )
+                    ),
+                ];
+        });
 
     /// <summary>The cutoff is a little above the optimum, so a step that loses the optimum shows.</summary>
     private static void AssertRecordsHold(string family, Func<Analysis, Random, double, SearchProof> abuse)

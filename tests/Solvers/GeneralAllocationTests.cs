@@ -16,7 +16,12 @@ public class GeneralAllocationTests
             var (head, rows) = Draw(seed, upper);
             var solution = Solve(head + rows.Constraints());
             var isRight = solution is { Status: SolveStatus.Optimal, Gap: <= 1e-8 } && solution.Duals.Count == rows.Count;
-            foreach (var (i, dual) in solution.Duals.Values.Index().Where(pair => isRight && pair.Item != 0 && rows.SizeOf(pair.Index) > 0).Take(2))
+            foreach (
+                var (i, dual) in solution
+                    .Duals.Values.Index()
+                    .Where(pair => isRight && pair.Item != 0 && rows.SizeOf(pair.Index) > 0)
+                    .Take(2)
+            )
             {
                 // The least cost is convex in a limit, so the dual lies between the slopes on its two sides, and near one if they agree.
                 var (step, value) = (1e-5 * rows.SizeOf(i), solution.Objective!.Value);
@@ -27,12 +32,19 @@ public class GeneralAllocationTests
             }
 
             if (!isRight)
-                failures.Add($"Seed {seed}: {solution}, gap {solution.Gap}, {solution.Duals.Count} duals. {solution.Message}\n{head}{rows.Constraints()}");
+            {
+                failures.Add(
+                    $"Seed {seed}: {solution}, gap {solution.Gap}, {solution.Duals.Count} duals. {solution.Message}\n{head}{rows.Constraints()}"
+                );
+            }
 
             double Moved(int row, double step) => Solve(head + rows.Constraints(row, step)).Objective ?? double.PositiveInfinity;
         }
 
-        Assert.True(failures.Count == 0, $"{failures.Count} failed.\n{string.Join("\n", failures.OrderBy(failure => failure.Length).Take(3))}");
+        Assert.True(
+            failures.Count == 0,
+            $"{failures.Count} failed.\n{string.Join("\n", failures.OrderBy(failure => failure.Length).Take(3))}"
+        );
         Assert.True(duals > count / 2, $"{duals}");
     }
 
@@ -70,7 +82,10 @@ public class GeneralAllocationTests
     public void Closely_tied_tasks_take_few_pivots(bool reciprocal)
     {
         var solution = Solve(Families.Search(1, 100, 100, limits: true, reciprocal));
-        Assert.True(solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9, Pivots: < 2000, Duals.Count: 300 }, $"{solution}, {solution.Pivots}");
+        Assert.True(
+            solution is { Status: SolveStatus.Optimal, Gap: <= 1e-9, Pivots: < 2000, Duals.Count: 300 },
+            $"{solution}, {solution.Pivots}"
+        );
     }
 
     [Theory]
@@ -82,11 +97,19 @@ public class GeneralAllocationTests
     [InlineData("var x >= 0; var y >= 0; minimize 1/x + 4/y subject to x + y <= 3; x <= 2*y", SolveStatus.Optimal, 3)]
     [InlineData("var x >= 0, <= 1; minimize 1/(1 + x) + 1/(2 - x)", SolveStatus.Optimal, 4.0 / 3)]
     [InlineData("var x <= 0; minimize -1/(x - 1) - x", SolveStatus.Optimal, 1)]
-    [InlineData("var x >= 0; var y >= 0; minimize 9/(1 + x) + 1/(1 + y) subject to x + y = 4; x/(x + y) <= 0.5", SolveStatus.Optimal, 10.0 / 3)]
+    [InlineData(
+        "var x >= 0; var y >= 0; minimize 9/(1 + x) + 1/(1 + y) subject to x + y = 4; x/(x + y) <= 0.5",
+        SolveStatus.Optimal,
+        10.0 / 3
+    )]
     [InlineData("var x >= 0; var y >= 0; minimize exp(-x) + 2*x + y subject to x/(x + y) <= 0.5", SolveStatus.Optimal, 1)]
     [InlineData("var x >= 0; minimize exp(-x)", SolveStatus.NotAttained, 0)]
     [InlineData("var x >= 0; var y >= 0, <= 1; maximize 3*x/(1 + x) + 2*y/(1 + y)", SolveStatus.NotAttained, 4)]
-    [InlineData("var x; var y; minimize exp(-x) + exp(x - y) + 1/(1 + y - x) + 5 subject to y >= x; y - x <= 1", SolveStatus.NotAttained, 5.867879441171442)]
+    [InlineData(
+        "var x; var y; minimize exp(-x) + exp(x - y) + 1/(1 + y - x) + 5 subject to y >= x; y - x <= 1",
+        SolveStatus.NotAttained,
+        5.867879441171442
+    )]
     [InlineData("var x >= 0; minimize exp(-x) - x", SolveStatus.Unbounded, 0)]
     [InlineData("var x >= 0; var y >= 0; minimize exp(-x) + exp(-y) subject to x + y <= 1; x + 2*y >= 3", SolveStatus.Infeasible, 0)]
     [InlineData("var x >= 0; var y >= 0; minimize exp(-x) - y subject to x <= 1; x >= 2", SolveStatus.Infeasible, 0)]
@@ -100,7 +123,8 @@ public class GeneralAllocationTests
 
     private static Solution Solve(string model) => Solve(Run.Input(model));
 
-    private static Solution Solve(ModelInput input) => Run.Solve(Run.Build(input), new SolveOptions { TimeLimit = TimeSpan.FromSeconds(20) });
+    private static Solution Solve(ModelInput input) =>
+        Run.Solve(Run.Build(input), new SolveOptions { TimeLimit = TimeSpan.FromSeconds(20) });
 
     /// <summary>One row holds all the variables down, whatever their own bounds.</summary>
     private static (string Head, RandomRows Rows) Draw(int seed, double upper, bool onlyReciprocals = false)
@@ -108,12 +132,14 @@ public class GeneralAllocationTests
         var random = new Random(seed);
         var count = random.Next(2, 10);
         var rows = new RandomRows(random, count);
-        var head = $"model M : allocation; {rows.Variables(_ => (random.Next(2), upper))} minimize {rows.Form(rows.Some(random.Next(3)), -1, 1, 0)}";
+        var head =
+            $"model M : allocation; {rows.Variables(_ => (random.Next(2), upper))} minimize {rows.Form(rows.Some(random.Next(3)), -1, 1, 0)}";
         for (var k = random.Next(1, onlyReciprocals ? 4 : 8); k > 0; k--)
         {
-            head += onlyReciprocals || random.Next(2) == 0
-                ? $" + {random.Next(1, 90)}/{rows.Form(rows.Some(random.Next(1, 4)), 1, 3, random.Next(2))}"
-                : $" + {random.Next(1, 90)}*exp(-0.3*{rows.Form(rows.Some(random.Next(1, 4)), -1, 3, random.Next(-2, 3))})";
+            head +=
+                onlyReciprocals || random.Next(2) == 0
+                    ? $" + {random.Next(1, 90)}/{rows.Form(rows.Some(random.Next(1, 4)), 1, 3, random.Next(2))}"
+                    : $" + {random.Next(1, 90)}*exp(-0.3*{rows.Form(rows.Some(random.Next(1, 4)), -1, 3, random.Next(-2, 3))})";
         }
 
         rows.Add(rows.Some(count), least: 1, equationsInTen: 10);

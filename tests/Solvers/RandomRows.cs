@@ -22,7 +22,12 @@ internal sealed class RandomRows
 
     /// <summary>Each lies between 1 and 3 at the point, before it is put in its own unit.</summary>
     public string Variables(Func<int, (double Lower, double Upper)> bounds) =>
-        string.Concat(units.Select((unit, j) => bounds(j) is var (lower, upper) ? $"var x{j} >= {Run.Number(lower * unit)}, <= {Run.Number(upper * unit)}; " : ""));
+        string.Concat(
+            units.Select(
+                (unit, j) =>
+                    bounds(j) is var (lower, upper) ? $"var x{j} >= {Run.Number(lower * unit)}, <= {Run.Number(upper * unit)}; " : ""
+            )
+        );
 
     public string Form(IEnumerable<int> columns, int least, int most, double constant) =>
         Text([.. columns.Select(j => (j, (double)random.Next(least, most + 1)))], constant, 1);
@@ -34,7 +39,11 @@ internal sealed class RandomRows
         var (value, unit, kind) = (terms.Sum(term => term.Weight * inside[term.Column]), Unit(), random.Next(10));
         var (lower, upper) = (unit * (value - random.Next(3)), unit * (value + random.Next(3)));
         var far = random.Next(4) == 0 ? 1e9 * Math.Max(1, unit) : double.PositiveInfinity;
-        (lower, upper) = kind < equationsInTen ? (unit * value, unit * value) : kind < 6 ? (-far, upper) : kind < 8 ? (lower, far) : (lower, upper);
+        (lower, upper) =
+            kind < equationsInTen ? (unit * value, unit * value)
+            : kind < 6 ? (-far, upper)
+            : kind < 8 ? (lower, far)
+            : (lower, upper);
         rows.Add((Text(terms, 0, unit), lower, upper));
     }
 
@@ -43,7 +52,13 @@ internal sealed class RandomRows
     {
         var text = new StringBuilder(" subject to ");
         foreach (var (i, (body, lower, upper)) in rows.Index())
-            text.Append(null, $"r{i}: {Run.Number(lower + (i == moved ? step : 0))} <= {body} <= {Run.Number(upper + (i == moved ? step : 0))}; ");
+        {
+            text.Append(
+                null,
+                $"r{i}: {Run.Number(lower + (i == moved ? step : 0))} <= {body} <= {Run.Number(upper + (i == moved ? step : 0))}; "
+            );
+        }
+
         return text.ToString();
     }
 

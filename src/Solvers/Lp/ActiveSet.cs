@@ -86,12 +86,15 @@ internal sealed class ActiveSet
             if (!double.IsFinite(position.Value) || (!wasFeasible && ++penalties > MostPenalties))
                 return null;
             idle = wasFeasible && position.Value >= record - (Tolerances.FewRoundings * position.Magnitude) ? idle + 1 : 0;
-            (record, penalty) = wasFeasible ? (Math.Min(record, position.Value), penalty) : (double.PositiveInfinity, PenaltyGrowth * penalty);
+            (record, penalty) = wasFeasible
+                ? (Math.Min(record, position.Value), penalty)
+                : (double.PositiveInfinity, PenaltyGrowth * penalty);
             passes += wasFeasible ? 1 : 0;
             shortlist.Renew();
 
             // More superbasic variables than forms have flat directions among them, which single moves do not find.
-            isTied |= passes > MostLevelPasses && Math.Min(shortlist.Superbasic.Count(), Subspace.MostVariables) > position.Smooth.Forms.Length;
+            isTied |=
+                passes > MostLevelPasses && Math.Min(shortlist.Superbasic.Count(), Subspace.MostVariables) > position.Smooth.Forms.Length;
             var isLevel = !Round(isStalled: idle > MostLevelPasses);
             isDone = wasFeasible && (isLevel || idle >= (steps.Steepest < NearlyLevel ? MostLevelPasses : MostIdlePasses));
             for (var round = 1; round < MostRoundsOfPass && position.IsFeasible && shortlist.IsShort && !isLevel && !IsOver; round++)
@@ -115,10 +118,20 @@ internal sealed class ActiveSet
         foreach (var slack in slacks.Where(slack => basis.RowOf[slack] < 0))
         {
             basis.SolveColumn(slack, column);
-            var row = column.Nonzeros.ToArray().Where(i => basis.Basic[i] < position.FirstForm && !slacks.Contains(basis.Basic[i]))
-                .OrderByDescending(i => Math.Abs(column.Values[i])).FirstOrDefault(-1);
+            var row = column
+                .Nonzeros.ToArray()
+                .Where(i => basis.Basic[i] < position.FirstForm && !slacks.Contains(basis.Basic[i]))
+                .OrderByDescending(i => Math.Abs(column.Values[i]))
+                .FirstOrDefault(-1);
             if (row >= 0)
-                position.Exchange(slack, row, column.Values[row], Math.Clamp(basis.BasicValue[row], basis.BasicLower[row], basis.BasicUpper[row]));
+            {
+                position.Exchange(
+                    slack,
+                    row,
+                    column.Values[row],
+                    Math.Clamp(basis.BasicValue[row], basis.BasicLower[row], basis.BasicUpper[row])
+                );
+            }
         }
 
         foreach (var i in rows)
@@ -146,7 +159,7 @@ internal sealed class ActiveSet
         {
             Sweep(attractive);
             var accuracy = steps.Pivots > pivots ? Rough : Fine;
-            for (var count = 0; count < MostNewtonSteps && !IsOver && gradients.Step(shortlist.Superbasic, accuracy); )
+            for (var count = 0; count < MostNewtonSteps && !IsOver && gradients.Step(shortlist.Superbasic, accuracy);)
                 count++;
             isTied = (gradients.HasFailed || isStalled) && shortlist.Superbasic.Count() < Subspace.MostVariables;
         }

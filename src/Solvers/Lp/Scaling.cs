@@ -48,8 +48,13 @@ internal sealed record Scaling(double[] ColumnUnit, double[] RowUnit)
         var (sum, count) = (0.0, 0);
         for (var j = 0; j < point.Length; j++)
         {
-            if (point[j] != 0 && Math.Abs(point[j] / ColumnUnit[j]) is < SimplexTolerances.Far and > 1 / SimplexTolerances.LongStep and var size)
+            if (
+                point[j] != 0
+                && Math.Abs(point[j] / ColumnUnit[j]) is < SimplexTolerances.Far and > 1 / SimplexTolerances.LongStep and var size
+            )
+            {
                 (sum, count) = (sum + Log(size), count + 1);
+            }
         }
 
         var factor = PowerOfTwo(Math.Min(0, (sum / Math.Max(1, count)) + Math.Max(0, Log(count) - SumBits)));

@@ -11,8 +11,11 @@ internal sealed class BlockProof : SearchProof
     private readonly Combination sum;
 
     private BlockProof(Statement statement, Separation separation)
-        : base(statement, Array.ConvertAll(separation.Blocks, block => block.Sizes.Low), Array.ConvertAll(separation.Blocks, block => block.Sizes.High)) =>
-        (Separation, sum) = (separation, new(statement.Problem.VariableCount));
+        : base(
+            statement,
+            Array.ConvertAll(separation.Blocks, block => block.Sizes.Low),
+            Array.ConvertAll(separation.Blocks, block => block.Sizes.High)
+        ) => (Separation, sum) = (separation, new(statement.Problem.VariableCount));
 
     public Separation Separation { get; }
 
@@ -22,7 +25,10 @@ internal sealed class BlockProof : SearchProof
     public void Limit(int block, bool isUpper, double[] multipliers)
     {
         var (_, _, denominator, polyhedron, _) = Separation.Blocks[block];
-        var floor = sum.Clear().Add(isUpper ? -1 : 1, denominator).SubtractRows(polyhedron, multipliers).Over(polyhedron.Lower, polyhedron.Upper);
+        var floor = sum.Clear()
+            .Add(isUpper ? -1 : 1, denominator)
+            .SubtractRows(polyhedron, multipliers)
+            .Over(polyhedron.Lower, polyhedron.Upper);
         Narrow(new(new(block), isUpper, isUpper ? -floor.Safe : floor.Safe));
     }
 
@@ -56,8 +62,14 @@ internal sealed class BlockProof : SearchProof
         {
             var highest = stretches[b].Min() + spare;
             var (first, last) = (Array.FindIndex(stretches[b], Stays), Array.FindLastIndex(stretches[b], Stays));
-            if (own.Count > 1 && first >= 0 && Narrow(new(new(b), IsUpper: false, own[first].Size)) | Narrow(new(new(b), IsUpper: true, own[last + 1].Size)))
+            if (
+                own.Count > 1
+                && first >= 0
+                && Narrow(new(new(b), IsUpper: false, own[first].Size)) | Narrow(new(new(b), IsUpper: true, own[last + 1].Size))
+            )
+            {
                 GiveUp(cutoff);
+            }
 
             bool Stays(double least) => least <= highest;
         }
@@ -84,7 +96,11 @@ internal sealed class BlockProof : SearchProof
         var (cost, rates, reach) = (new double[count], new double[count], new double[count]);
         for (var k = 0; k < count; k++)
             (cost[k], reach[k]) = (sum.RateOf(block.Columns[k]), sum.TermsOf(block.Columns[k]));
-        var (least, previous, lowest) = (new double[Math.Max(1, knots.Count - 1)], default(Knot), (Value: double.PositiveInfinity, Terms: 0.0));
+        var (least, previous, lowest) = (
+            new double[Math.Max(1, knots.Count - 1)],
+            default(Knot),
+            (Value: double.PositiveInfinity, Terms: 0.0)
+        );
         for (var k = 0; k < knots.Count; k++)
         {
             var floor = FloorAt(knots[k]);

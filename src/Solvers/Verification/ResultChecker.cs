@@ -82,7 +82,10 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             return feasible;
         var (bound, isClosed) = statement.Shape switch
         {
-            PseudolinearShape shape when claim.Level is { } proof => (limit, IsInfimum(shape.Minimized(problem.Sense), proof, level, approach)),
+            PseudolinearShape shape when claim.Level is { } proof => (
+                limit,
+                IsInfimum(shape.Minimized(problem.Sense), proof, level, approach)
+            ),
             ConvexShape shape when claim.Multipliers is { } multipliers => ByTangent(
                 new(statement, new(shape.Beyond(problem, approach)!), point, multipliers),
                 limit,

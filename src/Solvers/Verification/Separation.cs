@@ -125,7 +125,11 @@ internal sealed record Separation(Block[] Blocks, int[] Loose, int[] Coupling, d
     private static Block BlockOf(int[] columns, Ratio ratio, Polyhedron box, IEnumerable<LinearRow> rows, int[] places)
     {
         int[] all = [.. Enumerable.Range(0, columns.Length)];
-        var bottom = new LinearForm(Array.ConvertAll(ratio.Denominator.Columns, j => places[j]), ratio.Denominator.Coefficients, ratio.Denominator.Constant);
+        var bottom = new LinearForm(
+            Array.ConvertAll(ratio.Denominator.Columns, j => places[j]),
+            ratio.Denominator.Coefficients,
+            ratio.Denominator.Constant
+        );
         var ((least, greatest), inner) = (bottom.RangeOver(box.Lower, box.Upper), new List<LinearRow>());
         foreach (var row in rows)
         {

@@ -91,7 +91,10 @@ internal sealed class Line(Position position)
         return row < 0 ? (-1, range) : (row, Room(row) / largest);
 
         double Room(int i) =>
-            double.MaxNative(0, sign * fall.Values[i] > 0 ? basis.BasicValue[i] - basis.BasicLower[i] : basis.BasicUpper[i] - basis.BasicValue[i]);
+            double.MaxNative(
+                0,
+                sign * fall.Values[i] > 0 ? basis.BasicValue[i] - basis.BasicLower[i] : basis.BasicUpper[i] - basis.BasicValue[i]
+            );
     }
 
     /// <summary>The length at which the falling cost first turns, by Newton's steps within a bracket. It is the furthest if it does not.</summary>
@@ -111,11 +114,20 @@ internal sealed class Line(Position position)
             if (low > Endless && double.IsInfinity(furthest))
                 return furthest;
             if (double.IsInfinity(high))
-                t = Math.Min(furthest, trial == 0 && correction < t / 2 ? t + correction : Math.Max(2 * t, double.IsNaN(correction) ? 0 : t + correction));
+            {
+                t = Math.Min(
+                    furthest,
+                    trial == 0 && correction < t / 2 ? t + correction : Math.Max(2 * t, double.IsNaN(correction) ? 0 : t + correction)
+                );
+            }
             else if (high - low <= NearEnough * low)
+            {
                 break;
+            }
             else
+            {
                 t = !rises && trial % 2 == 0 && t + correction > low && t + correction < high ? t + correction : (low + high) / 2;
+            }
         }
 
         return low;

@@ -224,7 +224,10 @@ internal sealed class Position
 
         // Small prices may be real, beside terms that are small too. They are rounding error if they leave a variable out of balance.
         var noise = SimplexTolerances.Residual * Dense.MaxAbs(Basis.Prices);
-        if (Array.Exists(Basis.Prices, price => price != 0 && Math.Abs(price) <= noise) && Enumerable.Range(0, Basis.ColumnCount).Any(IsUnbalanced))
+        if (
+            Array.Exists(Basis.Prices, price => price != 0 && Math.Abs(price) <= noise)
+            && Enumerable.Range(0, Basis.ColumnCount).Any(IsUnbalanced)
+        )
         {
             foreach (ref var price in Basis.Prices.AsSpan(0, count))
                 price = Math.Abs(price) <= noise ? 0 : price;
@@ -232,9 +235,12 @@ internal sealed class Position
 
         return
         [
-            .. Basis.Prices.Take(count).Select((price, i) =>
-                (price > 0 ? Basis.CanRise : Basis.CanFall)[Basis.ColumnCount + i] > 0 ? 0 : price / Engine.Scaling.RowUnit[i]
-            ),
+            .. Basis
+                .Prices.Take(count)
+                .Select(
+                    (price, i) =>
+                        (price > 0 ? Basis.CanRise : Basis.CanFall)[Basis.ColumnCount + i] > 0 ? 0 : price / Engine.Scaling.RowUnit[i]
+                ),
         ];
     }
 

@@ -21,7 +21,13 @@ internal sealed class Steps
 
     public Steps(Position position, Statement statement, SolveContext context)
     {
-        (this.position, basis, line, this.context, sense) = (position, position.Basis, new(position), context, (int)statement.Problem.Sense);
+        (this.position, basis, line, this.context, sense) = (
+            position,
+            position.Basis,
+            new(position),
+            context,
+            (int)statement.Problem.Sense
+        );
         (column, names) = (new(basis.RowCount), new(position.Engine, statement.Problem, statement.Region, context));
     }
 
@@ -102,7 +108,10 @@ internal sealed class Steps
         var newcomer = length > 0 && !position.IsSuperbasic(movers[^1]) ? movers.Length - 1 : -1;
         if (!Move(movers, rates, length, reached: length == range && nearest >= 0 ? movers[nearest] : -1))
             return null;
-        var (place, followed) = length < furthest ? (-1, null) : row < 0 ? (nearest, null) : Successor(movers, row);
+        var (place, followed) =
+            length < furthest ? (-1, null)
+            : row < 0 ? (nearest, null)
+            : Successor(movers, row);
         var leaving = place < 0 ? -1 : movers[place];
         if (followed is not null)
         {
@@ -144,7 +153,10 @@ internal sealed class Steps
         for (var k = 0; k < movers.Length; k++)
         {
             var (j, change) = (movers[k], step * rates[k]);
-            var value = j != reached ? basis.Value[j] + change : change > 0 ? basis.Upper[j] : basis.Lower[j];
+            var value =
+                j != reached ? basis.Value[j] + change
+                : change > 0 ? basis.Upper[j]
+                : basis.Lower[j];
             position.Put(j, Math.Clamp(value, basis.Lower[j], basis.Upper[j]));
             Tell(j);
         }

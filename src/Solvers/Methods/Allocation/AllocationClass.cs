@@ -30,7 +30,9 @@ internal sealed class AllocationClass()
     {
         var shape = AllocationShape.Read(subject.Problem, subject.Denominators);
         var network = Network.Of(subject.Problem, shape);
-        AllocationProof proof = network is { IsWhole: true } ? new(network.Supplies.Length, network.LogValues.Length) : new(null, shape.Tasks.Count());
+        AllocationProof proof = network is { IsWhole: true }
+            ? new(network.Supplies.Length, network.LogValues.Length)
+            : new(null, shape.Tasks.Count());
         return (proof, shape with { Network = network });
     }
 }

@@ -30,7 +30,11 @@ internal sealed record AllocationShape(LinearForm Linear, LossTerm[] Terms) : Co
                     continue;
                 var weight = sense * term.Weight;
                 return weight * found.Value is >= 0 and < double.PositiveInfinity and var value
-                    ? found with { Constant = weight * found.Constant, Value = value }
+                    ? found with
+                    {
+                        Constant = weight * found.Constant,
+                        Value = value,
+                    }
                     : throw new FindingException(new NotDiminishing(term.Node.Origin));
             }
 

@@ -55,13 +55,10 @@ internal sealed class AllocationSolver
 
     public static IEnumerable<Method> Methods =>
         from name in new[] { SolveMethod.ExtendedSimplex, SolveMethod.Manifold }
-        select new Method(
-            name,
-            "the class allocation, with one kind of loss, and with supplies as the only limits",
-            analysis =>
-                analysis.Shape is AllocationShape { Network: { IsWhole: true } network }
-                    ? (context, _) => new AllocationSolver(network, analysis.Region, context).Solve(name)
-                    : null
+        select new Method(name, "the class allocation, with one kind of loss, and with supplies as the only limits", analysis =>
+            analysis.Shape is AllocationShape { Network: { IsWhole: true } network }
+                ? (context, _) => new AllocationSolver(network, analysis.Region, context).Solve(name)
+                : null
         );
 
     public Claim Solve(SolveMethod method)

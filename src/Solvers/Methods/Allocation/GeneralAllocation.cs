@@ -19,7 +19,9 @@ internal sealed class GeneralAllocation(Statement statement, AllocationShape sha
             SolveMethod.ActiveSet,
             "the class allocation",
             analysis =>
-                analysis.Shape is AllocationShape shape ? (context, _) => new GeneralAllocation(analysis.Statement, shape, context).Solve() : null,
+                analysis.Shape is AllocationShape shape
+                    ? (context, _) => new GeneralAllocation(analysis.Statement, shape, context).Solve()
+                    : null,
             IsGeneral: true
         );
 
@@ -44,7 +46,11 @@ internal sealed class GeneralAllocation(Statement statement, AllocationShape sha
             return new(SolveStatus.Feasible) { Point = inside, Caveat = budget.Interruption };
         var point = ray is null ? found.Point : Out(found.Point, ray);
         if (!region.IsDefinedAt(point))
-            point = DefinedPoints.StepIn(statement.Problem, region, point, inside, new Tape(statement.Problem.Objective).At(point))?.Point ?? inside;
+        {
+            point = DefinedPoints.StepIn(statement.Problem, region, point, inside, new Tape(statement.Problem.Objective).At(point))?.Point
+                ?? inside;
+        }
+
         var claim = new Claim(ray is null ? SolveStatus.Optimal : SolveStatus.NotAttained)
         {
             Point = point,
@@ -56,7 +62,9 @@ internal sealed class GeneralAllocation(Statement statement, AllocationShape sha
 
     private double[]? Start() =>
         shape.Network is { } network
-            ? new AllocationSolver(network, Region.OfLinearConstraints(network.Problem), context, isStart: true).Solve(SolveMethod.ExtendedSimplex).Point
+            ? new AllocationSolver(network, Region.OfLinearConstraints(network.Problem), context, isStart: true)
+                .Solve(SolveMethod.ExtendedSimplex)
+                .Point
             : null;
 
     /// <summary>Far enough along the ray for the tasks that it raises to have ordinary values.</summary>

@@ -128,8 +128,14 @@ internal sealed class ReciprocalLoss : Loss
     {
         var (top, bottom) = node switch
         {
-            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } first, { IsAffine: true } second] } => (first.Linear, second.Linear),
-            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => (LinearForm.One, root.Linear),
+            { Operation: Operation.Quotient, Arguments: [{ IsAffine: true } first, { IsAffine: true } second] } => (
+                first.Linear,
+                second.Linear
+            ),
+            { Operation: Operation.Power, Arguments: [{ IsAffine: true } root, { IsConstant: true, Linear.Constant: -1 }] } => (
+                LinearForm.One,
+                root.Linear
+            ),
             _ => ((LinearForm?)null, LinearForm.One),
         };
         if (top?.MultipleOf(bottom) is not { } multiple)

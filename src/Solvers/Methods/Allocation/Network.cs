@@ -70,7 +70,19 @@ internal sealed record Network(
 
             isWhole &= rows.Count == problem.Constraints.Count && !Array.Exists(shape.Linear.Columns, CanMove);
             var constant = shape.Linear.At(problem.Lower);
-            return new(problem with { Constraints = rows }, loss ?? Loss.All[0], constant, [.. logValues], [.. supplies], taskOf, effect, isWhole);
+            return new(
+                problem with
+                {
+                    Constraints = rows,
+                },
+                loss ?? Loss.All[0],
+                constant,
+                [.. logValues],
+                [.. supplies],
+                taskOf,
+                effect,
+                isWhole
+            );
         }
 
         private bool CanMove(int variable) => problem.Lower[variable] < problem.Upper[variable];
@@ -112,7 +124,8 @@ internal sealed record Network(
                 if (taskOf[j] is not Unclaimed and var other && IsSame(potentials[other]))
                 {
                     // Two terms of the same potential are one task.
-                    logValues[other] = Math.Max(logValues[other], logValue) + Math.Log(1 + Math.Exp(-Math.Abs(logValues[other] - logValue)));
+                    logValues[other] =
+                        Math.Max(logValues[other], logValue) + Math.Log(1 + Math.Exp(-Math.Abs(logValues[other] - logValue)));
                     return;
                 }
 

@@ -20,12 +20,20 @@ internal static class Recession
         var (count, cost) = (polyhedron.VariableCount, shape.Linear.WithConstant(0));
         LinearForm[] potentials = [.. shape.Tasks.Select(task => task.Form.WithConstant(0).Times(task.Sign))];
         var cone = new Polyhedron(Cone(lower), Cone(upper), polyhedron.Rows, Cone(polyhedron.RowLower), Cone(polyhedron.RowUpper));
-        if (!cost.IsConstant && Best(cone.With([.. potentials.Select(y => LinearRow.AtLeast(y, 0)), LinearRow.AtLeast(cost, -1)]), cost) is { } down)
+        if (
+            !cost.IsConstant
+            && Best(cone.With([.. potentials.Select(y => LinearRow.AtLeast(y, 0)), LinearRow.AtLeast(cost, -1)]), cost) is { } down
+        )
+        {
             return (down, true);
+        }
 
         // Each task has one more variable, which counts its rise up to one.
         var counted = cone.WithVariables(new double[potentials.Length], Dense.Filled(potentials.Length, 1))
-            .With([.. potentials.Select((y, k) => LinearRow.AtLeast(y.Plus(-1, LinearForm.Variable(count + k)), 0)), LinearRow.AtMost(cost, 0)]);
+            .With([
+                .. potentials.Select((y, k) => LinearRow.AtLeast(y.Plus(-1, LinearForm.Variable(count + k)), 0)),
+                LinearRow.AtMost(cost, 0),
+            ]);
         return Best(counted, new([.. Enumerable.Range(count, potentials.Length)], Dense.Filled(potentials.Length, -1), 0)) is { } up
             ? (up, false)
             : null;

@@ -51,7 +51,10 @@ internal sealed class BlockSearch(Block block, Budget budget)
         Knots.Clear();
         Value = double.PositiveInfinity;
         var start = Math.Clamp(double.IsNaN(best.Size) ? (range.Low + range.High) / 2 : best.Size, range.Low, range.High);
-        start = start - range.Low < Tolerances.Vanishing * start ? range.Low : range.High - start < Tolerances.Vanishing * start ? range.High : start;
+        start =
+            start - range.Low < Tolerances.Vanishing * start ? range.Low
+            : range.High - start < Tolerances.Vanishing * start ? range.High
+            : start;
         Insert(0, start, mustBeExact: true, tolerance);
         if (start < range.High)
             Insert(1, range.High, mustBeExact: false, tolerance);
@@ -99,7 +102,8 @@ internal sealed class BlockSearch(Block block, Budget budget)
     /// <summary>The knapsack's knot, which is exact if the block has no rows.</summary>
     private Knot Estimate(double size)
     {
-        var multipliers = best.Multipliers.Length == 0 ? [] : Dense.Moved(new double[best.Multipliers.Length], size / best.Size, best.Multipliers);
+        var multipliers =
+            best.Multipliers.Length == 0 ? [] : Dense.Moved(new double[best.Multipliers.Length], size / best.Size, best.Multipliers);
         var constant = SetRates(size, multipliers);
         return KnotAt(size, knapsack.PriceAt(size, rates, best.Price), multipliers, constant);
     }
@@ -114,7 +118,6 @@ internal sealed class BlockSearch(Block block, Budget budget)
             (best, Value, Point, trial) = (knot, value, trial, Point);
         return knot;
     }
-
 
     private Knot KnotAt(double size, double price, double[] multipliers, double constant) =>
         new(size, price, multipliers, constant - (price * block.Denominator.Constant) + knapsack.Least(rates, price));
@@ -149,9 +152,17 @@ internal sealed class BlockSearch(Block block, Budget budget)
         SetRates(best.Size, []);
         if (knapsack.Fill(best.Size, rates, best.Price, Point) is not (>= 0 and var j))
             return;
-        var (rate, size, lower, upper) = (block.Denominator.Coefficients[j], best.Size, block.Polyhedron.Lower[j], block.Polyhedron.Upper[j]);
+        var (rate, size, lower, upper) = (
+            block.Denominator.Coefficients[j],
+            best.Size,
+            block.Polyhedron.Lower[j],
+            block.Polyhedron.Upper[j]
+        );
         var (a, b) = (Cost[j] / rate, Top(Point) - (size * block.Numerator.Coefficients[j] / rate));
-        var target = a > 0 && b > 0 ? Math.Sqrt(b / a) : a * size * size > b ? range.Low : range.High;
+        var target =
+            a > 0 && b > 0 ? Math.Sqrt(b / a)
+            : a * size * size > b ? range.Low
+            : range.High;
         Point[j] = Math.Clamp(Point[j] + ((Math.Clamp(target, range.Low, range.High) - size) / rate), lower, upper);
         (Value, best) = (ValueAt(Point), best with { Size = Bottom(Point) });
     }

@@ -33,7 +33,11 @@ internal sealed class Coupling
     public Coupling(Statement statement, Separation separation)
     {
         (polyhedron, shape, this.separation) = (statement.Region.Polyhedron, statement.Sum, separation);
-        (heldPrices, widths, stakes) = (new double[polyhedron.RowCount], new double[polyhedron.VariableCount], new double[polyhedron.VariableCount]);
+        (heldPrices, widths, stakes) = (
+            new double[polyhedron.RowCount],
+            new double[polyhedron.VariableCount],
+            new double[polyhedron.VariableCount]
+        );
         shape.Linear.AddMagnitudesTo(stakes, 1);
         foreach (var (columns, top, bottom, box, sizes) in separation.Blocks)
         {
@@ -110,7 +114,10 @@ internal sealed class Coupling
             for (var k = rows.Start[i]; k < rows.Start[i + 1]; k++)
             {
                 var (j, a) = (rows.Index[k], rows.Value[k]);
-                var (canRise, canFall) = (separation.Upper[j] - point[j] > Met * widths[j], point[j] - separation.Lower[j] > Met * widths[j]);
+                var (canRise, canFall) = (
+                    separation.Upper[j] - point[j] > Met * widths[j],
+                    point[j] - separation.Lower[j] > Met * widths[j]
+                );
                 most = (a > 0 ? canRise : canFall) ? Math.Min(most, reduced[j] / a) : most;
                 least = (a > 0 ? canFall : canRise) ? Math.Max(least, reduced[j] / a) : least;
             }
@@ -126,7 +133,10 @@ internal sealed class Coupling
     /// <summary>Puts to work the held rows that a point misses most, or leaves slack at a price. Returns whether any did.</summary>
     public bool Promote(double[] point)
     {
-        var chosen = held.Where(i => Miss(i) > Met).OrderByDescending(Miss).Take(Math.Min(10 + (Rows.Count / 4), MostRows - Rows.Count)).ToList();
+        var chosen = held.Where(i => Miss(i) > Met)
+            .OrderByDescending(Miss)
+            .Take(Math.Min(10 + (Rows.Count / 4), MostRows - Rows.Count))
+            .ToList();
         if (chosen.Count == 0)
             return false;
         chosen.ForEach(i => heldPrices[i] = 0);
@@ -138,7 +148,10 @@ internal sealed class Coupling
         double Miss(int i)
         {
             var value = polyhedron.Rows.Dot(i, point);
-            var target = heldPrices[i] == 0 ? Math.Clamp(value, polyhedron.RowLower[i], polyhedron.RowUpper[i]) : Combination.LimitOf(polyhedron, i, heldPrices[i])!.Value;
+            var target =
+                heldPrices[i] == 0
+                    ? Math.Clamp(value, polyhedron.RowLower[i], polyhedron.RowUpper[i])
+                    : Combination.LimitOf(polyhedron, i, heldPrices[i])!.Value;
             return Math.Abs(value - target) / (polyhedron.Rows.Magnitude(i, point) + polyhedron.Rows.Magnitude(i, widths));
         }
     }
@@ -146,7 +159,11 @@ internal sealed class Coupling
     /// <summary>A row's limits, without any that it cannot reach or that may stand for infinity.</summary>
     private Interval LimitsOf(int row)
     {
-        var ((least, greatest), lower, upper) = (polyhedron.Rows.Form(row).RangeOver(separation.Lower, separation.Upper), polyhedron.RowLower[row], polyhedron.RowUpper[row]);
+        var ((least, greatest), lower, upper) = (
+            polyhedron.Rows.Form(row).RangeOver(separation.Lower, separation.Upper),
+            polyhedron.RowLower[row],
+            polyhedron.RowUpper[row]
+        );
         return new(
             IsOut(-upper, -lower, -least) ? double.NegativeInfinity : lower,
             IsOut(lower, upper, greatest) ? double.PositiveInfinity : upper

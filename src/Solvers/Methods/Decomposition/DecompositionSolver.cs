@@ -43,7 +43,11 @@ internal sealed class DecompositionSolver
 
     private DecompositionSolver(BlockProof proof, SolveContext context)
     {
-        (this.proof, tree, coupling) = (proof, new(proof, context, context.Gap, Tolerances.Resolution), new(proof.Statement, proof.Separation));
+        (this.proof, tree, coupling) = (
+            proof,
+            new(proof, context, context.Gap, Tolerances.Resolution),
+            new(proof.Statement, proof.Separation)
+        );
         (master, peaks) = (new(proof.Statement, proof.Separation, coupling), new(tree, coupling));
         blocks = new(proof, coupling, master, context);
         search = new(proof, tree, coupling, master, blocks);
@@ -59,7 +63,6 @@ internal sealed class DecompositionSolver
                     ? (context, _) => new DecompositionSolver(BlockProof.Of(analysis.Statement)!, context).Solve()
                     : null
         );
-
 
     private Claim Solve()
     {
@@ -100,7 +103,12 @@ internal sealed class DecompositionSolver
                 return false;
             }
 
-            var (point, cost, loss, isInBox) = (master.Point(), master.Cost, master.Torn().Sum(block => block.Loss), master.IsWithin(proof));
+            var (point, cost, loss, isInBox) = (
+                master.Point(),
+                master.Cost,
+                master.Torn().Sum(block => block.Loss),
+                master.IsWithin(proof)
+            );
             var isTempting = cost + loss < tree.Best.Cutoff && (!coupling.HasHeldRows || BitOperations.IsPow2(++temptations));
             var isRepriced = (peaks.Best is null || isTempting) && Climb(point);
             tree.Best.Offer(point);

@@ -23,7 +23,12 @@ internal sealed class Knapsack
 
     public Knapsack(Block block)
     {
-        (rates, lower, upper, empty) = (block.Denominator.Coefficients, block.Polyhedron.Lower, block.Polyhedron.Upper, block.Denominator.Constant);
+        (rates, lower, upper, empty) = (
+            block.Denominator.Coefficients,
+            block.Polyhedron.Lower,
+            block.Polyhedron.Upper,
+            block.Denominator.Constant
+        );
         (inverses, capacities) = (new double[rates.Length], new double[rates.Length]);
         (keys, weights) = (new double[rates.Length + 1], new double[rates.Length + 1]);
         for (var j = 0; j < rates.Length; j++)

@@ -22,7 +22,10 @@ internal sealed class LevelProgram
         {
             var (least, greatest) = own.Rows.Form(i).RangeOver(own.Lower, own.Upper);
             var margin = greatest > least ? greatest - least : 1;
-            (lower[i], upper[i]) = (Math.Max(own.RowLower[i], Math.Min(least, own.RowUpper[i]) - margin), Math.Min(own.RowUpper[i], Math.Max(greatest, own.RowLower[i]) + margin));
+            (lower[i], upper[i]) = (
+                Math.Max(own.RowLower[i], Math.Min(least, own.RowUpper[i]) - margin),
+                Math.Min(own.RowUpper[i], Math.Max(greatest, own.RowLower[i]) + margin)
+            );
         }
 
         var polyhedron = (own with { RowLower = lower, RowUpper = upper }).With(new LinearRow(bottom, block.Sizes.Low, block.Sizes.High));

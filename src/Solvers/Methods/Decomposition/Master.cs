@@ -33,8 +33,12 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
     public void Propose(int block, double[] point)
     {
         var (_, top, bottom, _, _) = separation.Blocks[block];
-        var (numerator, size) = (Dense.Dot(top.Coefficients, point) + top.Constant, Dense.Dot(bottom.Coefficients, point) + bottom.Constant);
-        var proposal = pool[block].Find(known => known.Size == size && known.Numerator == numerator && known.Point.AsSpan().SequenceEqual(point));
+        var (numerator, size) = (
+            Dense.Dot(top.Coefficients, point) + top.Constant,
+            Dense.Dot(bottom.Coefficients, point) + bottom.Constant
+        );
+        var proposal = pool[block]
+            .Find(known => known.Size == size && known.Numerator == numerator && known.Point.AsSpan().SequenceEqual(point));
         if (proposal is null)
         {
             pool[block].Add(proposal = new(block, [.. point], numerator, size));
@@ -91,7 +95,8 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
     }
 
     /// <summary>Whether the box of the search, which may have shrunk, still has all of the mixture's proposals.</summary>
-    public bool IsWithin(BlockProof proof) => mixture!.Basis.OfType<Proposal>().All(proposal => proposal.Amount == 0 || proposal.IsWithin(proof));
+    public bool IsWithin(BlockProof proof) =>
+        mixture!.Basis.OfType<Proposal>().All(proposal => proposal.Amount == 0 || proposal.IsWithin(proof));
 
     /// <summary>The mixture as a point. Differences keep a value on which a block's proposals agree exact.</summary>
     public double[] Point()
@@ -129,7 +134,8 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
         ];
 
     /// <summary>The nearest price whose sign a working row allows.</summary>
-    private double Allowed(int k, double price) => double.IsFinite(price > 0 ? coupling.Limits[k].Low : coupling.Limits[k].High) ? price : 0;
+    private double Allowed(int k, double price) =>
+        double.IsFinite(price > 0 ? coupling.Limits[k].Low : coupling.Limits[k].High) ? price : 0;
 
     /// <summary>Where a loose variable starts from: its one near bound, or else zero.</summary>
     private double Rest(int j) =>
@@ -144,7 +150,9 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
         foreach (var (k, (low, high)) in coupling.Limits.Index())
         {
             var limits = new[] { low, high }.Where(double.IsFinite).Distinct().DefaultIfEmpty();
-            all.Add([.. limits.Select(limit => new Ingredient(all.Count, [.. coupling.Units.Select((unit, i) => i == k ? -limit / unit : 0)]))]);
+            all.Add([
+                .. limits.Select(limit => new Ingredient(all.Count, [.. coupling.Units.Select((unit, i) => i == k ? -limit / unit : 0)])),
+            ]);
         }
 
         var (rest, steps) = (new Ingredient(all.Count, []), new List<Ingredient>());

@@ -59,13 +59,20 @@ internal sealed class Mixture
     {
         var random = new SeededRandom(4);
         (this.size, this.groups, Prices, column, difference) = (size, groups, [.. prices], new double[size], new double[size]);
-        (inverse, shifts) = ([.. column.Select(_ => new double[size])], [.. column.Select(_ => Leeway * (10 + (10 * random.NextDouble())))]);
+        (inverse, shifts) = (
+            [.. column.Select(_ => new double[size])],
+            [.. column.Select(_ => Leeway * (10 + (10 * random.NextDouble())))]
+        );
         (Raisers, Lowerers) = (Menders(1), Menders(-1));
         (keys, keyRates, basic) = (new Ingredient[groups.Length - 1], new double[groups.Length - 1], new Ingredient[size]);
         Restart();
 
         Ingredient[] Menders(int sign) =>
-            [.. Enumerable.Range(0, size).Select(i => new Ingredient(Ingredient.NoGroup, [.. column.Select((_, k) => k == i ? sign : 0.0)]))];
+            [
+                .. Enumerable
+                    .Range(0, size)
+                    .Select(i => new Ingredient(Ingredient.NoGroup, [.. column.Select((_, k) => k == i ? sign : 0.0)])),
+            ];
     }
 
     /// <summary>For each row, what adds to it. Its cost is the highest price that the row may have.</summary>
@@ -80,7 +87,6 @@ internal sealed class Mixture
     public IEnumerable<Ingredient> Basis => keys.Concat(basic);
 
     public double Cost => Basis.Sum(ingredient => ingredient.Amount * ingredient.Cost);
-
 
     /// <summary>Returns false if the cost has no least value. After very many pivots it settles for the mixture that it has.</summary>
     public bool Solve(Budget budget)

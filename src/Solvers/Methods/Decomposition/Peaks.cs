@@ -34,10 +34,25 @@ internal sealed class Peaks(Tree tree, Coupling coupling)
     {
         climber ??= new(statement, SmoothCost.OfRatios(statement.Sum), start, tree.Context);
         var found = climber.From(start, start.Length > ManyVariables ? FewPasses : UsualPasses + (PassesOfVariables / start.Length));
-        if (found is not { Ray: null } || !Feasibility.Holds(statement.Problem, statement.Region, found.Point) || !(tree.Best.CostAt(found.Point) is var value && value < cost))
+        if (
+            found is not { Ray: null }
+            || !Feasibility.Holds(statement.Problem, statement.Region, found.Point)
+            || !(tree.Best.CostAt(found.Point) is var value && value < cost)
+        )
+        {
             return false;
+        }
+
         tree.Best.Offer(found.Point);
-        (Best, cost) = (found.IsStationary || tree.Budget.IsSpent ? found : found with { Multipliers = climber.MultipliersGiven(coupling.Rows, prices) }, value);
+        (Best, cost) = (
+            found.IsStationary || tree.Budget.IsSpent
+                ? found
+                : found with
+                {
+                    Multipliers = climber.MultipliersGiven(coupling.Rows, prices),
+                },
+            value
+        );
         return true;
     }
 

@@ -36,7 +36,11 @@ internal sealed class PriceSearch(BlockProof proof, Tree tree, Coupling coupling
     {
         var (best, radius) = (tree.Best, Dense.MaxAbs(Prices) == 0 ? WideRadius : NarrowRadius);
         var tolerance = double.IsFinite(best.Cost - proof.Focus.Least) ? best.Cost - proof.Focus.Least : coupling.CostUnit / 100;
-        var (bound, announced, isSettled) = (blocks.Solve(Prices = coupling.WithHeld(Prices), NearEnough * tolerance), double.NegativeInfinity, false);
+        var (bound, announced, isSettled) = (
+            blocks.Solve(Prices = coupling.WithHeld(Prices), NearEnough * tolerance),
+            double.NegativeInfinity,
+            false
+        );
         if (double.IsNaN(bound))
             return false;
         knots = blocks.Knots();
@@ -64,7 +68,10 @@ internal sealed class PriceSearch(BlockProof proof, Tree tree, Coupling coupling
 
             var found = blocks.Solve(trial, Math.Max(wanted / 2, Loosely * (double.IsFinite(promise) ? promise : tolerance)));
             var share = double.IsFinite(promise) ? (found - bound) / promise : 1;
-            radius *= !master.IsMet && (share > 0.5 || promise <= wanted) ? 2 : share < -1 ? 0.5 : 1;
+            radius *=
+                !master.IsMet && (share > 0.5 || promise <= wanted) ? 2
+                : share < -1 ? 0.5
+                : 1;
             if (found > bound)
                 (bound, Prices, knots) = (found, trial, blocks.Knots());
         }

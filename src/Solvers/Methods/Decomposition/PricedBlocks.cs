@@ -23,7 +23,10 @@ internal sealed class PricedBlocks
     public PricedBlocks(BlockProof proof, Coupling coupling, Master master, SolveContext context)
     {
         (this.proof, this.coupling, this.master, budget) = (proof, coupling, master, context.Budget.ForThreads());
-        (searches, threads) = (new BlockSearch[proof.Separation.Blocks.Length], Math.Min(context.Threads, proof.Statement.Problem.VariableCount / VariablesForEachThread));
+        (searches, threads) = (
+            new BlockSearch[proof.Separation.Blocks.Length],
+            Math.Min(context.Threads, proof.Statement.Problem.VariableCount / VariablesForEachThread)
+        );
     }
 
     /// <summary>Narrows each denominator to what its block's rows allow. Returns false if some block has no point, or the time is up.</summary>
@@ -63,7 +66,11 @@ internal sealed class PricedBlocks
             bound += prices[i] * (Combination.LimitOf(polyhedron, i, prices[i]) ?? 0);
         foreach (var j in separation.Loose)
         {
-            var rate = Tolerances.Snap(PricedCost(j, working), Math.Abs(coupling.Cost[j]) + coupling.Columns.Magnitude(j, working), Tolerances.FewRoundings);
+            var rate = Tolerances.Snap(
+                PricedCost(j, working),
+                Math.Abs(coupling.Cost[j]) + coupling.Columns.Magnitude(j, working),
+                Tolerances.FewRoundings
+            );
             bound += rate == 0 ? 0 : rate * (rate > 0 ? separation.Lower : separation.Upper)[j];
         }
 
@@ -93,7 +100,7 @@ internal sealed class PricedBlocks
 
         void Work()
         {
-            for (int end; (end = Interlocked.Add(ref next, batch)) - batch < searches.Length && !budget.IsSpent; )
+            for (int end; (end = Interlocked.Add(ref next, batch)) - batch < searches.Length && !budget.IsSpent;)
             {
                 for (var b = end - batch; b < Math.Min(end, searches.Length); b++)
                     work(b);
