@@ -13,10 +13,20 @@ internal sealed record Problem(
 )
 {
     public int VariableCount => Lower.Length;
+
+    /// <summary>The variables that must be whole, in ascending order. Their bounds are as the user wrote them, and may be fractions.</summary>
+    public int[] Whole { get; init; } = [];
 }
 
 /// <summary><c>Lower ≤ Body / Denominator ≤ Upper</c>, or the same without a denominator.</summary>
-internal sealed record Constraint(LinearForm Body, double Lower, double Upper, Denominator? Denominator = null);
+internal sealed record Constraint(LinearForm Body, double Lower, double Upper, Denominator? Denominator = null)
+{
+    /// <summary>
+    /// Nonlinear terms that add to the body, never with a denominator. Either the weights are positive and there is only an upper limit,
+    /// or they are negative and there is only a lower one.
+    /// </summary>
+    public Term[] Terms { get; init; } = [];
+}
 
 /// <summary>An affine denominator, and the <see cref="Node.Origin"/> of its ratio.</summary>
 internal sealed record Denominator(LinearForm Form, int Origin);

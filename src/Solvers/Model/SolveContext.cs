@@ -31,6 +31,9 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
 
     public long Pivots { get; private set; }
 
+    /// <summary>The nodes that a search has visited so far.</summary>
+    public long Nodes { get; set; }
+
     /// <summary>What the latest pivot reported, or NaN.</summary>
     public double PivotObjective { get; private set; } = double.NaN;
 
@@ -64,11 +67,12 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
             SolveEvent.Of(SolveEventKind.Incumbent, Pivots, objective) with
             {
                 Changes = Point is not null && write?.Invoke() is { } point ? Point.To(point) : null,
+                Nodes = Nodes,
             }
         );
     }
 
-    public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound));
+    public void Bound(double bound) => observer?.On(SolveEvent.Of(SolveEventKind.Bound, Pivots, bound) with { Nodes = Nodes });
 
     public void Trial(int first, int second) =>
         observer?.On(SolveEvent.Of(SolveEventKind.Trial, Pivots, double.NaN) with { Entering = first, Leaving = second });

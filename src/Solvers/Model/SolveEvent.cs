@@ -52,6 +52,9 @@ internal readonly record struct SolveEvent(
     /// <summary>If asked for: how the point of a pivot or an incumbent differs from that of the pivot before.</summary>
     public Changes? Changes { get; init; }
 
+    /// <summary>For a bound or an incumbent: the nodes that the search has visited so far.</summary>
+    public long Nodes { get; init; }
+
     /// <summary>The variables of a trial.</summary>
     public int[] Forced => Leaving < 0 ? [Entering] : [Entering, Leaving];
 

@@ -29,6 +29,12 @@ internal sealed record SolveResult(SolveStatus Status, Caveat Caveat)
     /// <summary>Constraints and bounds that no point meets together. A row here is a constraint of the problem.</summary>
     public IReadOnlyList<Limit> Conflict { get; init; } = [];
 
+    /// <summary>With <see cref="Caveat.NoWholePoint"/>: the variables whose wholeness takes part in the conflict.</summary>
+    public int[] WholeInConflict { get; init; } = [];
+
+    /// <summary>The nodes that a search visited.</summary>
+    public long Nodes { get; init; }
+
     /// <summary>If someone watched the pivots, and they do not end at <see cref="Point"/>.</summary>
     public Jump? Jump { get; init; }
 

@@ -44,4 +44,7 @@ internal enum Caveat
 
     /// <summary>The point is optimal to within the gap, but not stationary. Its duals come from the prices that prove the bound.</summary>
     RoughDuals,
+
+    /// <summary>The constraints can be met, but not with whole values.</summary>
+    NoWholePoint,
 }
