@@ -189,7 +189,7 @@ public sealed class PlmClient : Solver, IDisposable
         {
             { Pivots: { } batch } => batch.Pivots_.Select(pivot => FromWire.Read(pivot, started.Names)),
             { Incumbent: { } incumbent } => [FromWire.Read(incumbent, started.Names)],
-            { Bound: { } bound } => [new BoundImproved(bound.Value)],
+            { Bound: { } bound } => [new BoundImproved(bound.Value, bound.Nodes)],
             { Trial: { } trial } => [new ForcingTrial([.. trial.Forced.Select(started.Names.OfPivot)])],
             { Returned: { } returned } => [new ReturnedToBest(returned.Value)],
             { Result: { } result } => [new SolveFinished(FromWire.Read(result, move, started))],

@@ -36,24 +36,20 @@ internal sealed class StepWriter
             locals[symbol] = symbol is SetSymbol { Kind: SetKind.Derived } ? names.Numbered("Tuples") : names.Take(symbol.Name);
     }
 
-    public void Write() =>
-        code.Block(
-            "public static void Build(ProblemBuilder model)",
-            () =>
+    public void Write() => code.Block("public static void Build(ProblemBuilder model)", () =>
+        {
+            code.Line("var math = model.Math;");
+            foreach (var statement in model.Steps.GroupBy(step => step.Statement))
             {
-                code.Line("var math = model.Math;");
-                foreach (var statement in model.Steps.GroupBy(step => step.Statement))
-                {
-                    code.Gap();
-                    code.Line($"// {Text.Printable(model.Source.Text.Excerpt(statement.Key, 120))};");
-                    var start = code.Mark;
-                    foreach (var step in statement)
-                        Write(step);
-                    plans.Memos.ForEach(memo => code.Insert(start, memo));
-                    plans.Memos.Clear();
-                }
+                code.Gap();
+                code.Line($"// {Text.Printable(model.Source.Text.Excerpt(statement.Key, 120))};");
+                var start = code.Mark;
+                foreach (var step in statement)
+                    Write(step);
+                plans.Memos.ForEach(memo => code.Insert(start, memo));
+                plans.Memos.Clear();
             }
-        );
+        });
 
     private void Write(Step step)
     {
@@ -69,10 +65,8 @@ internal sealed class StepWriter
                 break;
             case DerivedSetStep(var set, var loops, var indices):
                 code.Line($"var {local} = ProblemBuilder.Tuples({name}{Sets(set.Axes)});");
-                plans.Loops.Write(
-                    loops,
-                    scope,
-                    inside => code.Line($"{local}.Add({CSharp.List(indices.Select(index => inside[index]))});")
+                plans.Loops.Write(loops, scope, inside =>
+                    code.Line($"{local}.Add({CSharp.List(indices.Select(index => inside[index]))});")
                 );
                 break;
             case ChoiceStep(var choice):
@@ -86,22 +80,18 @@ internal sealed class StepWriter
                 WriteValues(parameter, local);
                 break;
             case VariableStep(var variable):
-                code.Line($"var {local} = model.Variable({name}, {At(step.At)}{Sets(variable.Sets)});");
+                var kind = variable.Takes == VariableKind.Continuous ? "" : variable.Takes.ToString();
+                code.Line($"var {local} = model.{kind}Variable({name}, {At(step.At)}{Sets(variable.Sets)});");
                 break;
             case BoundsStep(var loops, var cell, var limits):
-                WriteLimits(
-                    loops,
-                    cell,
-                    limits,
-                    (relation, place, value) => $"{(relation == ">=" ? "AtLeast" : "AtMost")}({place}, {value})"
+                WriteLimits(loops, cell, limits, (relation, place, value) =>
+                    $"{(relation == ">=" ? "AtLeast" : "AtMost")}({place}, {value})"
                 );
                 break;
             case DefinitionStep(var loops, var cell, var body):
                 code.Line($"var {local} = model.Definition({name}, {At(step.At)}{Sets(cell.Array.Sets)});");
-                plans.Loops.Write(
-                    loops,
-                    scope,
-                    inside => code.Line($"{local}[{plans.Locate(cell, inside)}] = {plans.Formula(body, inside)};")
+                plans.Loops.Write(loops, scope, inside =>
+                    code.Line($"{local}[{plans.Locate(cell, inside)}] = {plans.Formula(body, inside)};")
                 );
                 break;
             case ObjectiveStep(var maximizes, var goal, _):
@@ -112,17 +102,13 @@ internal sealed class StepWriter
                 code.Line(
                     $"var {rows} = model.Constraint({CSharp.Literal(row.Name)}, {At(step.At)}{Sets(row.Keys.Select(index => index.Set))});"
                 );
-                plans.Loops.Write(
-                    row.Loops,
-                    scope,
-                    inside =>
-                    {
-                        var start = row.IsEquation ? "AddEquation(" : $"Add({plans.Number(row.Lower, inside)}, ";
-                        code.Line(
-                            $"{rows}.{start}{CSharp.List([plans.Formula(row.Body, inside), plans.Number(row.Upper, inside), .. row.Keys.Select(key => inside[key])])});"
-                        );
-                    }
-                );
+                plans.Loops.Write(row.Loops, scope, inside =>
+                {
+                    var start = row.IsEquation ? "AddEquation(" : $"Add({plans.Number(row.Lower, inside)}, ";
+                    code.Line(
+                        $"{rows}.{start}{CSharp.List([plans.Formula(row.Body, inside), plans.Number(row.Upper, inside), .. row.Keys.Select(key => inside[key])])});"
+                    );
+                });
                 break;
         }
     }
@@ -167,18 +153,14 @@ internal sealed class StepWriter
         }
         else if (step.Value is { } value)
         {
-            plans.Loops.Write(
-                step.Loops,
-                scope,
-                inside =>
-                {
-                    var cell = plans.Locate(step.Cell, inside);
-                    if (step.Cell.Array.Kind == ArrayKind.Input)
-                        code.Block($"if ({local}.IsMissing({cell}))", () => code.Line($"{local}[{cell}] = {plans.Number(value, inside)};"));
-                    else
-                        code.Line($"{local}[{cell}] = {plans.Number(value, inside)};");
-                }
-            );
+            plans.Loops.Write(step.Loops, scope, inside =>
+            {
+                var cell = plans.Locate(step.Cell, inside);
+                if (step.Cell.Array.Kind == ArrayKind.Input)
+                    code.Block($"if ({local}.IsMissing({cell}))", () => code.Line($"{local}[{cell}] = {plans.Number(value, inside)};"));
+                else
+                    code.Line($"{local}[{cell}] = {plans.Number(value, inside)};");
+            });
         }
         else
         {
@@ -190,13 +172,9 @@ internal sealed class StepWriter
     }
 
     private void WriteLimits(Loop[] loops, Cell cell, Limit[] limits, Func<string, string, string, string> call) =>
-        plans.Loops.Write(
-            loops,
-            scope,
-            inside =>
-            {
-                foreach (var (relation, value) in limits)
-                    code.Line($"{locals[cell.Array]}.{call(relation, plans.Locate(cell, inside), plans.Number(value, inside))};");
-            }
-        );
+        plans.Loops.Write(loops, scope, inside =>
+        {
+            foreach (var (relation, value) in limits)
+                code.Line($"{locals[cell.Array]}.{call(relation, plans.Locate(cell, inside), plans.Number(value, inside))};");
+        });
 }

@@ -62,7 +62,15 @@ internal static class FromWire
         );
 
     public static SolveStarted Read(V1.Started started) =>
-        new(Read(started.Report), started.Method.As<SolveMethod>(), new(started.Variables, started.Constraints))
+        new(
+            Read(started.Report),
+            started.Method.As<SolveMethod>(),
+            new(started.Variables, started.Constraints)
+            {
+                Integers = [.. started.IntegerVariables],
+                Binaries = [.. started.BinaryVariables],
+            }
+        )
         {
             DefaultTimeLimit = started.HasDefaultTimeLimitSeconds ? TimeSpan.FromSeconds(started.DefaultTimeLimitSeconds) : null,
         };
@@ -87,7 +95,7 @@ internal static class FromWire
         );
 
     public static IncumbentFound Read(V1.Progress incumbent, ProblemNames names) =>
-        new(incumbent.Value, Read(incumbent.Differences), names);
+        new(incumbent.Value, incumbent.Nodes, Read(incumbent.Differences), names);
 
     public static Solution Read(V1.Result result, V1.Move? move, SolveStarted started) =>
         new(
@@ -109,6 +117,7 @@ internal static class FromWire
                 TimeSpan.FromSeconds(result.SolveSeconds)
             )
             {
+                Nodes = result.Nodes,
                 Basis = result.Basis.IsEmpty ? null : result.Basis.ToByteArray(),
                 Move = move is null
                     ? null

@@ -68,6 +68,8 @@ internal static class ToWire
             Method = started.Method.As<V1.Method>(),
             Variables = { started.Variables },
             Constraints = { started.Constraints },
+            IntegerVariables = { started.Names.Integers },
+            BinaryVariables = { started.Names.Binaries },
         };
         if (started.DefaultTimeLimit is { } limit)
             message.DefaultTimeLimitSeconds = limit.TotalSeconds;
@@ -81,6 +83,7 @@ internal static class ToWire
         {
             Value = step.Objective,
             Pivots = step.Index,
+            Nodes = step.Nodes,
             Differences = Message(step.Changes),
         };
         return step.Kind switch
@@ -143,6 +146,7 @@ internal static class ToWire
                 }),
             },
             Pivots = outcome.Pivots,
+            Nodes = outcome.Nodes,
             BuildSeconds = outcome.BuildTime.TotalSeconds,
             SolveSeconds = outcome.SolveTime.TotalSeconds,
         };

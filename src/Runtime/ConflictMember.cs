@@ -11,9 +11,12 @@ public enum ConflictKind
 
     /// <summary>A variable's upper bound.</summary>
     UpperBound,
+
+    /// <summary>That a variable must be a whole number.</summary>
+    Whole,
 }
 
-/// <summary>One of the constraints and bounds that no point meets together. Without any one of them, the others can be met.</summary>
+/// <summary>One of the constraints and bounds that no point meets together. Unless wholeness takes part, none can be left out.</summary>
 public sealed record ConflictMember
 {
     internal ConflictMember(string name, ConflictKind kind, int line) => (Name, Kind, Line) = (name, kind, line);
@@ -21,15 +24,21 @@ public sealed record ConflictMember
     /// <summary>The constraint or the variable, such as <c>cap[north]</c>.</summary>
     public string Name { get; }
 
-    /// <summary>Whether it is a constraint or a bound.</summary>
+    /// <summary>Whether it is a constraint, a bound or wholeness.</summary>
     public ConflictKind Kind { get; }
 
     /// <summary>Its line in the model's file, counted from 1.</summary>
     public int Line { get; }
 
     /// <summary>The member and its line, in words.</summary>
-    public override string ToString() =>
-        FormattableString.Invariant(
-            $"line {Line}: {(Kind == ConflictKind.Constraint ? "" : Kind == ConflictKind.LowerBound ? "the lower bound of " : "the upper bound of ")}{Text.Printable(Name)}"
-        );
+    public override string ToString() => FormattableString.Invariant($"line {Line}: {Lead}{Text.Printable(Name)}");
+
+    private string Lead =>
+        Kind switch
+        {
+            ConflictKind.LowerBound => "the lower bound of ",
+            ConflictKind.UpperBound => "the upper bound of ",
+            ConflictKind.Whole => "the wholeness of ",
+            _ => "",
+        };
 }

@@ -51,11 +51,14 @@ public class Solution
     /// <summary>If the objective is unbounded or not attained: the direction, from the point, in which it improves.</summary>
     public IReadOnlyDictionary<string, double> Ray => Outcome.Ray;
 
-    /// <summary>If the model is infeasible: constraints and bounds that no point meets together, none of which can be left out.</summary>
+    /// <summary>If the model is infeasible: constraints, bounds and whole variables that no point meets together.</summary>
     public IReadOnlyList<ConflictMember> Conflict => Outcome.Conflict;
 
     /// <summary>The number of pivots.</summary>
     public long Pivots => Outcome.Pivots;
+
+    /// <summary>The number of nodes that a search visited, or zero if there was no search.</summary>
+    public long Nodes => Outcome.Nodes;
 
     /// <summary>The time taken to read the data, build the problem and check it.</summary>
     public TimeSpan BuildTime => Outcome.BuildTime;
@@ -92,4 +95,6 @@ internal sealed record Outcome(
     public byte[]? Basis { get; init; }
 
     public FinalMove? Move { get; init; }
+
+    public long Nodes { get; init; }
 }

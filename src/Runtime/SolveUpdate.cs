@@ -74,11 +74,14 @@ public sealed class IncumbentFound : SolveUpdate
     private readonly Solvers.Model.Changes? differences;
     private readonly ProblemNames names;
 
-    internal IncumbentFound(double objective, Solvers.Model.Changes? differences, ProblemNames names) =>
-        (Objective, this.differences, this.names) = (objective, differences, names);
+    internal IncumbentFound(double objective, long nodes, Solvers.Model.Changes? differences, ProblemNames names) =>
+        (Objective, Nodes, this.differences, this.names) = (objective, nodes, differences, names);
 
     /// <summary>The objective there.</summary>
     public double Objective { get; }
+
+    /// <summary>The nodes that the search has visited so far.</summary>
+    public long Nodes { get; }
 
     /// <summary>
     /// With <see cref="StreamDetail.ChangedValues"/>: each variable whose value there differs from that at the latest pivot. Apply them to
@@ -87,13 +90,16 @@ public sealed class IncumbentFound : SolveUpdate
     public IReadOnlyList<KeyValuePair<string, double>>? Differences => differences is null ? null : names.Of(differences);
 }
 
-/// <summary>A search has proven a tighter bound.</summary>
+/// <summary>A search has proven a tighter bound, or repeats its bound to tell of more nodes.</summary>
 public sealed class BoundImproved : SolveUpdate
 {
-    internal BoundImproved(double bound) => Bound = bound;
+    internal BoundImproved(double bound, long nodes) => (Bound, Nodes) = (bound, nodes);
 
     /// <summary>A value that no feasible point beats.</summary>
     public double Bound { get; }
+
+    /// <summary>The nodes that the search has visited so far.</summary>
+    public long Nodes { get; }
 }
 
 /// <summary>SWIFT is about to force variables into the basis, whatever that costs.</summary>

@@ -67,6 +67,7 @@ internal static class Drawings
                     }),
             },
             Objective = { window.Grid(GridSize).Select(point => tape.At([point.X, point.Y])) },
+            Relaxed = problem.Whole.Length > 0 || problem.Constraints.Any(row => row.Terms.Length > 0),
         };
 
         double StartOf(int variable) => new[] { problem.Lower[variable], problem.Upper[variable], 0 }.First(double.IsFinite);

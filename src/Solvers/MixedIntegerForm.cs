@@ -19,13 +19,14 @@ internal sealed record MixedIntegerForm(ChargedProgram Program, Polyhedron Polyh
 {
     private const int PivotsForEachLine = 20;
 
-    public static MixedIntegerForm Of(Analysis analysis, CancellationToken cancellation)
+    /// <summary>The form is of the continuous relaxation, but only a point of the problem itself may cut a U down.</summary>
+    public static MixedIntegerForm Of(Analysis analysis, Analysis unrelaxed, CancellationToken cancellation)
     {
         var (proof, budget) = (RelaxationProof.Of(analysis.Statement), new Budget(null, cancellation));
         var program = new ChargedProgram(proof.Lifting);
         var charged = program.Charged;
         var brief = new Budget(null, cancellation, PivotsForEachLine * (50L + program.ColumnCount + program.Polyhedron.RowCount));
-        var found = new Optimizer(analysis).Solve(SolveMethod.BranchAndBound, new(brief));
+        var found = new Optimizer(unrelaxed).Solve(SolveMethod.BranchAndBound, new(brief));
         if (found.Status != SolveStatus.Infeasible)
         {
             var relaxation = new Relaxation(proof, [new ChargeHandler(proof, new(proof, new(budget), 0, 0))], budget);

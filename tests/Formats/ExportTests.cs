@@ -48,6 +48,7 @@ public class ExportTests
 
     [Theory]
     [InlineData("model M; var x >= 0; var y >= 0; minimize x + y subject to 5 <= x + y <= 3;")]
+    [InlineData("model M; var x integer >= 0.2, <= 0.8; minimize x;")]
     [InlineData("model M; var x >= 0, <= -inf; minimize x;")]
     [InlineData("model M; var x >= 0; var y >= 0; maximize (x + 1)/(y + 1) subject to x - y >= 2; x - y <= 1;")]
     [InlineData("model M; var x >= 0; var y >= 0; maximize (x + 1)/(y + 1) subject to 2 <= x - y <= 1;")]
@@ -66,9 +67,9 @@ public class ExportTests
         foreach (var problem in Enumerable.Range(0, 1500).Select(seed => new SmallChargeProblem(seed)))
         {
             var model = Run.Build(problem.Text());
-            if (problem.Answer() is not (SolveStatus.Optimal, var value) || Export(model) is not { Binaries.Count: > 0 and < 7 } program)
+            if (problem.Answer() is not (SolveStatus.Optimal, var value) || Export(model) is not { Whole.Count: > 0 and < 7 } program)
                 continue;
-            var optima = Enumerable.Range(0, 1 << program.Binaries.Count).Select(choice => Optimum(program, choice)).OfType<double>();
+            var optima = Enumerable.Range(0, 1 << program.Whole.Count).Select(choice => Optimum(program, choice)).OfType<double>();
             Run.AssertClose(value, program.Sense == Sense.Minimize ? optima.Min() : optima.Max(), 1e-7, problem.Text());
             compared++;
         }
@@ -90,7 +91,7 @@ public class ExportTests
         static double? Optimum(ExportedProgram program, int choice)
         {
             var polyhedron = program.Polyhedron with { Lower = [.. program.Polyhedron.Lower], Upper = [.. program.Polyhedron.Upper] };
-            foreach (var (k, j) in program.Binaries.Index())
+            foreach (var (k, j) in program.Whole.Index())
                 polyhedron.Lower[j] = polyhedron.Upper[j] = (choice >> k) & 1;
             var engine = new SimplexEngine(polyhedron, Budget.Unlimited);
             return engine.Minimize(program.Objective.Times((int)program.Sense)) == SimplexOutcome.Optimal
@@ -112,8 +113,67 @@ public class ExportTests
             CancellationToken.None
         );
         Assert.InRange(program.Polyhedron.Rows.Value.Max(Math.Abs), 1, 50);
-        Assert.Contains("General\n used.pipe\n used.truck\nEnd", Write(program, "a.lp").ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.Contains("Binary\n used.pipe\n used.truck\nEnd", Write(program, "a.lp").ReplaceLineEndings("\n"), StringComparison.Ordinal);
         Assert.Matches(@"'INTORG'\s+used\.pipe objective 50(?s:.*)used\.truck[^\n]*\s+MARKER 'MARKER' 'INTEND'", Write(program, "a.mps"));
+    }
+
+    [Theory]
+    [InlineData("a.mps")]
+    [InlineData("a.lp")]
+    public void Whole_variables_read_back_with_whole_bounds(string name)
+    {
+        var model = Run.Build(
+            """
+            model M; var a integer >= 0; var b binary; var x >= 0; var c integer >= -2.5, <= 0.57*100; var d integer; var f binary = 1;
+            var g integer <= -0.5;
+            minimize a + b + x + c + d + f - g subject to r: d >= a;
+            """
+        );
+        var again = IModelFile.Open(new(name, Write(ExportedProgram.Of(model, CancellationToken.None), name))).Build();
+        Assert.Empty(again.Warnings);
+        Assert.Equal(
+            [
+                "0 <= a <= inf, whole",
+                "0 <= b <= 1, whole",
+                "0 <= x <= inf",
+                "-2 <= c <= 57, whole",
+                "-inf <= d <= inf, whole",
+                "1 <= f <= 1, whole",
+                "-inf <= g <= -1, whole",
+            ],
+            ProblemText.Of(again).Split('\n')[1..^1]
+        );
+    }
+
+    [Fact]
+    public void Used_in_a_row_is_a_binary_and_a_charge_shares_it()
+    {
+        var program = ExportedProgram.Of(
+            Run.Build(
+                """
+                model M : fixed_charge; var x >= 0, <= 4; var y >= 0; var z >= 0;
+                maximize 3*x + y + z - used(x)
+                subject to room: y + 2*z <= 6; few: used(2*x) + 2*used(y) + used(y + z) <= 4; again: z >= used(3*y);
+                """
+            ),
+            CancellationToken.None
+        );
+        var text = Write(program, "a.lp").ReplaceLineEndings("\n");
+        Assert.Contains(" few: + 1 used.x + 2 used.y + 1 used.term2 <= 4\n again: + 1 z - 1 used.y >= 0\n", text, StringComparison.Ordinal);
+        Assert.Contains(" tie.y: + 1 y - 6 used.y <= 0\n tie.term2: + 1 y + 1 z - 6 used.term2 <= 0\n", text, StringComparison.Ordinal);
+        Assert.EndsWith("Binary\n used.x\n used.y\n used.term2\nEnd\n", text, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("var n integer >= 0, <= 3; maximize n/(n + 1)", "would not keep them whole")]
+    [InlineData("var x >= 0, <= 3; maximize x/(x + 1) subject to used(x) <= 1", "would not keep them whole")]
+    [InlineData("var x >= 0; minimize x subject to used(x) <= 1", "upper bound on the quantity in `used(x)`")]
+    [InlineData("var a binary; var b binary; minimize a + b subject to mix: a/(a + b) >= 0.5", "The denominator in `mix` can be zero")]
+    public void What_a_mixed_integer_program_cannot_say_is_refused(string body, string mention)
+    {
+        var refusal = Assert.Throws<ModelException>(() => ExportedProgram.Of(Run.Build($"model M; {body};"), CancellationToken.None));
+        Assert.Equal("PLM4008", refusal.Report.Diagnostics[0].Code);
+        Assert.Contains(mention, refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

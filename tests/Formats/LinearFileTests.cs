@@ -100,6 +100,38 @@ public class LinearFileTests
     [MemberData(nameof(Forms))]
     public void Every_form_gives_the_same_program(string name, string text) => Assert.Equal(Expected, ProblemText.Of(Read(name, text)));
 
+    /// <summary>HiGHS and SCIP read each of these the same way.</summary>
+    [Theory]
+    [InlineData(true, "", "0 <= x <= 1")]
+    [InlineData(true, "UP B x 7.5", "0 <= x <= 7.5")]
+    [InlineData(true, "LO B x 2", "2 <= x <= inf")]
+    [InlineData(true, "PL B x", "0 <= x <= inf")]
+    [InlineData(true, "MI B x", "-inf <= x <= inf")]
+    [InlineData(true, "FR B x", "-inf <= x <= inf")]
+    [InlineData(false, "BV B x", "0 <= x <= 1")]
+    [InlineData(false, "BV B x 1", "0 <= x <= 1")]
+    [InlineData(false, "LI B x -2", "-2 <= x <= inf")]
+    [InlineData(false, "UI B x 9", "0 <= x <= 9")]
+    public void A_marker_or_a_bound_makes_a_column_whole(bool isMarked, string bound, string expected)
+    {
+        var column = isMarked ? " M 'MARKER' 'INTORG'\n x c 1\n M 'MARKER' 'INTEND'" : " x c 1";
+        var model = Read("a.mps", $"ROWS\n N c\nCOLUMNS\n{column}\n y c 1\nBOUNDS\n {bound}\nENDATA");
+        Assert.Equal($"Minimize 1 x + 1 y\n{expected}, whole\n0 <= y <= inf", ProblemText.Of(model));
+    }
+
+    [Theory]
+    [InlineData("General|x|Binary|y z")]
+    [InlineData("BINARIES|y|z|Integers x")]
+    [InlineData("gen|x y|bin|z y")]
+    public void The_sections_of_an_lp_file_make_columns_whole(string sections)
+    {
+        var model = Read("a.lp", $"Min|x + y + z + w|Bounds|x >= -3|y free|z >= 1|{sections}|End".Replace('|', '\n'));
+        Assert.Equal(
+            "Minimize 1 x + 1 y + 1 z + 1 w\n-3 <= x <= inf, whole\n0 <= y <= 1, whole\n1 <= z <= 1, whole\n0 <= w <= inf",
+            ProblemText.Of(model)
+        );
+    }
+
     [Fact]
     public void Fixed_columns_let_a_name_hold_spaces() =>
         Assert.Equal(
@@ -125,8 +157,9 @@ public class LinearFileTests
         );
 
     [Theory]
-    [InlineData("a.mps", " z need 1", " M 'MARKER' 'INTORG'\n z need 1\n M 'MARKER' 'INTEND'", "PLM1005", 16)]
-    [InlineData("a.mps", " FR X y", " BV X y", "PLM1005", 25)]
+    [InlineData("a.mps", " z need 1", " M 'MARKER' 'SOSORG'\n z need 1", "PLM1005", 16)]
+    [InlineData("a.mps", " FR X y", " SC X y 3", "PLM1005", 25)]
+    [InlineData("a.mps", " FR X y", " UI X y", "PLM3003", 25)]
     [InlineData("a.mps", "ENDATA", "QUADOBJ", "PLM1005", 29)]
     [InlineData("a.mps", "ENDATA", "", "PLM1002", 28)]
     [InlineData("a.mps", "RANGES", "RANGE", "PLM1002", 21)]
@@ -135,7 +168,7 @@ public class LinearFileTests
     [InlineData("a.mps", " z need 1", " z need 1 need 2", "PLM3004", 16)]
     [InlineData("a.mps", " N other", " L cap", "PLM2002", 9)]
     [InlineData("a.mps", " FR X y", " UP X v 1", "PLM2001", 25)]
-    [InlineData("a.lp", "Generals", "Generals\n x", "PLM1005", 14)]
+    [InlineData("a.lp", "Generals", "Generals\n x <= 3", "PLM1002", 15)]
     [InlineData("a.lp", "+ 7", "+ [ x^2 ] / 2", "PLM1005", 4)]
     [InlineData("a.lp", "3x", "3*x", "PLM1002", 3)]
     [InlineData("a.lp", "y + z > 1", "y > 1 z", "PLM1002", 7)]
@@ -161,6 +194,8 @@ public class LinearFileTests
     [InlineData("User Cuts\n l: x <= 1", "section `User Cuts`")]
     [InlineData("General Constraints\n g: x = MAX ( y , 1 )", "section `General Constraints`")]
     [InlineData("PWLObj\n x: (0, 0) (1, 2)", "section `PWLObj`")]
+    [InlineData("General\n x\nSOS2\n s: x:1 y:2", "section `SOS2`")]
+    [InlineData("Binary\n x\nLazy Constraints\n l: x <= 1", "section `Lazy Constraints`")]
     [InlineData("Semi-Continuous\n x", "semi-continuous variables,")]
     [InlineData(" i: y = 1 -> x <= 2", "indicator constraints")]
     public void What_plm_does_not_solve_is_named(string section, string mention)
@@ -179,6 +214,9 @@ public class LinearFileTests
     [InlineData("Max|sos1 + pwl|st|sos1 + pwl <= 3|Bounds|scenario free|End", 3.0, 0, null)]
     [InlineData("Max|x + y|st|a: x <= 7|a: y <= 2|a_2: y <= 5|End", 9.0, 5, "this one is called `a_3`")]
     [InlineData("Max|x|st|x <= 7|End|Bounds|x <= 2|End", 7.0, 6, "after `End`")]
+    [InlineData("Max|x|st|x <= 7|General|X|End", 7.0, 6, "making it whole changes nothing")]
+    [InlineData("Max|x + y|st|x + y <= 7|General|x, y|End", 7.0, 6, "not commas")]
+    [InlineData("ROWS| N c|COLUMNS| M 'MARKER' 'INTORG'| x c -1|ENDATA", -1.0, 5, "read as 0 or 1")]
     [InlineData("Max|x|st|x <= 7|End|\\ The end.", 7.0, 0, null)]
     [InlineData("Max|d|st|d >= -9|Bounds|d <= -4|End", null, 6, "write `-inf <= d <= -4`")]
     [InlineData("Max|d|st|d >= -9|Bounds|d <= -4|d >= -8|End", -4.0, 0, null)]

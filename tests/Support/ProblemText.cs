@@ -13,7 +13,9 @@ internal static class ProblemText
             [
                 $"{model.Problem.Sense} {Objective(model)}",
                 .. model.Variables.Select(
-                    (name, j) => $"{Run.Number(model.Problem.Lower[j])} <= {name} <= {Run.Number(model.Problem.Upper[j])}"
+                    (name, j) =>
+                        $"{Run.Number(model.Problem.Lower[j])} <= {name} <= {Run.Number(model.Problem.Upper[j])}"
+                        + (Array.BinarySearch(model.Problem.Whole, j) >= 0 ? ", whole" : "")
                 ),
                 .. Rows(model),
             ]
@@ -26,7 +28,11 @@ internal static class ProblemText
             (row, i) =>
                 $"{model.Constraints[i]}: "
                 + (double.IsNegativeInfinity(row.Lower) ? "" : $"{Run.Number(row.Lower)} <= ")
-                + (row.Denominator is null ? Of(row.Body, model) : $"({Of(row.Body, model)}) / ({Of(row.Denominator.Form, model)})")
+                + (
+                    row.Denominator is null
+                        ? Of(new Formula(row.Body, row.Terms), model)
+                        : $"({Of(row.Body, model)}) / ({Of(row.Denominator.Form, model)})"
+                )
                 + (double.IsPositiveInfinity(row.Upper) ? "" : $" <= {Run.Number(row.Upper)}")
         );
 

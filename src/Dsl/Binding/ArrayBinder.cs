@@ -42,7 +42,7 @@ internal sealed class ArrayBinder(BindingContext context, ExpressionBinder expre
         (syntax.Keyword.Text, word) switch
         {
             ("var", "<" or ">") => $"A bound cannot be strict, because an optimum may lie on it. Write `{word}=`.",
-            ("var", _) => $"A variable is continuous, and takes bounds with `>=` and `<=`, not `{word}`.",
+            ("var", _) => $"A variable may be `integer` or `binary`, and takes bounds with `>=` and `<=`, not `{word}`.",
             ("let", _) => $"A `let` takes `=` and an expression, not `{word}`. Limits on it are constraints.",
             _ => $"A parameter takes a value with `=` and limits with `<`, `<=`, `>` and `>=`, not `{word}`.",
         };
@@ -87,7 +87,16 @@ internal sealed class ArrayBinder(BindingContext context, ExpressionBinder expre
 
     private ArraySymbol BindVariable()
     {
-        var variable = new ArraySymbol(name, place, ArrayKind.Variable, sets) { Comment = syntax.Comment };
+        var variable = new ArraySymbol(name, place, ArrayKind.Variable, sets)
+        {
+            Comment = syntax.Comment,
+            Takes = syntax.Kind?.Text switch
+            {
+                null => VariableKind.Continuous,
+                "binary" => VariableKind.Binary,
+                _ => VariableKind.Integer,
+            },
+        };
         context.Add(new VariableStep(variable));
         var limits = BindingContext.BindAll(syntax.Clauses, clause => BindLimit(clause, "A bound", " Write it as a constraint."));
         if (limits.Length > 0)
@@ -136,9 +145,8 @@ internal sealed class ArrayBinder(BindingContext context, ExpressionBinder expre
             HasDefault = clause is not null,
             Body = body,
         };
-        var limits = BindingContext.BindAll(
-            Array.FindAll(syntax.Clauses, other => !ReferenceEquals(other, clause)),
-            limit => BindLimit(limit, "A limit", "")
+        var limits = BindingContext.BindAll(Array.FindAll(syntax.Clauses, other => !ReferenceEquals(other, clause)), limit =>
+            BindLimit(limit, "A limit", "")
         );
         var cell = Cell.Of(array, domain.Indices, place);
         context.Add(

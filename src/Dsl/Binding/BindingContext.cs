@@ -84,6 +84,8 @@ internal sealed class BindingContext(
         return placeOfSpan[key];
     }
 
+    public TextSpan SpanOf(int place) => new(places[2 * place], places[(2 * place) + 1]);
+
     public string Excerpt(TextSpan span) => source.Excerpt(span);
 
     public string Quote(TextSpan span) => $"`{source.Excerpt(span)}`";

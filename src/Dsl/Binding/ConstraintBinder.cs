@@ -40,7 +40,7 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
         {
             var (lower, row, upper) = rows[k];
             if (row.Degree > Degree.OneRatio)
-                throw Nonlinear(sides);
+                RequireOnlyUsed(rows[k], sides);
             context.Add(
                 new ConstraintStep(
                     rows.Count > 1 ? $"{name}.{k + 1}" : name,
@@ -112,6 +112,19 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
             var plain => plain,
         };
 
+    /// <summary>Which way a term bends its row depends on the data, so that is checked as the rows are built.</summary>
+    private void RequireOnlyUsed(Limited row, Operand[] sides)
+    {
+        var shape = new ObjectiveShape(row.Body);
+        if (!shape.IsAffinePlusUsed)
+            throw Nonlinear([.. sides.Where(side => !new ObjectiveShape(side.Plan).IsAffinePlusUsed)]);
+        if (row.Lower == row.Upper)
+        {
+            var term = context.SpanOf(shape.Calls[0].At);
+            throw context.Fail(Rule.WrongWay, term, $"{context.Quote(term)} is in an equation. {CompilerServices.Rows.UsedAdvice}");
+        }
+    }
+
     private AbandonedException Nonlinear(Operand[] sides)
     {
         var side = sides.MaxBy(operand => operand.Plan.Degree) ?? sides[0];
@@ -119,7 +132,7 @@ internal sealed class ConstraintBinder(BindingContext context, ExpressionBinder 
             Rule.NonlinearConstraint,
             side.Span,
             side.Plan.Degree == Degree.Other
-                ? $"Constraints must be linear, and {context.Quote(side.Span)} is not."
+                ? $"Constraints must be linear, apart from multiples of `used` of a linear term, and {context.Quote(side.Span)} is not."
                 : $"Constraints must be linear. One ratio may be compared with a constant, but this sets {context.Quote(side.Span)} beside other variables or ratios. "
                     + "Bring the terms over one denominator, or multiply through."
         );

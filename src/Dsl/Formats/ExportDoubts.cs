@@ -9,7 +9,7 @@ internal static class ExportDoubts
     private const double LargestCost = 1e10;
     private const double SmallestValue = 1e-6;
     private const double WidestRow = 1e13;
-    private const double WidestRowWithBinary = 1e7;
+    private const double WidestRowWithWhole = 1e7;
 
     /// <summary>The message for the first such number, or null.</summary>
     public static string? Of(ExportedProgram program) =>
@@ -43,7 +43,7 @@ internal static class ExportDoubts
             if (polyhedron.Rows.Form(i) is not { IsConstant: false } row)
                 continue;
             var spread = row.Coefficients.Max(Math.Abs) / row.Coefficients.Min(Math.Abs);
-            if (spread >= (row.Columns.Any(program.Binaries.Contains) ? WidestRowWithBinary : WidestRow))
+            if (spread >= (row.Columns.Any(program.Whole.Contains) ? WidestRowWithWhole : WidestRow))
                 yield return $"the coefficients of {Text.Code(program.Rows[i])} differ by a factor of {Text.Number(spread, 3)}";
             if (OfLimits(program.Rows[i], polyhedron.RowLower[i], polyhedron.RowUpper[i]) is { } cause)
                 yield return cause;

@@ -19,14 +19,17 @@ internal sealed record ExportedProgram(
     List<string> Notes
 )
 {
-    /// <summary>The columns that are 0 or 1.</summary>
-    public HashSet<int> Binaries { get; private init; } = [];
+    /// <summary>The columns that must be whole. Their bounds are whole too.</summary>
+    public HashSet<int> Whole { get; init; } = [];
+
+    /// <summary>The quantities that have a charge, each with its binary.</summary>
+    public List<(LinearForm Quantity, int Binary)> Indicators { get; private init; } = [];
 
     /// <summary>The column that stands for a ratio's scale in the rows.</summary>
     public int? Scale { get; private init; }
 
     /// <summary>The best point of a short trial, which shows how large the columns are.</summary>
-    public double[]? Point { get; private init; }
+    public double[]? Point { get; init; }
 
     /// <summary>Why another solver may not find the model's optimum in it.</summary>
     public Diagnostic? Doubt { get; private init; }
@@ -34,9 +37,10 @@ internal sealed record ExportedProgram(
     /// <exception cref="ModelException">The model fails its check, or no such program has its optimum.</exception>
     public static ExportedProgram Of(BuiltModel model, CancellationToken cancellation)
     {
-        var (report, analysis) = model.Check(new Budget(null, cancellation));
-        if (!report.IsAccepted)
-            throw new ModelException(report);
+        var unrelaxed = Accepted(model, cancellation);
+        var analysis = model.IsDiscrete ? Accepted(Relaxed(model), cancellation) : unrelaxed;
+        if (model.IsDiscrete)
+            RequireNoRatio(model, analysis);
         var program = new ExportedProgram(
             model.Source.Name,
             analysis.Region.Polyhedron,
@@ -45,7 +49,10 @@ internal sealed record ExportedProgram(
             [.. model.Variables],
             [.. analysis.Region.Rows.Select(row => model.Constraints[row.Constraint])],
             []
-        );
+        )
+        {
+            Whole = [.. model.Problem.Whole],
+        };
         var point =
             analysis.Shape is PseudolinearShape { Curve: null } && Trial.Of(model, cancellation).Variables.Vector is [_, ..] best
                 ? best
@@ -61,12 +68,17 @@ internal sealed record ExportedProgram(
             PseudolinearShape { Curve: null, Index: var ratio } => program
                 .WithRatio(ratio, point)
                 .WithStretchedScale(point is null ? 1 : ExportScaling.StretchOfScale(point)),
-            SumShape { Ratios.Count: 0 } => program.WithCharges(MixedIntegerForm.Of(analysis, cancellation), model),
+            SumShape sum when sum.Terms.All(term => term is ConcaveCost) => program.WithCharges(
+                MixedIntegerForm.Of(analysis, unrelaxed, cancellation),
+                model
+            ),
             _ => throw Rule.NotExportable.Fail(
                 model.Source.Locate(model.ObjectivePlace),
                 "Only an affine objective, one ratio or fixed charges can be exported, because no linear or mixed-integer program has the optimum of any other."
             ),
         };
+        if (model.Problem.Constraints.Any(row => row.Terms.Length > 0))
+            program = new UsedInRows(program, model, cancellation).Restore(analysis.Region.Rows);
         if (CouldSeemFeasible(analysis, cancellation))
             program = program.WithContradiction();
         program = program.WithoutConstant().WithPortableNames();
@@ -75,6 +87,60 @@ internal sealed record ExportedProgram(
         {
             Doubt = ExportDoubts.Of(program) is { } doubt ? Rule.FragileExport.At(model.Source.Locate(model.ObjectivePlace), doubt) : null,
         };
+    }
+
+    public static ModelException NeedsBound(BuiltModel model, int place, string quantity) =>
+        Rule.NotExportable.Fail(
+            model.Source.Locate(place),
+            $"The mixed-integer form needs an upper bound on {quantity}, and neither the constraints nor the costs give one. "
+                + "Add a bound. `plm solve` needs none."
+        );
+
+    public bool IsBinary(int column) => Whole.Contains(column) && Polyhedron.Lower[column] == 0 && Polyhedron.Upper[column] == 1;
+
+    private static Analysis Accepted(BuiltModel model, CancellationToken cancellation) =>
+        model.Check(new Budget(null, cancellation)) is var (report, analysis) && report.IsAccepted
+            ? analysis
+            : throw new ModelException(report);
+
+    /// <summary>The model without its wholeness, and without the <c>used</c> in its rows. GLPK refuses a fraction as a whole column's bound.</summary>
+    private static BuiltModel Relaxed(BuiltModel model)
+    {
+        var problem = model.Problem;
+        double[] lower = [.. problem.Lower];
+        double[] upper = [.. problem.Upper];
+        foreach (var j in problem.Whole)
+            (lower[j], upper[j]) = (0 - Floor(-lower[j]), Floor(upper[j]));
+        var rows = problem.Constraints.Select(row => row with { Terms = [] }).ToList();
+        return model with { Problem = problem with { Lower = lower, Upper = upper, Constraints = rows, Whole = [] }, KnownRegion = null };
+
+        // A bound such as 0.57*100 misses its whole number by rounding error.
+        static double Floor(double bound) => Math.Abs(bound - Math.Round(bound)) < 1e-9 ? Math.Round(bound) : Math.Floor(bound);
+    }
+
+    private static void RequireNoRatio(BuiltModel model, Analysis relaxed)
+    {
+        if (relaxed.Shape is PseudolinearShape { Curve: null, Index.IsAffine: false })
+        {
+            throw Rule.NotExportable.Fail(
+                model.Source.Locate(model.ObjectivePlace),
+                "A ratio cannot be exported with whole variables or with `used` in a constraint. Its linear program scales the variables, "
+                    + "which would not keep them whole."
+            );
+        }
+
+        // Among continuous variables such a point is the limit of feasible ones. Here it may stand alone, and be the best.
+        if (
+            relaxed.Region.Rows.FirstOrDefault(source => source.Multiplier is { } form && relaxed.Region.IsGuard(form)) is
+            { Multiplier: not null } row
+        )
+        {
+            throw Rule.NotExportable.Fail(
+                model.Source.Locate(model.Constraints.BlockOf(row.Constraint).Place),
+                $"The denominator in {Text.Code(model.Constraints[row.Constraint])} can be zero, and a mixed-integer program would allow such points. "
+                    + "Keep it away from zero with a constraint or, to allow them, multiply through by it."
+            );
+        }
     }
 
     /// <summary>
@@ -151,10 +217,10 @@ internal sealed record ExportedProgram(
         if (form.Unbounded >= 0)
         {
             var added = form.Unbounded < count ? null : program.Added[form.Unbounded - count].Term;
-            throw Rule.NotExportable.Fail(
-                model.Source.Locate(added?.Origin ?? model.ObjectivePlace),
-                $"The mixed-integer form needs an upper bound on {(added is null ? Text.Code(Columns[form.Unbounded]) : $"the quantity in `{model.Source.Excerpt(added.Origin)}`")}, "
-                    + "and neither the constraints nor the costs give one. Add a bound. `plm solve` needs none."
+            throw NeedsBound(
+                model,
+                added?.Origin ?? model.ObjectivePlace,
+                added is null ? Text.Code(Columns[form.Unbounded]) : $"the quantity in `{model.Source.Excerpt(added.Origin)}`"
             );
         }
 
@@ -173,12 +239,22 @@ internal sealed record ExportedProgram(
             Objective = form.Cost.Times((int)Sense),
             Columns = [.. columns, .. program.Charged.Select(j => $"used.{columns[j]}")],
             Rows = [.. rows, .. Enumerable.Range(1, form.Polyhedron.RowCount - rows.Length).Select(k => $"link{k}")],
-            Binaries = [.. Enumerable.Range(columns.Count, program.Charged.Length)],
+            Whole = [.. Whole, .. Enumerable.Range(columns.Count, program.Charged.Length)],
+            Indicators =
+            [
+                .. program.Charged.Where(j => QuantityOf(j) is not null).Select(j => (QuantityOf(j)!, program.IndicatorOf(j).Index)),
+            ],
             Notes =
             [
                 "This is the mixed-integer form of fixed charges. Its limits on charged quantities keep an optimum, but not every feasible point.",
             ],
         };
+
+        // A segment holds only part of its quantity.
+        LinearForm? QuantityOf(int column) =>
+            column < count ? LinearForm.Variable(column)
+            : program.Added[column - count].Term is ConcaveCost { Segments.Length: 1 } cost ? cost.Quantity
+            : null;
     }
 
     /// <summary>Readers disagree on the sign of an objective's constant, and some refuse one.</summary>

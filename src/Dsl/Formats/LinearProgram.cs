@@ -34,9 +34,9 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
 
     public ModelException NotLinear(TextSpan span, string feature) =>
         Fail(
-            Rule.NotContinuous,
+            Rule.NotLinearProgram,
             span,
-            $"This file has {feature}, and Plm solves only linear programs in continuous variables. Use a solver for those, or take them out to solve the relaxation."
+            $"This file has {feature}, and Plm reads only linear programs in continuous and whole variables. Use a solver for those, or take them out to solve the relaxation."
         );
 
     public int Find(ReadOnlySpan<char> name) =>
@@ -71,6 +71,7 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
                 .Append(Objective.Span)
                 .SelectMany(span => new[] { span.Start, span.Length }),
         ];
+        var variables = new BlockNames([.. Columns.Select((column, j) => new Block(column.Name, scalar, j, j) { Kind = column.Kind })]);
         var problem = new Problem(
             ModelClass.Pseudolinear,
             Sense,
@@ -82,11 +83,14 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
                 checkpoint();
                 return new Constraint(row.Terms.Build(), Widened(row.Lower), Widened(row.Upper));
             })
-        );
+        )
+        {
+            Whole = variables.Whole(),
+        };
         return new(
             new(name, ModelClass.Pseudolinear, source.Path, source.Content, places, []),
             problem,
-            new([.. Columns.Select((column, j) => new Block(column.Name, scalar, j, j))]),
+            variables,
             new([.. rows.Select((row, i) => new Block(row.Name, scalar, i, Columns.Count + i))]),
             Columns.Count + rows.Count,
             readTime
@@ -109,6 +113,14 @@ internal sealed class LinearProgram(SourceText source, Action checkpoint)
 
         /// <summary>Whether the file gives the lower bound, which is otherwise zero.</summary>
         public bool HasLower { get; set; }
+
+        public bool IsWhole { get; set; }
+
+        /// <summary>These formats write a binary in several ways, and its bounds are what they share.</summary>
+        public VariableKind Kind =>
+            !IsWhole ? VariableKind.Continuous
+            : Lower == 0 && Upper == 1 ? VariableKind.Binary
+            : VariableKind.Integer;
     }
 
     internal sealed class Row(string name, TextSpan span)

@@ -13,6 +13,7 @@ internal sealed partial class LpReader
     private readonly HashSet<string> labels;
     private readonly Action checkpoint;
     private readonly Dictionary<string, int> repeats = [];
+    private readonly List<LinearProgram.Column> binaries = [];
     private int at;
     private int statement;
 
@@ -95,6 +96,8 @@ internal sealed partial class LpReader
 
         if (words[at + 1].Text != "")
             program.WarnOfTextAfter(Next.Text, words[at + 1].Span);
+        foreach (var column in binaries)
+            (column.Lower, column.Upper) = (Math.Max(column.Lower, 0), Math.Min(column.Upper, 1));
         LpSlips.Warn(program, checkpoint);
         return program;
     }
@@ -114,17 +117,42 @@ internal sealed partial class LpReader
             {
                 ReadBound();
             }
+            else if (start is "GE" or "IN" or "BI")
+            {
+                ReadWhole(keyword, isBinary: start == "BI");
+            }
             else
             {
                 throw SectionAt(keyword)
                     ?? program.NotLinear(
                         keyword.Span,
-                        start == "SE" ? "semi-continuous variables"
-                            : start == "SO" ? "special ordered sets, in the section `SOS`"
-                            : "integer variables"
+                        start == "SE" ? "semi-continuous variables" : "special ordered sets, in the section `SOS`"
                     );
             }
         }
+    }
+
+    private void ReadWhole(Word keyword, bool isBinary)
+    {
+        // Any word would pass for a variable here, so a section that Plm does not read has to be told apart.
+        if (program.Find(Next.Text) < 0 && (SectionAt(keyword) ?? SectionAt(Next)) is { } other)
+            throw other;
+        if (Next.Kind != Kind.Name)
+            throw Expected("a variable");
+        if (program.Find(Next.Text) < 0)
+        {
+            program.Warn(
+                Rule.DoubtfulData,
+                Next.Span,
+                $"{Text.Code(Next.Text)} is in no row, bound or objective before this, so making it whole changes nothing."
+                    + (Next.Text.Contains(',', StringComparison.Ordinal) ? " Separate names with spaces, not commas." : "")
+            );
+        }
+
+        var column = program.Columns[program.ColumnCalled(Next.Text, words[at++].Span)];
+        column.IsWhole = true;
+        if (isBinary)
+            binaries.Add(column);
     }
 
     private ModelException? SectionAt(Word word) =>

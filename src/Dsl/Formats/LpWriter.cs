@@ -45,10 +45,13 @@ internal static class LpWriter
             );
         }
 
-        if (program.Binaries.Count > 0)
-            file.WriteLine("General");
-        foreach (var j in program.Binaries.Order())
-            file.WriteLine($" {program.Columns[j]}");
+        foreach (var section in program.Whole.Order().GroupBy(program.IsBinary))
+        {
+            file.WriteLine(section.Key ? "Binary" : "General");
+            foreach (var j in section)
+                file.WriteLine($" {program.Columns[j]}");
+        }
+
         file.WriteLine("End");
 
         string Terms(LinearForm form) =>

@@ -16,11 +16,12 @@ internal sealed class MpsReader
     private readonly List<TextSpan> fields = [];
     private readonly Dictionary<string, RowState> rows = [];
     private readonly Dictionary<string, string> firstVector = [];
+    private readonly HashSet<int> bounded = [];
     private string section = "";
     private string? objectiveName;
     private bool hasSense;
     private TextSpan? maximizingComment;
-    private TextSpan? integerMarker;
+    private bool isMarked;
 
     private MpsReader(SourceText source, bool isFixed, Action checkpoint) =>
         (program, text, this.isFixed, this.checkpoint) = (new(source, checkpoint), source.Content, isFixed, checkpoint);
@@ -93,7 +94,24 @@ internal sealed class MpsReader
 
         foreach (var state in rows.Values)
             state.Finish();
+        BoundMarkedColumns();
         return program;
+    }
+
+    /// <summary>A marked column that BOUNDS does not name is 0 or 1, as in MIPLIB, HiGHS and SCIP. Some writers mean no upper bound.</summary>
+    private void BoundMarkedColumns()
+    {
+        var bare = program.Columns.Where((column, j) => column.IsWhole && !bounded.Contains(j)).ToList();
+        bare.ForEach(column => column.Upper = 1);
+        if (bare is [var first, ..])
+        {
+            program.Warn(
+                Rule.DoubtfulData,
+                first.Span,
+                $"An integer column without bounds is read as 0 or 1: here {Text.List(bare.Select(column => Text.Code(column.Name)), most: 3)}. "
+                    + "In BOUNDS, write BV to confirm that, or PL for no upper bound."
+            );
+        }
     }
 
     private void Split(int start, int length, bool byColumns)
@@ -243,23 +261,22 @@ internal sealed class MpsReader
             && FindRow(fields.Count - 2) is null
         )
         {
-            integerMarker = Word(fields.Count - 1).Trim('\'', '"') switch
+            isMarked = Word(fields.Count - 1).Trim('\'', '"') switch
             {
-                "INTORG" => Line,
-                "INTEND" => null,
+                "INTORG" => true,
+                "INTEND" => false,
                 "SOSORG" or "SOSEND" => throw program.NotLinear(Line, "special ordered sets"),
                 _ => throw Malformed("the marker 'INTORG' or 'INTEND'"),
             };
             return;
         }
 
-        if (integerMarker is { } marker)
-            throw program.NotLinear(marker, "integer variables");
         if (fields.Count is not (3 or 5))
             throw Malformed("a column's name, and one or two pairs of a row and a value");
         if (objectiveName is not null && program.Objective.Name != objectiveName)
             throw program.Fail(Rule.UnknownName, Line, $"OBJNAME names {Text.Code(objectiveName)}, which is not a row of type N.");
         var column = program.ColumnCalled(Field(0), fields[0]);
+        program.Columns[column].IsWhole |= isMarked;
         for (var k = 1; k < fields.Count; k += 2)
         {
             var state = RowAt(k);
@@ -293,11 +310,18 @@ internal sealed class MpsReader
     private void ReadBound()
     {
         var kind = Word(0);
-        if (kind is "BV" or "LI" or "UI" or "SC" or "SI")
-            throw program.NotLinear(Line, kind is "SC" or "SI" ? "semi-continuous variables" : "integer variables");
+        if (kind is "SC" or "SI")
+            throw program.NotLinear(Line, "semi-continuous variables");
+        var isWhole = kind is "BV" or "LI" or "UI";
+        kind = kind switch
+        {
+            "LI" => "LO",
+            "UI" => "UP",
+            _ => kind,
+        };
         var needsValue = kind is "UP" or "LO" or "FX";
-        if (!(needsValue ? fields.Count is 3 or 4 : kind is "FR" or "MI" or "PL" && fields.Count is >= 2 and <= 4))
-            throw Malformed("UP, LO or FX with a column and a value, or FR, MI or PL with a column");
+        if (!(needsValue ? fields.Count is 3 or 4 : kind is "FR" or "MI" or "PL" or "BV" && fields.Count is >= 2 and <= 4))
+            throw Malformed("UP, LO, FX, UI or LI with a column and a value, or FR, MI, PL or BV with a column");
         var at =
             needsValue ? fields.Count - 2
             : fields.Count == 2 || (fields.Count == 3 && program.Find(Field(2)) < 0 && program.Find(Field(1)) >= 0) ? 1
@@ -307,13 +331,17 @@ internal sealed class MpsReader
         if (!IsFirstVector(at == 2 ? 1 : -1))
             return;
         var (column, value) = (program.Columns[number], needsValue ? NumberAt(at + 1, mayBeInfinite: true) : 0);
+        bounded.Add(number);
+        column.IsWhole |= isWhole;
         column.HasLower |= kind is not ("UP" or "PL");
         (column.Span, column.Lower, column.Upper) = (
             Line,
             kind is "LO" or "FX" ? value
+            : kind == "BV" ? 0
             : kind is "FR" or "MI" ? double.NegativeInfinity
             : column.Lower,
             kind is "UP" or "FX" ? value
+            : kind == "BV" ? 1
             : kind is "FR" or "PL" ? double.PositiveInfinity
             : column.Upper
         );

@@ -23,18 +23,26 @@ internal static class MpsWriter
             rows.Where(i => Kind(i) == 'G' && double.IsFinite(polyhedron.RowUpper[i] - Side(i)))
                 .Select(i => $"RANGE {program.Rows[i]} {Text.Exact(polyhedron.RowUpper[i] - Side(i))}")
         );
-        Section("BOUNDS", program.Columns.SelectMany((name, j) => Bounds(name, polyhedron.Lower[j], polyhedron.Upper[j])));
+        Section(
+            "BOUNDS",
+            program.Columns.SelectMany(
+                (name, j) =>
+                    program.IsBinary(j)
+                        ? [$"BV BOUND {name}"]
+                        : Bounds(name, polyhedron.Lower[j], polyhedron.Upper[j], program.Whole.Contains(j))
+            )
+        );
         file.WriteLine("ENDATA");
 
         IEnumerable<string> Column(string name, int j)
         {
-            var (column, isBinary) = (columns.Form(j), program.Binaries.Contains(j));
-            if (isBinary && !program.Binaries.Contains(j - 1))
+            var (column, isWhole) = (columns.Form(j), program.Whole.Contains(j));
+            if (isWhole && !program.Whole.Contains(j - 1))
                 yield return "MARKER 'MARKER' 'INTORG'";
             yield return $"{name} objective {Text.Exact(objective.CoefficientOf(j))}";
             foreach (var (i, value) in column.Columns.Zip(column.Coefficients))
                 yield return $"{name} {program.Rows[i]} {Text.Exact(value)}";
-            if (isBinary && !program.Binaries.Contains(j + 1))
+            if (isWhole && !program.Whole.Contains(j + 1))
                 yield return "MARKER 'MARKER' 'INTEND'";
         }
 
@@ -56,7 +64,8 @@ internal static class MpsWriter
 
     private static string Finite(double value) => Text.Exact(Math.Clamp(value, -LinearProgram.Infinite, LinearProgram.Infinite));
 
-    private static IEnumerable<string> Bounds(string name, double lower, double upper)
+    /// <summary>Readers differ on the upper bound of a whole column that is given none.</summary>
+    private static IEnumerable<string> Bounds(string name, double lower, double upper, bool isWhole)
     {
         if (lower == upper || (double.IsInfinity(lower) && double.IsInfinity(upper)))
         {
@@ -68,5 +77,7 @@ internal static class MpsWriter
             yield return double.IsFinite(lower) ? $"LO BOUND {name} {Text.Exact(lower)}" : $"MI BOUND {name}";
         if (double.IsFinite(upper))
             yield return $"UP BOUND {name} {Text.Exact(upper)}";
+        else if (isWhole)
+            yield return $"PL BOUND {name}";
     }
 }

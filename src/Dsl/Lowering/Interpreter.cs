@@ -99,33 +99,23 @@ internal sealed class Interpreter
             case ParameterStep parameter:
                 return BuildParameter(parameter);
             case VariableStep(var variable):
-                return Builder.Variable(variable.Name, step.At, Built.Sets(variable));
+                return Builder.Variable(variable.Name, variable.Takes, step.At, Built.Sets(variable));
             case BoundsStep(var loops, var cell, var limits):
                 var bounded = (Variable)Built.Array(cell.Array);
-                ForEachLimit(
-                    step,
-                    loops,
-                    cell,
-                    limits,
-                    (place, relation, value) =>
-                    {
-                        if (relation == ">=")
-                            bounded.AtLeast(place, value);
-                        else
-                            bounded.AtMost(place, value);
-                    }
-                );
+                ForEachLimit(step, loops, cell, limits, (place, relation, value) =>
+                {
+                    if (relation == ">=")
+                        bounded.AtLeast(place, value);
+                    else
+                        bounded.AtMost(place, value);
+                });
                 return null;
             case DefinitionStep(var loops, var cell, var body):
                 var definition = Builder.Definition(cell.Array.Name, step.At, Built.Sets(cell.Array));
-                ForEach(
-                    step,
-                    loops,
-                    inside =>
-                        With(
-                            (Cell: Locate(definition, cell, inside), Body: plans.Formula(body, inside)),
-                            part => () => definition[part.Cell()] = part.Body()
-                        )
+                ForEach(step, loops, inside =>
+                    With((Cell: Locate(definition, cell, inside), Body: plans.Formula(body, inside)), part =>
+                        () => definition[part.Cell()] = part.Body()
+                    )
                 );
                 return definition;
             case ObjectiveStep(var maximizes, var goal, _):
@@ -166,23 +156,18 @@ internal sealed class Interpreter
         Limit[] limits,
         Action<int, string, double> apply,
         ModelArray? array = null
-    ) =>
-        ForEach(
-            step,
-            loops,
-            inside =>
+    ) => ForEach(step, loops, inside =>
+        {
+            var (locate, values) = (
+                Locate(array ?? Built.Array(cell.Array), cell, inside),
+                Array.ConvertAll(limits, limit => (limit.Relation, Value: plans.Number(limit.Value, inside)))
+            );
+            return () =>
             {
-                var (locate, values) = (
-                    Locate(array ?? Built.Array(cell.Array), cell, inside),
-                    Array.ConvertAll(limits, limit => (limit.Relation, Value: plans.Number(limit.Value, inside)))
-                );
-                return () =>
-                {
-                    foreach (var (relation, value) in values)
-                        apply(locate(), relation, value());
-                };
-            }
-        );
+                foreach (var (relation, value) in values)
+                    apply(locate(), relation, value());
+            };
+        });
 
     private IndexSet BuildSet(SetSymbol set)
     {
@@ -226,19 +211,15 @@ internal sealed class Interpreter
     private void BuildConstraint(ConstraintStep step)
     {
         var rows = Builder.Constraint(step.Name, step.At, [.. step.Keys.Select(key => Built.Labels(key.Set))]);
-        ForEach(
-            step,
-            step.Loops,
-            inside =>
-            {
-                var (lower, body, upper, keys) = (
-                    plans.Number(step.Lower, inside),
-                    plans.Formula(step.Body, inside),
-                    plans.Number(step.Upper, inside),
-                    Members(step.Keys, inside)
-                );
-                return step.IsEquation ? () => rows.AddEquation(body(), upper(), keys()) : () => rows.Add(lower(), body(), upper(), keys());
-            }
-        );
+        ForEach(step, step.Loops, inside =>
+        {
+            var (lower, body, upper, keys) = (
+                plans.Number(step.Lower, inside),
+                plans.Formula(step.Body, inside),
+                plans.Number(step.Upper, inside),
+                Members(step.Keys, inside)
+            );
+            return step.IsEquation ? () => rows.AddEquation(body(), upper(), keys()) : () => rows.Add(lower(), body(), upper(), keys());
+        });
     }
 }

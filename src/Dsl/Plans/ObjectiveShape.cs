@@ -10,6 +10,7 @@ internal sealed class ObjectiveShape
     private readonly HashSet<Index> running = [];
     private readonly List<Plan[]> forms = [];
     private readonly List<Function> extremes = [];
+    private readonly List<Call> outermost = [];
     private bool hasAffinePart;
 
     public ObjectiveShape(Plan goal)
@@ -36,6 +37,16 @@ internal sealed class ObjectiveShape
     /// <summary>Whether the variables enter only through multiples of one linear form.</summary>
     public bool HasOneForm =>
         extremes.Count == 0 && !Calls.Exists(call => call.Function == Function.Used) && AreOne(forms.Select(Unscaled));
+
+    public bool IsAffinePlusUsed =>
+        extremes.Count == 0 && Calls.TrueForAll(call => call is { Function: Function.Used, Parts: [{ Degree: Degree.Affine }] });
+
+    /// <summary>Whether it is a constant plus one ratio, with nothing but charges and piecewise-linear terms above and below the line.</summary>
+    public bool IsRatioOverCharges =>
+        !hasAffinePart
+        && outermost is [{ Function: Function.Quotient } ratio]
+        && AreOne([ratio.Parts])
+        && Calls.TrueForAll(call => call == ratio || call.Function is Function.Used or Function.Min or Function.Max or Function.Abs);
 
     public Sketch Sketch =>
         new(
@@ -109,7 +120,12 @@ internal sealed class ObjectiveShape
         }
 
         if (plan is Call call)
+        {
             Calls.Add(call);
+            if (isOutermost)
+                outermost.Add(call);
+        }
+
         if (plan is Reduction { Function: { } function })
             extremes.Add(function);
         if (plan is Reduction reduction)

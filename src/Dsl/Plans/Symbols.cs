@@ -62,6 +62,9 @@ internal sealed class ArraySymbol(string name, int place, ArrayKind kind, SetSym
 
     public bool HasDefault { get; init; }
 
+    /// <summary>Which values a variable takes.</summary>
+    public VariableKind Takes { get; init; }
+
     /// <summary>What a definition stands for.</summary>
     public Plan? Body { get; init; }
 }

@@ -116,7 +116,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics, 
 
         var advice = first.Text is "max" or "min"
             ? $" Did you mean `{first.Text}imize`?"
-            : Text.DidYouMean(first.Text, StatementGrammar.ByKeyword.Keys);
+            : WholeSlips.AtStart(first) ?? Text.DidYouMean(first.Text, StatementGrammar.ByKeyword.Keys);
         if (first.Kind != TokenKind.Bad)
         {
             diagnostics.Add(
@@ -183,7 +183,7 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics, 
         var advice =
             found.Is(":") && statements is not [.., ConstraintSyntax] && seenObjective && !inConstraints ? " The objective has no name."
             : found.Is("for") || found.Is("forall") ? " Indices go after a constraint's name: `cap[t in T]: ...`."
-            : found.Is("integer") || found.Is("binary") ? " Plm's variables are all continuous."
+            : WholeSlips.Within(tokens[at], previous, found) is { } slip ? slip
             : previous.Is(",") && found.IsName && tokens[at].Text is "var" or "param" or "set"
                 ? $" Each name needs its own `{tokens[at].Text}`."
             : found.Kind == TokenKind.Name && !found.IsName && expected is ["a name"]

@@ -55,10 +55,11 @@ internal static class StatementGrammar
         var word = When(token => token.IsRelation || token.Is("default") || token.Is("in"), "a limit such as `>= 0`");
         var clause = Map((first, value) => new ClauseSyntax(first, value), Word(",").Then(word).Or(word), Additive);
         return Map(
-            StatementSyntax (first, name, domain, clauses) => new ArraySyntax(first, name, domain, clauses),
+            StatementSyntax (first, name, domain, kind, clauses) => new ArraySyntax(first, name, domain, kind, clauses),
             Word(keyword),
             Name,
             Indices,
+            When(token => keyword == "var" && WholeSlips.IsKind(token), "`integer` or `binary`").OrNull(),
             clause.Repeated()
         );
     }

@@ -63,8 +63,9 @@ internal abstract record DeclarationSyntax(Token Name) : StatementSyntax;
 internal sealed record SetSyntax(Token Name, Token[] Within, Token[][]? Members, (ExpressionSyntax First, ExpressionSyntax Last)? Range)
     : DeclarationSyntax(Name);
 
-/// <summary>A <c>param</c>, <c>var</c> or <c>let</c>.</summary>
-internal sealed record ArraySyntax(Token Keyword, Token Name, BinderSyntax[] Domain, ClauseSyntax[] Clauses) : DeclarationSyntax(Name);
+/// <summary>A <c>param</c>, <c>var</c> or <c>let</c>. Only a <c>var</c> may have a kind: <c>integer</c> or <c>binary</c>.</summary>
+internal sealed record ArraySyntax(Token Keyword, Token Name, BinderSyntax[] Domain, Token? Kind, ClauseSyntax[] Clauses)
+    : DeclarationSyntax(Name);
 
 /// <summary>A relation, <c>default</c> or <c>in</c>, and what follows it.</summary>
 internal sealed record ClauseSyntax(Token Word, ExpressionSyntax Value);

@@ -115,14 +115,11 @@ public sealed class ProblemBuilder
         return parameter;
     }
 
-    public Variable Variable(string name, int at, params IndexSet[] sets)
-    {
-        var domain = DomainOf(name, at, sets);
-        variables.Add(new(name, domain, Lower.Count, at));
-        Lower.AddRange(Enumerable.Repeat(double.NegativeInfinity, domain.Count));
-        Upper.AddRange(Enumerable.Repeat(double.PositiveInfinity, domain.Count));
-        return new(this, name, domain, at, variables[^1].First);
-    }
+    public Variable Variable(string name, int at, params IndexSet[] sets) => Variable(name, VariableKind.Continuous, at, sets);
+
+    public Variable IntegerVariable(string name, int at, params IndexSet[] sets) => Variable(name, VariableKind.Integer, at, sets);
+
+    public Variable BinaryVariable(string name, int at, params IndexSet[] sets) => Variable(name, VariableKind.Binary, at, sets);
 
     public Definition Definition(string name, int at, params IndexSet[] sets) => new(this, name, DomainOf(name, at, sets), at);
 
@@ -136,6 +133,15 @@ public sealed class ProblemBuilder
     public void Minimize(Expression goal, int at) => objective = (Sense.Minimize, Checked(goal, at), at);
 
     public void Maximize(Expression goal, int at) => objective = (Sense.Maximize, Checked(goal, at), at);
+
+    internal Variable Variable(string name, VariableKind kind, int at, IndexSet[] sets)
+    {
+        var domain = DomainOf(name, at, sets);
+        variables.Add(new(name, domain, Lower.Count, at) { Kind = kind });
+        Lower.AddRange(Enumerable.Repeat(kind == VariableKind.Binary ? 0 : double.NegativeInfinity, domain.Count));
+        Upper.AddRange(Enumerable.Repeat(kind == VariableKind.Binary ? 1 : double.PositiveInfinity, domain.Count));
+        return new(this, name, domain, at, variables[^1].First);
+    }
 
     /// <summary>Counts a row that is about to be added.</summary>
     internal void CountNonzeros(int count, int at)
@@ -152,6 +158,8 @@ public sealed class ProblemBuilder
 
     internal Location Locate(int at) => source.Locate(at);
 
+    internal string Excerpt(int at) => source.Excerpt(at);
+
     internal Location? FirstMention(LabelSet set, string label) =>
         data
             .Columns.Select(column => column.RowOf(set, label) is >= 0 and var row ? column.Locate(row) : null)
@@ -160,15 +168,18 @@ public sealed class ProblemBuilder
     /// <summary>For each member that the data mentions, its position in the set. Null if the data defines the set.</summary>
     internal int[]? PositionsOfData(LabelSet set) => positionsOfData.GetValueOrDefault(set);
 
-    internal BuiltModel Finish() =>
-        new(
+    internal BuiltModel Finish()
+    {
+        var columnNames = new BlockNames(variables);
+        return new(
             source,
-            new(source.Class, objective.Sense, objective.Formula, [.. Lower], [.. Upper], Constraints),
-            new(variables),
+            new(source.Class, objective.Sense, objective.Formula, [.. Lower], [.. Upper], Constraints) { Whole = columnNames.Whole() },
+            columnNames,
             new(rows),
             objective.Place,
             Stopwatch.GetElapsedTime(start)
         );
+    }
 
     private static ModelException NotAMember(LabelSet set, string label, Location location, string advice = "") =>
         Rule.NotAMember.Fail(

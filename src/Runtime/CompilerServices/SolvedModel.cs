@@ -45,6 +45,10 @@ public sealed class SolvedArray
 
     public double Value => values.Span[0];
 
+    public long Whole => WholeValue.Of<long>(Value);
+
+    public bool Binary => WholeValue.Of<bool>(Value);
+
     public static int ToNumber(string label) => int.Parse(label, CultureInfo.InvariantCulture);
 
     public Cells<TKey> Cells<TKey>(Func<string[], TKey> key)
@@ -53,4 +57,11 @@ public sealed class SolvedArray
     public Cells<T1, T2> Cells<T1, T2>(Func<string[], (T1, T2)> key) => new(name, cell => key(labels(cell)), values);
 
     public Cells<T1, T2, T3> Cells<T1, T2, T3>(Func<string[], (T1, T2, T3)> key) => new(name, cell => key(labels(cell)), values);
+
+    public WholeCells<TKey, TValue> WholeCells<TKey, TValue>(Func<string[], TKey> key)
+        where TKey : notnull => new(Cells(key));
+
+    public WholeCells<T1, T2, TValue> WholeCells<T1, T2, TValue>(Func<string[], (T1, T2)> key) => new(Cells<T1, T2>(key));
+
+    public WholeCells<T1, T2, T3, TValue> WholeCells<T1, T2, T3, TValue>(Func<string[], (T1, T2, T3)> key) => new(Cells<T1, T2, T3>(key));
 }

@@ -10,6 +10,11 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
     /// <summary>A variable or row that a method has added, such as those of a relaxation.</summary>
     public const string Auxiliary = "(auxiliary)";
 
+    /// <summary>The whole variables that are not declared binary, in ascending order.</summary>
+    public int[] Integers { get; init; } = [];
+
+    public int[] Binaries { get; init; } = [];
+
     public string OfPivot(int index) =>
         index < Variables.Count ? Variables[index]
         : index - Variables.Count < Constraints.Count ? Constraints[index - Variables.Count]
@@ -22,15 +27,25 @@ internal sealed record ProblemNames(IReadOnlyList<string> Variables, IReadOnlyLi
         solveEvent.Kind switch
         {
             SolveEventKind.Pivot => new Pivot(solveEvent, this),
-            SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective, solveEvent.Changes, this),
+            SolveEventKind.Incumbent => new IncumbentFound(solveEvent.Objective, solveEvent.Nodes, solveEvent.Changes, this),
             SolveEventKind.Trial => new ForcingTrial([.. solveEvent.Forced.Select(OfPivot)]),
             SolveEventKind.Return => new ReturnedToBest(solveEvent.Objective),
-            _ => new BoundImproved(solveEvent.Objective),
+            _ => new BoundImproved(solveEvent.Objective, solveEvent.Nodes),
         };
 }
 
 /// <summary>The cells of one variable or constraint, which lie together from <c>First</c> on.</summary>
-internal sealed record Block(string Name, Domain Domain, int First, int Place);
+internal sealed record Block(string Name, Domain Domain, int First, int Place)
+{
+    public VariableKind Kind { get; init; }
+}
+
+internal enum VariableKind
+{
+    Continuous,
+    Integer,
+    Binary,
+}
 
 /// <summary>Names that are spelt out only when asked for.</summary>
 internal sealed class BlockNames(IReadOnlyList<Block> blocks) : IReadOnlyList<string>
@@ -42,6 +57,15 @@ internal sealed class BlockNames(IReadOnlyList<Block> blocks) : IReadOnlyList<st
     public IReadOnlyList<Block> Blocks => blocks;
 
     public string this[int index] => BlockOf(index) is var block ? block.Domain.NameOf(block.Name, index - block.First) : "";
+
+    /// <summary>The variables of one kind or, without a kind, all that are whole.</summary>
+    public int[] Whole(VariableKind? kind = null)
+    {
+        var found = new List<int>();
+        foreach (var block in blocks.Where(block => block.Kind != VariableKind.Continuous && block.Kind == (kind ?? block.Kind)))
+            found.AddRange(Enumerable.Range(block.First, block.Domain.Count));
+        return [.. found];
+    }
 
     public Block BlockOf(int index)
     {

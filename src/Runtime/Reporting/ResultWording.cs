@@ -16,6 +16,10 @@ internal static class ResultWording
             (SolveStatus.Optimal, _) => "No feasible point is better.",
             (SolveStatus.Infeasible, Caveat.UndefinedEverywhere) =>
                 "The constraints can be met only where a denominator is zero, which is outside the model.",
+            (SolveStatus.Infeasible, Caveat.NoWholePoint) when model.Problem.Whole.Length == 0 =>
+                "The continuous relaxation has points, but none keeps to the limits on `used`.",
+            (SolveStatus.Infeasible, Caveat.NoWholePoint) =>
+                "The continuous relaxation has points, but no point with whole values meets the constraints and bounds.",
             (SolveStatus.Infeasible, _) => "No point meets the constraints and bounds of the conflict together.",
             (SolveStatus.Unbounded, Caveat.AtPole) =>
                 "The objective improves without limit along the ray, which ends after one step, where the objective has no value.",

@@ -9,7 +9,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule Syntax = new("PLM1002", "Syntax error");
     public static readonly Rule MissingSemicolon = new("PLM1003", "Missing semicolon");
     public static readonly Rule StatementOrder = new("PLM1004", "A statement is missing or out of place");
-    public static readonly Rule NotContinuous = new("PLM1005", "Not a linear program in continuous variables");
+    public static readonly Rule NotLinearProgram = new("PLM1005", "Not a linear or mixed-integer program");
 
     public static readonly Rule UnknownName = new("PLM2001", "Unknown name");
     public static readonly Rule DuplicateName = new("PLM2002", "A name is declared twice");
@@ -23,6 +23,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
     public static readonly Rule BadRelation = new("PLM2010", "A relation that cannot be used here");
     public static readonly Rule IndexTwice = new("PLM2011", "A set is both named and left free", Severity.Warning);
     public static readonly Rule IndexReused = new("PLM2012", "A sum reuses an index that is bound already", Severity.Warning);
+    public static readonly Rule WrongWay = new("PLM2013", "A term is on the wrong side of a constraint");
 
     public static readonly Rule UnreadableData = new("PLM3001", "A data file cannot be read");
     public static readonly Rule BadColumns = new("PLM3002", "Columns do not fit the model");
@@ -64,7 +65,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         Syntax,
         MissingSemicolon,
         StatementOrder,
-        NotContinuous,
+        NotLinearProgram,
         UnknownName,
         DuplicateName,
         WrongKind,
@@ -77,6 +78,7 @@ internal sealed record Rule(string Code, string Title, Severity Severity = Sever
         BadRelation,
         IndexTwice,
         IndexReused,
+        WrongWay,
         UnreadableData,
         BadColumns,
         BadValue,

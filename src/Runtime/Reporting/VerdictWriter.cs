@@ -10,6 +10,8 @@ namespace Plm.Runtime.Reporting;
 /// <summary>Puts the checker's finding into words. Every front end shows these words.</summary>
 internal sealed partial class VerdictWriter(ModelSource source, BlockNames variables, BlockNames constraints, int objectivePlace)
 {
+    public const string AboutRelaxation = " The verdict is about the continuous relaxation.";
+
     private const int MostTerms = 5;
     private const int MostCoordinates = 4;
 
@@ -18,11 +20,13 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
             ? $" It has the shape of the class {Text.Spelling(modelClass)}: write `model {source.Name} : {Text.Spelling(modelClass)};`."
             : " No class of Plm takes an objective of this shape.";
 
-    public CheckReport Write(Finding finding, IReadOnlyList<Diagnostic> warnings)
+    public CheckReport Write(Finding finding, IReadOnlyList<Diagnostic> warnings, bool isDiscrete)
     {
+        var scope = isDiscrete && finding is not Unfinished ? AboutRelaxation : "";
         if (finding is Proof proof)
-            return new(Verdict.Proven, source.Class, Reason(proof), [.. warnings, .. ForcedCharges(proof)]);
+            return new(Verdict.Proven, source.Class, Reason(proof) + scope, [.. warnings, .. ForcedCharges(proof)]);
         var (rule, place, message, witness) = Refusal(finding);
+        message += scope;
         return new(finding.Verdict, source.Class, message, [.. warnings, rule.At(source.Locate(place), message)], witness);
     }
 

@@ -21,7 +21,11 @@ internal sealed record BuiltModel(
     /// <summary>Shared by the models that differ from this one only in their objective.</summary>
     public KnownRegion? KnownRegion { get; init; }
 
-    public ProblemNames Names { get; } = new(Variables, Constraints);
+    public ProblemNames Names { get; } =
+        new(Variables, Constraints) { Integers = Variables.Whole(VariableKind.Integer), Binaries = Variables.Whole(VariableKind.Binary) };
+
+    /// <summary>Whether it has whole variables or <c>used</c> in a constraint, so that its feasible set is no polyhedron.</summary>
+    public bool IsDiscrete => Problem.Whole.Length > 0 || Problem.Constraints.Any(row => row.Terms.Length > 0);
 
     public CheckReport CheckWithSubject(Budget budget)
     {
@@ -33,6 +37,6 @@ internal sealed record BuiltModel(
     public (CheckReport Report, Analysis Analysis) Check(Budget budget)
     {
         var analysis = Checker.Analyze(Problem, budget, KnownRegion);
-        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis.Finding, Warnings), analysis);
+        return (new VerdictWriter(Source, Variables, Constraints, ObjectivePlace).Write(analysis.Finding, Warnings, IsDiscrete), analysis);
     }
 }

@@ -78,25 +78,29 @@ internal sealed class SolveRun
                 new(model.Constraints, result.Ranges?.Select(range => 0 - range.Low).ToArray()),
                 new(model.Constraints, result.Ranges?.Select(range => range.High).ToArray()),
                 new(model.Variables, result.Ray),
-                [.. result.Conflict.Select(Describe)],
+                [
+                    .. result.Conflict.Select(Describe),
+                    .. result.WholeInConflict.Select(j => Describe(model.Variables, j, ConflictKind.Whole)),
+                ],
                 context.Pivots,
                 buildTime,
                 Stopwatch.GetElapsedTime(start)
             )
             {
                 Basis = result.Basis,
+                Nodes = result.Nodes,
                 Move = result.Jump is { } jump ? new(jump, ResultWording.Of(jump.Reason, Started.Method), model.Names) : null,
             }
         );
     }
 
-    private ConflictMember Describe(Limit limit)
-    {
-        var (names, kind) = limit.IsRow
-            ? (model.Constraints, ConflictKind.Constraint)
-            : (model.Variables, limit.IsUpper ? ConflictKind.UpperBound : ConflictKind.LowerBound);
-        return new(names[limit.Index], kind, model.Source.LineOf(names.BlockOf(limit.Index).Place));
-    }
+    private ConflictMember Describe(Limit limit) =>
+        limit.IsRow
+            ? Describe(model.Constraints, limit.Index, ConflictKind.Constraint)
+            : Describe(model.Variables, limit.Index, limit.IsUpper ? ConflictKind.UpperBound : ConflictKind.LowerBound);
+
+    private ConflictMember Describe(BlockNames names, int index, ConflictKind kind) =>
+        new(names[index], kind, model.Source.LineOf(names.BlockOf(index).Place));
 
     private SolveMethod Choose(SolveMethod asked, CheckReport report)
     {
