@@ -5,7 +5,7 @@ using Plm.Server;
 
 namespace Plm.Cli;
 
-/// <summary><c>plm new</c>: a copy of the example of a class, under the user's name for it.</summary>
+/// <summary><c>plm new</c>: a copy of the example of a class, or of whole numbers, under the user's name for it.</summary>
 internal sealed class NewCommand
 {
     private static readonly Dictionary<string, string> Examples = new()
@@ -14,6 +14,7 @@ internal sealed class NewCommand
         ["ratio_sum"] = "hospital",
         ["fixed_charge"] = "waste",
         ["allocation"] = "search",
+        ["whole_numbers"] = "assortment",
     };
 
     private readonly Terminal terminal;
@@ -39,7 +40,7 @@ internal sealed class NewCommand
         if (!Examples.TryGetValue(wanted.Replace('-', '_'), out var example))
         {
             throw Usage.Wrong(
-                $"There is no class {Text.Code(wanted)}.{Text.DidYouMean(wanted, Examples.Keys)} The classes are {Text.List(Examples.Keys)}."
+                $"There is no class {Text.Code(wanted)}.{Text.DidYouMean(wanted, Examples.Keys)} The choices are {Text.List(Examples.Keys)}."
             );
         }
 

@@ -51,6 +51,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
                 "seconds",
                 "settings",
                 "diagnostics",
+                "nodes",
             ],
             Keys((await Plm("solve", Blend, "--json", "--trace", scratch.PathOf("trace"))).Output)
         );
@@ -74,7 +75,7 @@ public sealed partial class CommandTests(RunningServer server) : IClassFixture<R
         Assert.Equal(["event", "reason", "message", "objective", "changes"], Keys(trace[^2]));
         Assert.StartsWith("""{"event":"move","reason":"better_point",""", trace[^2], StringComparison.Ordinal);
         Assert.Equal(
-            ["event", "objective", "differences"],
+            ["event", "objective", "differences", "nodes"],
             Keys(trace.First(line => line.Contains("incumbent", StringComparison.Ordinal)))
         );
         var point = new Dictionary<string, double>();

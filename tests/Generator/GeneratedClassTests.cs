@@ -4,6 +4,7 @@ public class GeneratedClassTests
 {
     private static readonly Dictionary<string, Func<Runtime.Solving.BuiltModel>> Classes = new()
     {
+        ["examples/assortment/assortment.plm"] = () => new Assortment().Compile(),
         ["examples/blend/blend.plm"] = () => new Blend().Compile(),
         ["examples/efficiency/efficiency.plm"] = () => new Efficiency { target = "Market" }.Compile(),
         ["examples/hospital/hospital.plm"] = () => new Hospital().Compile(),
@@ -11,6 +12,7 @@ public class GeneratedClassTests
         ["examples/transport/transport.plm"] = () => new Transport().Compile(),
         ["examples/waste/waste.plm"] = () => new Waste().Compile(),
         ["examples/workshop/workshop.plm"] = () => new Workshop().Compile(),
+        ["tests/Generator/Models/crates.plm"] = () => new Crates().Compile(),
         ["tests/Generator/Models/tour.plm"] = () => new Tour().Compile(),
     };
 
@@ -19,6 +21,7 @@ public class GeneratedClassTests
             .. Directory
                 .GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories)
                 .Select(path => Path.GetRelativePath(Repository.Root, path).Replace('\\', '/')),
+            "tests/Generator/Models/crates.plm",
             "tests/Generator/Models/tour.plm",
         ];
 
@@ -71,6 +74,27 @@ public class GeneratedClassTests
         Assert.Equal(solution.Duals["one"], solution.DualOf.one);
         var hospital = new Hospital { q = 0.04 }.Solve();
         Assert.Equal(hospital.Variables["x[cardiology,ecg]"], hospital.x["cardiology", "ecg"]);
+    }
+
+    [Fact]
+    public void Whole_variables_are_longs_and_bools()
+    {
+        var solution = new Crates().Solve();
+        (long Packed, bool Route, long Nodes, bool Open) read = (
+            solution.packed["small", 2],
+            solution.route["large", 1, 2],
+            solution.Nodes,
+            solution.open
+        );
+        Assert.Equal((5_000_000_000, true, -3, true), read);
+        Assert.Equal([new("small", false), new("large", true)], solution.offered);
+        Assert.False(solution.offered.TryGetValue("medium", out _));
+        Assert.Equal(
+            [0, 0, 1, 1],
+            new Crates { least = solution.offered }
+                .Compile()
+                .Problem.Lower[..4]
+        );
     }
 
     [Fact]

@@ -67,9 +67,20 @@ public class GeneratorTests
     [InlineData("model größe; set 集合; param 𝒳[集合]; var é[集合]; maximize 𝒳*é; # \u2028 */ \u0085 <b>\n")]
     [InlineData("model M; set A; set B; set C; set D; param p[A, B, C, D]; var x[A, B, C, D]; var key[A]; maximize sum p*x + key;")]
     [InlineData("model M; set Data; set at; param Embedded[Data, at]; data \"t.csv\"; var x[Data, at]; maximize sum Embedded*x;")]
+    [InlineData(
+        "model M; set bool = {a}; var long[bool] integer; var Nodes[bool] binary; var WholeCells; maximize sum long subject to Nodes: WholeCells <= 1;"
+    )]
     [InlineData("model M; set E = {}; var x[E]; var y; maximize sum x + y subject to c[i in E: i = i]: x[i] <= 1;")]
     public void Awkward_names_compile(string model) =>
         Assert.Empty(new Build(("m.plm", model), ("t.csv", "Data,at,Embedded\n\"a\"\"\n*/\",{b},1")).Compile());
+
+    [Fact]
+    public void A_variable_keeps_its_name_beside_a_later_member_of_the_solution() =>
+        Assert.Empty(
+            new Build(("m.plm", "model M; set S = {a}; var Nodes[S]; var Pivots; maximize sum Nodes;")).Compile(
+                "static class Uses { static double Read(M.Solution s) => s.Nodes[\"a\"] + s.Pivots_ + ((Plm.Solution)s).Nodes; }"
+            )
+        );
 
     [Fact]
     public void Two_models_of_one_name_are_an_error() =>

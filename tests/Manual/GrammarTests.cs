@@ -23,6 +23,11 @@ public class GrammarTests
     )]
     [InlineData("data \"#.xlsx\" sheet \"S\"", "data=storage \"#.xlsx\"=string sheet=keyword \"S\"=string")]
     [InlineData("maximise sum max + min(model, inf)", "maximise=keyword sum=support +=keyword min=support inf=constant")]
+    [InlineData(
+        "var integer binary; var n[S] integer",
+        "var=storage integer=variable binary=keyword ;=punctuation var=storage n=variable integer=keyword"
+    )]
+    [InlineData("maximize integer*binary[j]", "maximize=keyword *=keyword")]
     [InlineData("subject to cap[j in J]: summary", "subject to=keyword cap=entity in=keyword")]
     public void Words_get_their_scopes_only_where_they_are_keywords(string line, string expected) =>
         Assert.Equal(expected, string.Join(' ', Scopes(line).Select(token => $"{token.Text}={token.Scope.Split('.')[0]}")));

@@ -39,6 +39,7 @@ internal static class ConflictSummary
         {
             ConflictKind.LowerBound => "lower bound",
             ConflictKind.UpperBound => "upper bound",
+            ConflictKind.Whole => "whole value",
             _ => "row",
         };
         var namesAll = family[0].Kind == ConflictKind.Constraint && family.Count <= MostRowsNamed;

@@ -43,6 +43,7 @@ internal static class JsonLines
             json.WriteEndObject();
             WriteSettings(json, settings);
             WriteDiagnostics(json, diagnostics);
+            json.WriteNumber("nodes", solution.Nodes);
         });
 
     public static string OfEvent(SolveUpdate update, Settings settings) =>
@@ -55,6 +56,8 @@ internal static class JsonLines
                     json.WriteString("verdict", Text.Spelling(started.Report.Verdict));
                     json.WriteString("method", Text.Spelling(started.Method));
                     WriteSettings(json, settings);
+                    WriteNames(json, "integer_variables", started.Names.Integers.Select(j => started.Variables[j]));
+                    WriteNames(json, "binary_variables", started.Names.Binaries.Select(j => started.Variables[j]));
                     break;
                 case Pivot pivot:
                     json.WriteString("event", "pivot");
@@ -75,10 +78,12 @@ internal static class JsonLines
                         WritePoint(json, "differences", differences);
                     else
                         json.WriteNull("differences");
+                    json.WriteNumber("nodes", incumbent.Nodes);
                     break;
                 case BoundImproved bound:
                     json.WriteString("event", "bound");
                     WriteNumber(json, "bound", bound.Bound);
+                    json.WriteNumber("nodes", bound.Nodes);
                     break;
                 case ForcingTrial trial:
                     json.WriteString("event", "trial");
@@ -91,6 +96,7 @@ internal static class JsonLines
                 case SolveFinished finished:
                     json.WriteString("event", "result");
                     WriteSummary(json, finished.Solution);
+                    json.WriteNumber("nodes", finished.Solution.Nodes);
                     break;
             }
         });

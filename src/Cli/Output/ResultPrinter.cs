@@ -15,8 +15,9 @@ internal static class ResultPrinter
             output.WriteLine($"  bound      {Text.Number(bound, 12)} (gap {Text.Number(gap, 2)})");
         foreach (var (k, line) in ConflictSummary.Lines(solution.Conflict, RowsShown).Index())
             output.WriteLine($"  {(k == 0 ? "conflict" : ""), -9}  {line}");
+        var nodes = solution.Nodes == 0 ? "" : $"{Text.Count(solution.Nodes, "node")}, ";
         output.WriteLine(
-            $"  work       {Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve"
+            $"  work       {nodes}{Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve"
         );
         Print(
             "variable",
@@ -51,7 +52,7 @@ internal static class ResultPrinter
             [subject, .. columns.Select(column => column.Heading)],
         ];
         foreach (var k in shown.Take(RowsShown))
-            rows.Add([Text.Printable(values.Names[k]), .. columns.Select(column => Text.Number(column.Values.Vector[k], 10))]);
+            rows.Add([Text.Printable(values.Names[k]), .. columns.Select(column => Cell(column.Values.Vector[k]))]);
         output.WriteLine();
         PrintAligned(rows, output);
         if (values.Count - (rows.Count - 1) is > 0 and var hidden)
@@ -61,6 +62,9 @@ internal static class ResultPrinter
             );
         }
     }
+
+    /// <summary>A whole number keeps all its digits.</summary>
+    private static string Cell(double value) => Text.Number(value, double.IsInteger(value) && Math.Abs(value) < 1e15 ? 15 : 10);
 
     /// <summary>Names to the left, and numbers to the right.</summary>
     private static void PrintAligned(List<string[]> rows, TextWriter output)

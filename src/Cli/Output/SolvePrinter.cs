@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Plm.Solvers.Model;
 
 namespace Plm.Cli.Output;
 
@@ -13,6 +14,8 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     private int progressWidth;
     private int nameWidth = 8;
     private (long Pivots, double? Objective, double? Bound) state;
+    private long nodes;
+    private double? best;
 
     public void Print(SolveUpdate update)
     {
@@ -23,8 +26,11 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                 return;
             case SolveStarted started:
                 ReportPrinter.Print(name, started.Report, terminal);
+                var whole = started.Names.Integers.Length + started.Names.Binaries.Length is > 0 and var count
+                    ? $" ({count:N0} whole)"
+                    : "";
                 output.WriteLine(
-                    $"Solving {Text.Count(started.Variables.Count, "variable")} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}."
+                    $"Solving {Text.Count(started.Variables.Count, "variable")}{whole} and {Text.Count(started.Constraints.Count, "constraint")} by {Text.Spelling(started.Method)}."
                 );
                 if (started.DefaultTimeLimit is { } limit)
                 {
@@ -49,10 +55,11 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
                 Remark($"return to {Number(returned.Objective)}");
                 break;
             case IncumbentFound incumbent:
-                state.Objective = incumbent.Objective;
+                (state.Objective, best, nodes) = (incumbent.Objective, incumbent.Objective, incumbent.Nodes);
                 break;
             case BoundImproved bound:
-                state.Bound = bound.Bound;
+                // From here on the pivots are those of relaxations, whose points need not be feasible.
+                (state.Objective, state.Bound, nodes) = (best, bound.Bound, bound.Nodes);
                 break;
             case SolveFinished { Solution: var solution, Move: var move }:
                 ShowProgress("");
@@ -68,10 +75,22 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
         if (clock.Elapsed - lastProgress > TimeSpan.FromSeconds(terminal.IsInteractive ? 0.1 : 5))
         {
             lastProgress = clock.Elapsed;
-            ShowProgress(
-                $"  {clock.Elapsed.TotalSeconds:0.0} s, {Text.Count(state.Pivots, "pivot")}, objective {Number(state.Objective)}{(state.Bound is null ? "" : $", bound {Number(state.Bound)}")}"
-            );
+            ShowProgress(Progress());
         }
+    }
+
+    /// <summary>It has to fit one line of a terminal, or it could not be redrawn. So the nodes take the place of the pivots.</summary>
+    private string Progress()
+    {
+        var work = nodes > 0 ? Text.Count(nodes, "node") : Text.Count(state.Pivots, "pivot");
+        var line = $"  {clock.Elapsed.TotalSeconds:0.0} s, {work}, ";
+        return (best, state.Bound) switch
+        {
+            ({ } value, { } bound) when double.IsFinite(bound) =>
+                $"{line}best {Text.Number(value, 8)}, bound {Text.Number(bound, 8)}, gap {Text.Number(SolveResult.RelativeGap(value, bound), 2)}",
+            (_, null) => $"{line}objective {Number(state.Objective)}",
+            _ => $"{line}objective {Number(state.Objective)}, bound {Number(state.Bound)}",
+        };
     }
 
     private static string Number(double? value) => value is { } number ? Text.Number(number, 10) : "-";

@@ -11,10 +11,10 @@ export const MOST_LINES = 20;
 const NAMES_IN_A_LINE = 3;
 
 /** @type {Record<string, string>} */
-const BOUNDS = { CONFLICT_KIND_LOWER_BOUND: "lower bound", CONFLICT_KIND_UPPER_BOUND: "upper bound" };
+const OF_VARIABLE = { CONFLICT_KIND_LOWER_BOUND: "lower bound", CONFLICT_KIND_UPPER_BOUND: "upper bound", CONFLICT_KIND_WHOLE: "wholeness" };
 
 /** @param {ConflictMember} member */
-export const kindOf = ({ kind }) => BOUNDS[kind] ?? "constraint";
+export const kindOf = ({ kind }) => OF_VARIABLE[kind] ?? "constraint";
 
 /** @param {ConflictMember} member */
 const familyOf = ({ name }) => name.split("[", 1)[0] || name;
@@ -43,10 +43,11 @@ function linesOf(conflict) {
 /** @param {ConflictMember[]} members */
 function describe(members) {
   const [{ name, kind, line }] = members;
-  if (members.length === 1) return [kind in BOUNDS ? `The ${BOUNDS[kind]} of ` : "", code(name), `, on line ${line}`];
+  if (members.length === 1) return [kind in OF_VARIABLE ? `The ${OF_VARIABLE[kind]} of ` : "", code(name), `, on line ${line}`];
   const names = members.slice(0, NAMES_IN_A_LINE).flatMap((member, k) => [k ? ", " : "", code(member.name)]);
   const rest = members.length > NAMES_IN_A_LINE ? ` and ${count(members.length - NAMES_IN_A_LINE)} more` : "";
-  return [`${count(members.length)} ${BOUNDS[kind] ?? "row"}s of `, code(familyOf(members[0])), `, on line ${line}: `, ...names, rest];
+  const noun = kind === "CONFLICT_KIND_WHOLE" ? "whole value" : (OF_VARIABLE[kind] ?? "row");
+  return [`${count(members.length)} ${noun}s of `, code(familyOf(members[0])), `, on line ${line}: `, ...names, rest];
 }
 
 /** @param {ConflictMember[]} conflict */

@@ -22,6 +22,7 @@ export const examples = {
   waste: { title: "Fixed charges: waste disposal" },
   transport: { title: "Fixed charges: transport" },
   search: { title: "Allocation: a search plan" },
+  assortment: { title: "Whole numbers: an assortment" },
 };
 
 /**

@@ -233,6 +233,7 @@ export function showPlane(report, run, chosen) {
   const ofResult = run?.result && chosen >= run.count - 1 && drawResult(plot, run.result);
   const sentences = [
     corners.length === 0 && "No point meets every limit.",
+    corners.length > 0 && plane.relaxed && "The region is the continuous relaxation, so not all its points are feasible.",
     corners.some(([x, y]) => x === left || x === right || y === bottom || y === top) && "The region goes on beyond the picture.",
     levels.length > 0 && "Each thin blue line has one value of the objective.",
     report.witness && "The red line is the counterexample's.",

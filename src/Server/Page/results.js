@@ -50,10 +50,14 @@ function sortBy(column) {
   showRows();
 }
 
+/**
+ * A whole number keeps all its digits.
+ * @param {string | number} cell
+ */
+const textOf = (cell) => (typeof cell === "string" ? printable(cell) : number(cell, Number.isSafeInteger(cell) ? 16 : 10));
+
 function showRows() {
-  table.show(order.length, (row) =>
-    columns.map(({ cells }) => cells[order[row]]).map((cell) => (typeof cell === "string" ? printable(cell) : number(cell, 10))),
-  );
+  table.show(order.length, (row) => columns.map(({ cells }) => textOf(cells[order[row]])));
 }
 
 /**
@@ -115,11 +119,15 @@ function downloadTable() {
 /** @param {Run} run */
 function showFigures(run) {
   const { started, result } = run;
-  const latest = run.incumbents.at(-1)?.[1] ?? (run.count && run.phase(run.count - 1) === 2 ? run.objective(run.count - 1) : NaN);
+
+  // Once there is a bound, the pivots are those of relaxations, whose points need not be feasible.
+  const isAtPoint = run.count > 0 && run.phase(run.count - 1) === 2 && run.bounds.length === 0;
+  const latest = run.incumbents.at(-1)?.[1] ?? (isAtPoint ? run.objective(run.count - 1) : NaN);
   const figures = {
     [result?.status === "STATUS_NOT_ATTAINED" ? "Limit" : "Objective"]: number(Number(result ? result.objective : latest), 10),
     Bound: result?.status === "STATUS_OPTIMAL" ? "" : number(Number(result ? result.bound : run.bounds.at(-1)?.[1]), 10),
-    Gap: result?.status === "STATUS_FEASIBLE" && result.gap !== undefined ? `${number(100 * Number(result.gap), 2)}%` : "",
+    Gap: (!result || result.status === "STATUS_FEASIBLE") && Number.isFinite(run.gap) ? `${number(100 * run.gap, 2)}%` : "",
+    Nodes: run.nodes ? count(run.nodes) : "",
     Pivots: started ? count(run.count) : "",
     Method: started ? methodName(started.method) : "",
     Time: !result ? "" : result.solveSeconds < 1 ? `${number(1000 * result.solveSeconds, 2)} ms` : `${number(result.solveSeconds, 3)} s`,

@@ -20,6 +20,9 @@ export class Run {
 
   count = 0;
 
+  /** The nodes that a search has visited. */
+  nodes = 0;
+
   /** Each better point's objective, after the number of pivots before it. @type {Pair[]} */
   incumbents = [];
 
@@ -44,9 +47,17 @@ export class Run {
     this.result ??= result;
     if (move && move.reason !== "MOVE_REASON_ROUNDING") this.move = move;
     pivots?.pivots.forEach((pivot) => this.#addPivot(pivot));
+    this.nodes = Number((result ?? incumbent ?? bound)?.nodes ?? this.nodes);
     if (incumbent) this.incumbents.push([Number(incumbent.pivots), Number(incumbent.value)]);
     if (bound) this.bounds.push([Number(bound.pivots), Number(bound.value)]);
     if (result?.bound !== undefined && this.bounds.at(-1)?.[1] !== result.bound) this.bounds.push([this.count, Number(result.bound)]);
+  }
+
+  /** The distance from the best point to the bound, relative to the larger. It is NaN while either is missing. */
+  get gap() {
+    if (this.result) return Number(this.result.gap);
+    const [best, bound] = [this.incumbents, this.bounds].map((values) => values.at(-1)?.[1] ?? NaN);
+    return best === bound ? 0 : Math.abs(best - bound) / Math.max(Math.abs(best), Math.abs(bound));
   }
 
   /** @param {number} index From 0. */

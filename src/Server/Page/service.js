@@ -9,17 +9,17 @@
  * @typedef {{variables: string[], a: WitnessPoint, between: WitnessPoint, b: WitnessPoint}} Witness
  * @typedef {{shares: number[], values: Wide[], betweenShare: number}} Profile
  * @typedef {{subject: number, name: string, coefficients: number[], limit: number}} Line
- * @typedef {{variables: string[], window: number[], polygon: number[], lines: Line[], objective: Wide[]}} Plane
+ * @typedef {{variables: string[], window: number[], polygon: number[], lines: Line[], objective: Wide[], relaxed: boolean}} Plane
  * @typedef {{verdict: string, modelClass: string, reason: string, diagnostics: Diagnostic[], witness?: Witness, profile?: Profile,
  *   plane?: Plane}} Report
  * @typedef {{method: string, variables: string[], constraints: string[], defaultTimeLimitSeconds?: number}} Started
  * @typedef {{phase: number, entering: number, leaving: number, step: Wide, objective?: number, alsoLeaving: number[],
  *   changes?: {variables: number[], values: number[]}}} Pivot
- * @typedef {{value: Wide, pivots: Wide}} Progress
+ * @typedef {{value: Wide, pivots: Wide, nodes: Wide}} Progress
  * @typedef {{reason: string, message: string, objective: number}} Move
  * @typedef {{name: string, kind: string, line: number}} ConflictMember
  * @typedef {{status: string, message: string, objective?: Wide, bound?: Wide, gap?: Wide, variables: Wide[], duals: Wide[], ray: Wide[],
- *   reducedCosts: Wide[], conflict: ConflictMember[], solveSeconds: number}} Result
+ *   reducedCosts: Wide[], conflict: ConflictMember[], nodes: Wide, solveSeconds: number}} Result
  * @typedef {{started?: Started, pivots?: {pivots: Pivot[]}, incumbent?: Progress, bound?: Progress, move?: Move,
  *   result?: Result}} Update
  * @typedef {{code: number, message: string, details?: Report[]}} Status
