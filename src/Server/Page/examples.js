@@ -19,6 +19,7 @@ export const examples = {
   blend: { title: "One ratio: a blend of teas" },
   efficiency: { title: "One ratio: efficiency scores", settings: "target=Harbour" },
   hospital: { title: "A sum of ratios: hospital fees" },
+  pricelist: { title: "A sum of ratios: hospital fees with rules" },
   waste: { title: "Fixed charges: waste disposal" },
   transport: { title: "Fixed charges: transport" },
   search: { title: "Allocation: a search plan" },
