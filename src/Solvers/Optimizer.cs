@@ -9,13 +9,11 @@ namespace Plm.Solvers;
 /// <summary>Finds the methods that fit a problem that has passed its check, runs one, and has the result checked.</summary>
 internal sealed class Optimizer(Analysis analysis)
 {
-    private readonly List<(Method Method, Solver? Solver)> fitting =
-    [
-        .. Catalog.Methods.Select(method => (method, Solver: method.Fit(analysis))).Where(one => one.Solver is not null),
-    ];
+    /// <summary>Finding out whether a method fits can take as long as another's whole solve, so each is asked only when it must be.</summary>
+    private readonly Dictionary<SolveMethod, Solver?> solvers = [];
 
     /// <summary>The methods that can solve the problem. <see cref="SolveMethod.Auto"/> takes the first.</summary>
-    public List<SolveMethod> Methods => fitting.ConvertAll(one => one.Method.Name);
+    public IEnumerable<SolveMethod> Methods => Catalog.Methods.Select(method => method.Name).Where(name => SolverOf(name) is not null);
 
     /// <summary>The time limit of a solve that is given no limit, if it has one.</summary>
     public TimeSpan? DefaultLimit => analysis.Shape is SumShape ? Catalog.Of(analysis.Problem.Class).DefaultLimit : null;
@@ -29,16 +27,19 @@ internal sealed class Optimizer(Analysis analysis)
 
     /// <summary>What one method claims, before any check.</summary>
     public Claim Run(SolveMethod method, SolveContext context, byte[]? start) =>
-        analysis.Region.Polyhedron.HasCrossedLimits
-            ? new(SolveStatus.Infeasible)
-            : fitting.Find(one => one.Method.Name == method).Solver!(context, start);
+        analysis.Region.Polyhedron.HasCrossedLimits ? new(SolveStatus.Infeasible) : SolverOf(method)!(context, start);
+
+    private Solver? SolverOf(SolveMethod method) =>
+        solvers.TryGetValue(method, out var known) ? known : solvers[method] = Catalog.Of(method).Fit(analysis);
 
     /// <summary>Where rounding spoils the claim of a method that relies on structure or on an earlier basis, the general method starts afresh.</summary>
     private SolveResult WithFallback(SolveMethod method, SolveContext context)
     {
         var result = Checked(method, context, context.StartingBasis);
-        var general = fitting.Find(one => one.Method.IsGeneral).Method?.Name ?? method;
-        if (result.Caveat != Caveat.RoundingError || (method == general && context.StartingBasis is null))
+        if (result.Caveat != Caveat.RoundingError)
+            return result;
+        var general = Methods.FirstOrDefault(name => Catalog.Of(name).IsGeneral, method);
+        if (method == general && context.StartingBasis is null)
             return result;
         var (second, sense) = (Checked(general, context, null), (int)analysis.Problem.Sense);
         var isWorse =

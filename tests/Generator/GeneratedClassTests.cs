@@ -6,6 +6,7 @@ public class GeneratedClassTests
     {
         ["examples/blend/blend.plm"] = () => new Blend().Compile(),
         ["examples/efficiency/efficiency.plm"] = () => new Efficiency { target = "Market" }.Compile(),
+        ["examples/hospital/pricelist.plm"] = () => new PriceList().Compile(),
         ["examples/hospital/hospital.plm"] = () => new Hospital().Compile(),
         ["examples/search/search.plm"] = () => new Search().Compile(),
         ["examples/transport/transport.plm"] = () => new Transport().Compile(),

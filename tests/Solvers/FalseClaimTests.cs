@@ -302,7 +302,7 @@ public class FalseClaimTests
     private static Claim ClaimOf(Analysis analysis)
     {
         var optimizer = new Optimizer(analysis);
-        return optimizer.Run(optimizer.Methods[0], new(Budget.Unlimited), null);
+        return optimizer.Run(optimizer.Methods.First(), new(Budget.Unlimited), null);
     }
 
     private static SolveResult Check(Analysis analysis, Claim claim) => new ResultChecker(analysis.Statement, claim).Check();

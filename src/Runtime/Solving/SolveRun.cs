@@ -101,8 +101,8 @@ internal sealed class SolveRun
     private SolveMethod Choose(SolveMethod asked, CheckReport report)
     {
         var methods = optimizer.Methods;
-        if (methods.Contains(asked) || asked == SolveMethod.Auto)
-            return asked == SolveMethod.Auto ? methods[0] : asked;
+        if (asked == SolveMethod.Auto || methods.Contains(asked))
+            return asked == SolveMethod.Auto ? methods.First() : asked;
         var message =
             $"The method {Text.Spelling(asked)} does not fit this model: it needs {Catalog.Of(asked).Needs}. "
             + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";

@@ -27,6 +27,10 @@ internal sealed class ActiveSet
     private const double PenaltyGrowth = 3;
     private const int MostPenalties = 40;
 
+    /// <summary>A start that misses its rows by less, in the simplex's units, pays this much more. A mild penalty would let it leave its peak.</summary>
+    private const double NearlyFeasible = 1e-6;
+    private const double Stiffer = 1 << 20;
+
     /// <summary>The relative residual of conjugate gradients while the active set still changes, and once it does not.</summary>
     private const double Rough = 0.03;
     private const double Fine = 1e-4;
@@ -80,6 +84,8 @@ internal sealed class ActiveSet
         context.Point?.Set(position.Engine.Point());
         (steps.Ray, isTied, isStale) = (null, false, true);
         var (penalty, penalties, record, idle, isDone) = (FirstPenalty * position.MeanGradient(), 0, double.PositiveInfinity, 0, false);
+        if (position.Shortfall is > 0 and < NearlyFeasible)
+            position.Refresh(penalty *= Stiffer);
         for (var passes = 0; !IsOver && !isDone && (passes < mostPasses || !position.IsFeasible); position.Refresh(penalty))
         {
             var wasFeasible = position.IsFeasible;

@@ -46,8 +46,12 @@ internal sealed class Master(Statement statement, Separation separation, Couplin
         }
 
         proposal.LastUsed = solves;
-        if (mixture is not null && !groups[block].Contains(proposal))
-            groups[block].Add(proposal);
+        if (mixture is null || groups[block].Contains(proposal))
+            return;
+
+        // It may have been basic in the mixture of another part.
+        (proposal.IsBasic, proposal.Amount) = (false, 0);
+        groups[block].Add(proposal);
     }
 
     /// <summary>The next solve starts afresh, with the proposals that then have their sizes within the box of the search.</summary>

@@ -58,7 +58,7 @@ internal sealed class PriceSearch(BlockProof proof, Tree tree, Coupling coupling
             var (promise, wanted) = (master.Cost - bound, NearEnough * Wanted(master.Cost));
             if (master.IsMet && !coupling.HasHeldRows && master.Cost + master.Torn().Sum(block => block.Loss) < best.Cost - (2 * promise))
                 best.Offer(master.Point());
-            if (isSettled = master.IsMet && promise <= Math.Max(wanted, Needless()))
+            if (isSettled = master.IsMet ? promise <= Math.Max(wanted, Needless()) : radius > HugeRadius && promise <= wanted)
                 break;
             if (isRoot && bound - announced > promise / Loosely / Loosely)
             {
