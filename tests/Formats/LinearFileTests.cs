@@ -159,7 +159,7 @@ public class LinearFileTests
     [Theory]
     [InlineData("a.mps", " z need 1", " M 'MARKER' 'SOSORG'\n z need 1", "PLM1005", 16)]
     [InlineData("a.mps", " FR X y", " SC X y 3", "PLM1005", 25)]
-    [InlineData("a.mps", " FR X y", " UI X y", "PLM3003", 25)]
+    [InlineData("a.mps", " FR X y", " UI X y many", "PLM3003", 25)]
     [InlineData("a.mps", "ENDATA", "QUADOBJ", "PLM1005", 29)]
     [InlineData("a.mps", "ENDATA", "", "PLM1002", 28)]
     [InlineData("a.mps", "RANGES", "RANGE", "PLM1002", 21)]

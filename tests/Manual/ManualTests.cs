@@ -60,10 +60,11 @@ public partial class ManualTests(RunningServer server) : IClassFixture<RunningSe
     }
 
     [Fact]
-    public async Task The_code_runs_against_the_hospital_example()
+    public async Task The_code_runs_against_the_examples()
     {
         var files = Directory
             .GetFiles(Repository.PathOf("examples/hospital"))
+            .Concat(Directory.GetFiles(Repository.PathOf("examples/assortment")))
             .Select(path => (Path.GetFileName(path), File.ReadAllText(path)))
             .ToArray();
         var programs = Pages.SelectMany(page => Blocks(Read(page), "csharp")).ToList();

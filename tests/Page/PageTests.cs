@@ -212,6 +212,36 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
     }
 
     [BrowserFact]
+    public async Task A_search_shows_its_nodes_and_gap_and_a_conflict_its_wholeness()
+    {
+        const string Start = """
+            {"started":{"method":"METHOD_BRANCH_AND_BOUND","variables":["a","b"],"constraints":[]}}
+            {"incumbent":{"value":98,"pivots":"0","nodes":"7"}}
+            {"bound":{"value":100,"pivots":"0","nodes":"1234"}}
+
+            """;
+        const string Result = """
+            {"result":{"status":"STATUS_INFEASIBLE","message":"","variables":[],"duals":[],"ray":[],"reducedCosts":[],"nodes":"2000","solveSeconds":1,"conflict":[{"name":"a","kind":"CONFLICT_KIND_WHOLE","line":1}]}}
+
+            """;
+        await using var tab = await Open();
+        await tab.TypeAsync("model M; var a integer >= 0, <= 123456789012; var b binary; maximize a + b;");
+        await tab.Expect("#plane-caption").ToContainTextAsync("continuous relaxation");
+        await tab.SolveAsync();
+        await tab.Expect("#result-table tbody td >> nth=1").ToHaveTextAsync("123456789012");
+
+        // A stream that breaks off keeps the figures of a search at work.
+        var stream = Start;
+        await tab.Page.RouteAsync("**/v1/solve", route => route.FulfillAsync(new() { Body = stream }));
+        await tab.SolveAsync("Not solved");
+        await tab.Expect("#figures div").ToContainTextAsync(["Objective98", "Bound100", "Gap2%", "Nodes1,234"]);
+        stream += Result;
+        await tab.SolveAsync("Infeasible");
+        await tab.Expect("#conflict li").ToHaveTextAsync(["The wholeness of a, on line 1"]);
+        await tab.Expect("#figures").ToContainTextAsync("Nodes2,000");
+    }
+
+    [BrowserFact]
     public async Task A_long_conflict_is_summed_up_and_can_be_saved_whole()
     {
         await using var tab = await Open();

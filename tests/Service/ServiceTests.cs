@@ -160,6 +160,7 @@ public class ServiceTests(RunningServer server) : IClassFixture<RunningServer>
     {
         Assert.All(Enum.GetValues<SolveMethod>(), value => Assert.Equal(value, value.As<V1.Method>().As<SolveMethod>()));
         Assert.All(Enum.GetValues<SolveStatus>(), value => Assert.Equal(value, value.As<V1.Status>().As<SolveStatus>()));
+        Assert.All(Enum.GetValues<ConflictKind>(), value => Assert.Equal(value, value.As<V1.ConflictKind>().As<ConflictKind>()));
         Assert.All(Enum.GetValues<MoveReason>(), value => Assert.Equal(value, value.As<V1.MoveReason>().As<MoveReason>()));
         Assert.All(Enum.GetValues<Verdict>(), value => Assert.Equal(value, value.As<V1.Verdict>().As<Verdict>()));
         Assert.All(Enum.GetValues<ModelClass>(), value => Assert.Equal(value, value.As<V1.ModelClass>().As<ModelClass>()));

@@ -217,6 +217,8 @@ internal sealed class ModelParser(SourceText source, DiagnosticBag diagnostics, 
             at++;
         var declares = first.Next.IsName && (StartsDeclaration(first) || !seenObjective) && !first.Text.StartsWith('m');
         statements.Add(new BrokenSyntax(first, declares ? first.Next : null) { Span = first.Span });
+        if (first.Is("var") && WholeSlips.Meant(first.Next) is not null && first.Next.Next.IsName)
+            statements.Add(new BrokenSyntax(first, first.Next.Next) { Span = first.Span });
         for (var name = first.Next; declares && name.Next.Is(",") && name.Next.Next.IsName; name = name.Next.Next)
             statements.Add(new BrokenSyntax(first, name.Next.Next) { Span = first.Span });
     }

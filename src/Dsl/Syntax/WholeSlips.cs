@@ -28,7 +28,8 @@ internal static class WholeSlips
             : Example(name, kind);
     }
 
-    private static string? Meant(Token word) =>
+    /// <summary>The kind of variable that a word would ask for elsewhere.</summary>
+    public static string? Meant(Token word) =>
         word.Kind != TokenKind.Name
             ? null
             : word.Text.ToUpperInvariant() switch
