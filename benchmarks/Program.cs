@@ -26,6 +26,8 @@ var benchmarks = new Dictionary<string, Action>
     ["startup"] = StartupBenchmarks.AgainstEmptyProgram,
     ["export"] = ExportCheck.AgainstReaders,
     ["sparse-ratio"] = RatioBenchmarks.OnSparseFamily,
+    ["projects"] = WholeNumberBenchmarks.Projects,
+    ["assortment"] = WholeNumberBenchmarks.Assortments,
 };
 if (data is not null)
 {
@@ -33,6 +35,9 @@ if (data is not null)
     benchmarks["netlib-ratio"] = () => RatioBenchmarks.OnNetlib(data);
     benchmarks["fixed-charge"] = () => FixedChargeBenchmarks.AgainstPeers(data);
     benchmarks["efficiency"] = () => EfficiencyBenchmarks.AgainstPeers(data);
+    benchmarks["assortment-hard"] = () => WholeNumberBenchmarks.HardAssortments(data);
+    benchmarks["miplib"] = () => WholeNumberBenchmarks.Miplib(data);
+    benchmarks["wta"] = () => WholeNumberBenchmarks.Assignments(data);
 }
 
 if (names.Except(benchmarks.Keys).FirstOrDefault() is { } unknown)

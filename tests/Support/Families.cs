@@ -157,7 +157,65 @@ internal static class Families
         return Input(model, ("supplies.csv", supplies.ToString()), ("values.csv", values.ToString()), ("effects.csv", effects.ToString()));
     }
 
-    private static ModelInput Input(string model, params (string Name, string Text)[] files) =>
+    /// <summary>Return on investment in up to three lots of each project. Two resources are scarce, and two must be kept busy.</summary>
+    public static ModelInput Projects(int seed, int count)
+    {
+        var (random, table) = (new Random(seed), new StringBuilder("Project,gain,cost,money,staff,space,plant\n"));
+        for (var j = 0; j < count; j++)
+        {
+            int[] needs = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, 51))];
+            var cost = (needs.Sum() / 4) + random.Next(5, 41);
+            table.Append(FormattableString.Invariant($"p{j},{cost + random.Next(41)},{cost},{string.Join(',', needs)}\n"));
+        }
+
+        const string Model = """
+            model Projects;
+            set Project; param gain[Project]; param cost[Project];
+            param money[Project]; param staff[Project]; param space[Project]; param plant[Project];
+            data "projects.csv";
+            var lots[Project] integer >= 0, <= 3;
+            maximize gain*lots / (500 + cost*lots)
+            subject to
+              funded: money*lots <= 2*sum(money)/3;
+              housed: space*lots <= 2*sum(space)/3;
+              staffed: 0.75*sum(staff) <= staff*lots <= sum(staff);
+              running: 0.75*sum(plant) <= plant*lots <= sum(plant);
+            """;
+        return Input(Model, ("projects.csv", table.ToString()));
+    }
+
+    /// <summary>Prices from 1 to 3, appeal up to 1, equal segments, and an appeal of 5 for buying nothing.</summary>
+    public static ModelInput Assortment(int seed, int products, int segments, int shelf)
+    {
+        var random = new Random(seed);
+        double[] Draw(double least, double width) =>
+            [.. Enumerable.Range(0, products).Select(_ => Math.Round(least + (width * random.NextDouble()), 3))];
+        return Assortment(Draw(1, 2), [.. Enumerable.Range(0, segments).Select(_ => (1.0 / segments, 5.0, Draw(0, 1)))], shelf);
+    }
+
+    /// <summary>The revenue from a choice of products, when each segment of customers chooses by a logit model.</summary>
+    public static ModelInput Assortment(double[] prices, (double Share, double Leave, double[] Appeal)[] segments, int shelf)
+    {
+        var table = new StringBuilder("Segment,Product,share,leave,price,appeal\n");
+        foreach (var (k, (share, leave, appeal)) in segments.Index())
+        {
+            for (var j = 0; j < prices.Length; j++)
+                table.Append(FormattableString.Invariant($"s{k},p{j},{share},{leave},{prices[j]},{appeal[j]}\n"));
+        }
+
+        var model = $"""
+            model Assortment : ratio_sum;
+            set Segment; set Product; param share[Segment]; param leave[Segment]; param price[Product]; param appeal[Segment, Product];
+            param revenue = price*appeal;
+            data "choices.csv";
+            var offer[Product] binary;
+            maximize sum(share * (revenue*offer) / (leave + appeal*offer))
+            subject to shelf: sum offer <= {shelf};
+            """;
+        return Input(model, ("choices.csv", table.ToString()));
+    }
+
+    public static ModelInput Input(string model, params (string Name, string Text)[] files) =>
         new("model.plm", model) { Data = [.. files.Select(file => new DataFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))] };
 
     private static double Normal(Random random) =>
