@@ -38,7 +38,12 @@ internal static class LpWriter
         if (sides.Count == 0)
             file.WriteLine($" none:{Terms(LinearForm.Zero)} >= 0");
         file.WriteLine("Bounds");
-        foreach (var (j, name) in program.Columns.Index())
+
+        // GLPK warns of bounds on a binary, so one has them only if nothing else would declare it.
+        HashSet<int> declared = [.. program.Objective.Columns, .. sides.SelectMany(side => polyhedron.Rows.Form(side.Row).Columns)];
+        foreach (
+            var (j, name) in program.Columns.Index().Where(column => !(program.IsBinary(column.Index) && declared.Contains(column.Index)))
+        )
         {
             file.WriteLine(
                 $" {Text.Exact(polyhedron.Lower[j])} <= {name} <= {(polyhedron.Upper[j] == double.PositiveInfinity ? "+inf" : Text.Exact(polyhedron.Upper[j]))}"
