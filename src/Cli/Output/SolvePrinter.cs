@@ -121,12 +121,12 @@ internal sealed class SolvePrinter(string name, Terminal terminal)
     private void Remark(string text)
     {
         ShowProgress("");
-        output.WriteLine($"{"", 16}{Text.Printable(text)}");
+        output.WriteLine($"{"",16}{Text.Printable(text)}");
     }
 
     private void Row(string index, string phase, string entering, string leaving, string step, string objective) =>
         output.WriteLine(
-            $"  {index, 5}  {phase, 5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step, 12}  {objective, 16}"
+            $"  {index,5}  {phase,5}  {Text.Printable(entering).PadRight(nameWidth)}  {Text.Printable(leaving).PadRight(nameWidth)}  {step,12}  {objective,16}"
         );
 
     private void ShowProgress(string line)

@@ -11,7 +11,11 @@ export const MOST_LINES = 20;
 const NAMES_IN_A_LINE = 3;
 
 /** @type {Record<string, string>} */
-const OF_VARIABLE = { CONFLICT_KIND_LOWER_BOUND: "lower bound", CONFLICT_KIND_UPPER_BOUND: "upper bound", CONFLICT_KIND_WHOLE: "wholeness" };
+const OF_VARIABLE = {
+  CONFLICT_KIND_LOWER_BOUND: "lower bound",
+  CONFLICT_KIND_UPPER_BOUND: "upper bound",
+  CONFLICT_KIND_WHOLE: "wholeness",
+};
 
 /** @param {ConflictMember} member */
 export const kindOf = ({ kind }) => OF_VARIABLE[kind] ?? "constraint";
