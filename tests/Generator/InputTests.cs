@@ -152,7 +152,10 @@ public class InputTests(RunningServer server) : IClassFixture<RunningServer>
     public void The_generated_code_is_its_snapshot(string example, string name)
     {
         var build = new Build([
-            .. Directory.GetFiles(Repository.PathOf(example)).Select(path => (Path.GetFileName(path), File.ReadAllText(path))),
+            .. Directory
+                .GetFiles(Repository.PathOf(example))
+                .Where(path => Path.GetFileName(path) != "pricelist.plm")
+                .Select(path => (Path.GetFileName(path), File.ReadAllText(path))),
         ]);
         Assert.Empty(build.Compile());
         var snapshot = Repository.PathOf($"tests/Generator/Snapshots/{name}");

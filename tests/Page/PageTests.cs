@@ -21,16 +21,11 @@ public sealed partial class PageTests(Browser browser, RunningServer server) : I
     public async Task Every_example_solves_to_the_optimum_that_the_library_finds()
     {
         await using var tab = await Open();
-        foreach (
-            var name in Directory
-                .GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories)
-                .Select(Path.GetFileNameWithoutExtension)
-                .Order()
-        )
+        foreach (var path in Directory.GetFiles(Repository.PathOf("examples"), "*.plm", SearchOption.AllDirectories).Order())
         {
-            var input = Repository.Load($"examples/{name}/{name}.plm");
+            var (name, input) = (Path.GetFileNameWithoutExtension(path), Repository.Load(path));
             var expected = Run.Solve(Run.Build(name == "efficiency" ? input.With(("target", "Harbour")) : input));
-            await tab.OpenExampleAsync(name!);
+            await tab.OpenExampleAsync(name);
             await tab.Expect("#verdict-title").ToContainTextAsync("Proven");
             await tab.SolveAsync();
             await tab.Expect("#figures dd >> nth=0").ToHaveTextAsync(Text.Number(expected.Objective!.Value, 10));

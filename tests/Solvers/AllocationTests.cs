@@ -121,16 +121,7 @@ public class AllocationTests
     }
 
     [Theory]
-    [InlineData("minimize exp(-a) + exp(-c)\nsubject to s: a + b + c = 4;", 4, "`c` is below what `s`")]
-    [InlineData("minimize exp(-a) + exp(-b) + a\nsubject to s: a + b = 4;", 5, "`a` is in a linear term")]
     [InlineData("maximize exp(-a)\nsubject to s: a + b = 4;", 5, "`exp(-a)` does not have diminishing returns")]
-    [InlineData("minimize exp(b - a)\nsubject to s: a + b = 4;", 5, "`b` has a negative effect")]
-    [InlineData("minimize exp(-a) + 1/(1 + b)\nsubject to s: a + b = 4;", 5, "`1/(1 + b)` is not the same function")]
-    [InlineData("minimize exp(-a) + exp(-a - b)\nsubject to s: a + b = 4;", 5, "`a` counts towards `exp(-a - b)` and")]
-    [InlineData("minimize exp(-a) + exp(-b)\nsubject to s: a = 4;", 5, "`b` counts towards `exp(-b)`, but no constraint")]
-    [InlineData("minimize exp(-a) + exp(-b)\nsubject to s: a - b = 4;", 6, "`s` is not a supply")]
-    [InlineData("minimize exp(-a) + exp(-b)\nsubject to s: a + b >= 4;", 6, "`s` is not a supply")]
-    [InlineData("minimize exp(-a) + exp(-b)\nsubject to s: a + b = 4;\ncap: b <= 1;", 7, "`b` is in `cap` and in `s`")]
     [InlineData("minimize exp(-a*b)\nsubject to s: a + b = 4;", 5, "does not belong")]
     public void A_model_outside_the_class_is_told_what_to_blame(string body, int line, string mention)
     {

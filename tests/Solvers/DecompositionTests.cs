@@ -111,7 +111,7 @@ public class DecompositionTests
         Assert.NotNull(Checked(given));
         Assert.Null(Checked(climber.MultipliersGiven(statement.Separation.Coupling, wrong)));
 
-        object Checked(double[] multipliers) =>
+        object? Checked(double[] multipliers) =>
             new Plm.Solvers.Verification.Tangent(statement, new(analysis.Problem.Objective), peak.Point, multipliers).Rates(
                 mayBeRough: true
             );

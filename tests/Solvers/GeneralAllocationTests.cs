@@ -1,5 +1,3 @@
-using Plm.Solvers.Model;
-
 namespace Plm.Tests.Solvers;
 
 public class GeneralAllocationTests

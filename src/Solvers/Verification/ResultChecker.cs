@@ -168,7 +168,7 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
         var (cost, isClosed) = (sense * value, IsNear(sense * value, floor, noise, gap));
         if (cost < floor.Value)
             return (isClosed ? value : null, isClosed);
-        var isNoise = cost - floor.Value <= Tolerances.FewRoundings * Math.Max(Math.Abs(cost), floor.Terms);
+        var isNoise = cost - floor.Value <= Underflow + (Tolerances.FewRoundings * Math.Max(Math.Abs(cost), floor.Terms));
         return (isClosed && (isNoise || !IsNear(cost, floor, 0, gap)) ? value : (sense * floor.Value) + 0.0, isClosed);
     }
 
