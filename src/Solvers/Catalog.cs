@@ -8,7 +8,10 @@ using Plm.Solvers.Methods.Pseudolinear;
 using Plm.Solvers.Methods.Published;
 using Plm.Solvers.Methods.Swift;
 using Plm.Solvers.Terms.Charges;
+using Plm.Solvers.Terms.Convex;
+using Plm.Solvers.Terms.Quotient;
 using Plm.Solvers.Terms.Ratios;
+using Plm.Solvers.Terms.Whole;
 
 namespace Plm.Solvers;
 
@@ -26,7 +29,7 @@ internal static class Catalog
         DecompositionSolver.Method,
         .. AllocationSolver.Methods,
         GeneralAllocation.Method,
-        BranchAndBoundMethod.With(RatioHandler.Of, ChargeHandler.Of),
+        BranchAndBoundMethod.With(WholeHandler.Of, QuotientHandler.Of, RatioHandler.Of, ChargeHandler.Of, ConvexHandler.Of),
         .. SwiftMethod.All,
         .. VertexSearch.Methods,
     ];

@@ -16,12 +16,16 @@ internal sealed class Optimizer(Analysis analysis)
     public IEnumerable<SolveMethod> Methods => Catalog.Methods.Select(method => method.Name).Where(name => SolverOf(name) is not null);
 
     /// <summary>The time limit of a solve that is given no limit, if it has one.</summary>
-    public TimeSpan? DefaultLimit => analysis.Shape is SumShape ? Catalog.Of(analysis.Problem.Class).DefaultLimit : null;
+    public TimeSpan? DefaultLimit =>
+        analysis.Statement.IsDiscrete ? ProblemClass.LongSearch
+        : analysis.Shape is SumShape ? Catalog.Of(analysis.Problem.Class).DefaultLimit
+        : null;
 
     /// <summary>The method must be one of <see cref="Methods"/>.</summary>
     public SolveResult Solve(SolveMethod method, SolveContext context)
     {
-        var result = WithFallback(method, context);
+        var result = WithFallback(method, context) with { Nodes = context.Nodes };
+        result = result.Caveat == Caveat.NoWholePoint ? new WholeConflict(analysis.Statement, context).Explain(result) : result;
         return context.IsWatched ? result with { Jump = LastStep.To(result, analysis.Statement, context) } : result;
     }
 
@@ -30,7 +34,10 @@ internal sealed class Optimizer(Analysis analysis)
         analysis.Region.Polyhedron.HasCrossedLimits ? new(SolveStatus.Infeasible) : SolverOf(method)!(context, start);
 
     private Solver? SolverOf(SolveMethod method) =>
-        solvers.TryGetValue(method, out var known) ? known : solvers[method] = Catalog.Of(method).Fit(analysis);
+        solvers.TryGetValue(method, out var known)
+            ? known
+            : solvers[method] =
+                Catalog.Of(method) is var entry && (entry.TakesDiscrete || !analysis.Statement.IsDiscrete) ? entry.Fit(analysis) : null;
 
     /// <summary>Where rounding spoils the claim of a method that relies on structure or on an earlier basis, the general method starts afresh.</summary>
     private SolveResult WithFallback(SolveMethod method, SolveContext context)
@@ -55,7 +62,8 @@ internal sealed class Optimizer(Analysis analysis)
             : better;
     }
 
-    private SolveResult Checked(SolveMethod method, SolveContext context, byte[]? start)
+    /// <summary>The same, as the check leaves it.</summary>
+    public SolveResult Checked(SolveMethod method, SolveContext context, byte[]? start)
     {
         try
         {

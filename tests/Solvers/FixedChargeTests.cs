@@ -96,7 +96,7 @@ public class FixedChargeTests
             var points = problem.Vertices().Select(point => point.Concat(point.Select(x => x > 0 ? 1.0 : 0)).ToArray()).ToList();
             for (var round = 0; round < 8 && relaxation.Load().Solve() == SimplexOutcome.Optimal; round++)
             {
-                var found = charges.Separate(relaxation.Point()).ToList();
+                var found = charges.Separate(relaxation, relaxation.Point()).ToList();
                 Assert.All(found, cut => Assert.True(points.Max(point => cut.Form.At(point)) <= 1e-8, $"Seed {seed}"));
                 relaxation.Replace(found);
                 cuts += found.Count;
@@ -261,9 +261,9 @@ public class FixedChargeTests
 
         public override bool Tighten(Relaxation relaxation, double[] point) => charges.Tighten(relaxation, point);
 
-        public override IEnumerable<Cut> Separate(double[] point)
+        public override IEnumerable<Cut> Separate(Relaxation relaxation, double[] point)
         {
-            var found = charges.Separate(point).ToList();
+            var found = charges.Separate(relaxation, point).ToList();
             Cuts.AddRange(found);
             return found;
         }

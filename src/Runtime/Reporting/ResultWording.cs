@@ -1,4 +1,4 @@
-using Plm.Solvers;
+using Plm.Solvers.Checking;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 
@@ -32,11 +32,10 @@ internal static class ResultWording
             (SolveStatus.Feasible, Caveat.NeedsClearance) =>
                 "The point is feasible, but the objective could not be bounded, because the denominator of "
                     + $"`{model.Source.Excerpt(result.Culprit < 0 ? model.ObjectivePlace : result.Culprit)}` can reach zero. Add a constraint that keeps it away from zero.",
-            (SolveStatus.Feasible, var caveat) =>
-                $"The point is feasible but not proven optimal, because {Cause(caveat, model.Problem.Class)}.",
+            (SolveStatus.Feasible, var caveat) => $"The point is feasible but not proven optimal, because {Cause(caveat)}.",
             (_, Caveat.Overflow) =>
                 "The objective at the best point is too large for a 64-bit number. Use larger units, or optimise its logarithm.",
-            (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat, model.Problem.Class)}.",
+            (_, var caveat) => $"No feasible point was confirmed, because {Cause(caveat)}.",
         };
 
     public static string Of(MoveReason reason, SolveMethod method) =>
@@ -50,16 +49,18 @@ internal static class ResultWording
             _ => "The method worked the result's point out directly, and not by a pivot.",
         };
 
-    private static string Cause(Caveat caveat, ModelClass declared) =>
+    private static string Cause(Caveat caveat) =>
         caveat switch
         {
             Caveat.TimeLimit => "the time limit was reached",
             Caveat.DefaultLimit =>
-                $"the default limit of {Catalog.Of(declared).DefaultLimit?.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
+                $"the default limit of {ProblemClass.LongSearch.TotalSeconds:0} seconds was reached; set a time limit to search for longer",
             Caveat.ServerLimit => "the server's limit on the time of a solve (--max-seconds) was reached",
             Caveat.PivotLimit => "the pivot limit was reached",
             Caveat.TrialsEnded => "SWIFT is a heuristic; the method auto goes on to a proof",
             Caveat.MemoryLimit => "the search filled the memory that it may use; allow a wider gap, or tighten the bounds",
+            Caveat.EndlessRelaxation =>
+                "the continuous relaxation improves without limit, and no way of whole steps was found that does; give the variables finite bounds",
             Caveat.Cancelled => "the solve was cancelled",
             Caveat.LocalOptimum => "this method stops at any local optimum and the objective is not proven pseudolinear",
             Caveat.Repeated => "this method began to repeat itself, as it can on an objective that is not pseudolinear",

@@ -41,6 +41,11 @@ internal sealed partial class VerdictWriter
                 $"The argument of {term} can be negative: {quantity} is {Text.Number(cost.Value)} at {Point(cost.Point!, [.. cost.Quantity.Columns])}. "
                     + "Add a bound or a constraint that keeps it at or above zero."
             ),
+            CostFault.UnsureDenominator => (
+                Rule.SignChange,
+                $"The denominator of {term} could not be shown to keep one sign. With its charges at their worst it is {quantity}, which is "
+                    + $"{Text.Number(cost.Value)} at {Point(cost.Point!, [.. cost.Quantity.Columns])}. Add a bound or a constraint that keeps that at or above zero."
+            ),
             _ => (
                 Rule.NegativeQuantity,
                 $"{term} is a cost of {quantity}, which can fall and rise without limit. Add a bound or a constraint on either side."

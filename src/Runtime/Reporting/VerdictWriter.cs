@@ -99,6 +99,8 @@ internal sealed partial class VerdictWriter(ModelSource source, BlockNames varia
                 $"{subject} depends only on s = {Form(monotone.Index)}, and {(monotone.Slope > 0 ? "rises" : "falls")} strictly with s "
                     + $"{Within(monotone.Range)}, where s stays. So it is pseudolinear.",
             ShapeProof shape => $"The objective is an affine term plus {Text.Count(shape.Terms, shape.Kind)}{shape.Clause}.",
+            ChargedRatioProof(var costs) =>
+                $"The objective is one ratio over {Text.Count(costs, "concave cost")}, and its denominator does not change sign.",
             AllocationProof(null, var tasks) =>
                 $"The objective has {Text.Count(tasks, "task")} with diminishing returns, and the constraints are linear, so any local optimum is global.",
             AllocationProof({ } supplies, var tasks) =>

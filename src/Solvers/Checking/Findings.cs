@@ -47,6 +47,9 @@ internal sealed record ShapeProof(int Terms, string Kind, string Clause) : Proof
     public IReadOnlyList<int> ForcingRatios { get; init; } = [];
 }
 
+/// <summary>The objective is one ratio, with so many concave costs in its two parts.</summary>
+internal sealed record ChargedRatioProof(int Costs) : Proof;
+
 internal sealed record AllocationProof(int? Supplies, int Tasks) : Proof;
 
 /// <summary>Three feasible points on a line. The one between lies this share of the way from A to B, and its value is above both ends or below both.</summary>
@@ -123,6 +126,9 @@ internal enum CostFault
 
     /// <summary>The quantity of a <c>min</c> has no limit on either side.</summary>
     NoStart,
+
+    /// <summary>A denominator is negative somewhere if its charges are at their worst. The quantity is that least denominator.</summary>
+    UnsureDenominator,
 }
 
 /// <summary>A term of an allocation has the sign that makes it concave as a cost.</summary>

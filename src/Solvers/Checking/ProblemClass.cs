@@ -7,6 +7,9 @@ namespace Plm.Solvers.Checking;
 /// <param name="objective">What its objective is, in words.</param>
 internal abstract class ProblemClass(ModelClass name, string objective)
 {
+    /// <summary>The time limit of a search whose proof can take longer than anyone would wait.</summary>
+    public static TimeSpan LongSearch => TimeSpan.FromSeconds(30);
+
     public ModelClass Name => name;
 
     public string Objective => objective;

@@ -64,6 +64,25 @@ internal sealed partial class SimplexEngine
         Restore([.. statuses]);
     }
 
+    /// <summary>For each of the columns that is basic: the weights that sum the rows into one with that column and no other basic variable.</summary>
+    public IEnumerable<(int Row, double Weight)[]> TableauRows(IEnumerable<Column> columns)
+    {
+        basis.Recompute(factorize: false);
+        foreach (var column in columns.Where(column => basis.RowOf[column] >= 0))
+        {
+            basis.PivotRow.SolveMultipliers(basis.RowOf[column]);
+            var (found, unit) = (basis.PivotRow.Multipliers, Scaling.ColumnUnit[column]);
+            var weights = new List<(int, double)>(found.Count);
+            for (var k = 0; k < found.Count; k++)
+            {
+                if (found.Index[k] is var i && Math.Abs(found.Values[i]) > SimplexTolerances.Residual)
+                    weights.Add((i, found.Values[i] * unit / Scaling.RowUnit[i]));
+            }
+
+            yield return [.. weights];
+        }
+    }
+
     /// <summary>The present basis. Only an engine for the same rows can read it.</summary>
     public byte[] SaveBasis() => basis.Save();
 

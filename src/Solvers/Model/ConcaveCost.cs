@@ -26,9 +26,9 @@ internal sealed record ConcaveCost(LinearForm Quantity, Segment[] Segments, int 
     /// </summary>
     public override void Lift(LiftingBuilder lifting)
     {
-        if (this is { Quantity: { Columns: [var j], Coefficients: [> 0], Constant: 0 }, Segments: [var only] })
+        if (Segments is [var only] && lifting.ColumnOf(Quantity) is { } known)
         {
-            lifting.AddCharge(new(j), only.Charge);
+            lifting.AddCharge(known, only.Charge);
             return;
         }
 

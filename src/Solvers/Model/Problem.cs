@@ -16,6 +16,28 @@ internal sealed record Problem(
 
     /// <summary>The variables that must be whole, in ascending order. Their bounds are as the user wrote them, and may be fractions.</summary>
     public int[] Whole { get; init; } = [];
+
+    /// <summary>Whether the feasible set is less than its polyhedron: some variable is whole, or some constraint counts what is used.</summary>
+    public bool IsDiscrete => Whole.Length > 0 || Constraints.Any(constraint => constraint.Terms.Length > 0);
+
+    /// <summary>A whole variable's bound of <c>0.29*100</c> allows 29, although that product is a little less in doubles.</summary>
+    public Problem WithoutRoundingInWholeBounds()
+    {
+        return Whole.Length == 0 ? this : this with { Lower = Snapped(Lower), Upper = Snapped(Upper) };
+
+        double[] Snapped(double[] bounds)
+        {
+            double[] snapped = [.. bounds];
+            foreach (
+                var j in Whole.Where(j => Math.Abs(bounds[j] - Math.Round(bounds[j])) <= Tolerances.FewRoundings * Math.Abs(bounds[j]))
+            )
+            {
+                snapped[j] = Math.Round(bounds[j]);
+            }
+
+            return snapped;
+        }
+    }
 }
 
 /// <summary><c>Lower ≤ Body / Denominator ≤ Upper</c>, or the same without a denominator.</summary>

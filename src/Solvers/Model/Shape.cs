@@ -31,4 +31,7 @@ internal abstract record ConvexShape : Shape
     /// the objective. Null unless the other terms are constant along the ray.
     /// </summary>
     public abstract Formula? Beyond(Problem problem, Approach ray);
+
+    /// <summary>The same function as a sum, for a search.</summary>
+    public abstract SumShape AsSum(Problem problem);
 }

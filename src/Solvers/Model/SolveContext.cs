@@ -21,6 +21,9 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
     /// <summary>The most threads that a method may use. The answer does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>The memory for the open parts of a search. Past it, the search goes depth first.</summary>
+    public long MostBytes { get; init; } = 1L << 29;
+
     public bool WantsRanges { get; init; }
 
     /// <summary>Whether SWIFT takes the best neighbour, rather than the first that is better.</summary>
@@ -39,6 +42,9 @@ internal sealed class SolveContext(Budget budget, ISolveObserver? observer = nul
 
     /// <summary>The objective of the latest better point, or NaN, and the number of pivots before it.</summary>
     public (double Objective, long Pivots) LatestIncumbent { get; private set; } = (double.NaN, 0);
+
+    /// <summary>For a solve on the side, which nobody watches.</summary>
+    public SolveContext Aside(Budget limits) => new(limits) { MostBytes = MostBytes };
 
     public void Pivot(int phase, int entering, int leaving, double step, double objective, double multiplier = double.NaN)
     {

@@ -41,6 +41,9 @@ internal sealed class Budget(TimeSpan? timeLimit, CancellationToken cancellation
     /// <summary>The same time and cancellation without the counts, so that several threads can ask.</summary>
     public Budget ForThreads() => new(null, cancellation) { deadline = deadline };
 
+    /// <summary>The same time and cancellation, for work on the side that may make only so many pivots.</summary>
+    public Budget ForPivots(long most) => new(null, cancellation, most) { deadline = deadline, AskLimit = AskLimit - Asks };
+
     /// <summary>For work that has nothing to show until it ends. A limit on pivots does not stop it.</summary>
     /// <exception cref="UnfinishedException">The time is up, or the solve is cancelled.</exception>
     public void Poll()

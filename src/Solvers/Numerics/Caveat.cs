@@ -47,4 +47,7 @@ internal enum Caveat
 
     /// <summary>The constraints can be met, but not with whole values.</summary>
     NoWholePoint,
+
+    /// <summary>Without wholeness the objective improves for ever, and no way of whole steps was found that does.</summary>
+    EndlessRelaxation,
 }

@@ -23,6 +23,8 @@ internal sealed class BranchAndCut
     /// <summary>No part's relaxation is solved more often, whatever goes on changing.</summary>
     private const int MostRounds = 100;
 
+    private const int MostHalvings = 10_000;
+
     /// <summary>What an open part takes beside its basis, and for the changes to each ratio's box.</summary>
     private const long BytesOfNode = 300;
     private const long BytesOfRatio = 64;
@@ -33,20 +35,28 @@ internal sealed class BranchAndCut
     private readonly Relaxation relaxation;
     private readonly PointReader points;
     private readonly Brancher brancher;
-    private readonly CutRounds cuts;
+    private readonly CutPool pool;
+    private readonly WaysOut ways;
+    private readonly Excursions? excursions;
     private long solves;
+    private int halvings;
+
+    /// <summary>The root's last relaxation, and the cutoff that its box was last narrowed for.</summary>
+    private (Relaxation.State State, double Cutoff)? root;
 
     private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms)
     {
         (this.proof, this.tree, this.terms, relaxation, points) = (proof, tree, terms, new(proof, terms, tree.Budget), new(tree));
-        (brancher, cuts) = (
-            new(proof, relaxation, tree.Best),
-            new(new(terms, relaxation.Engine.Scaling.ColumnUnit), relaxation, tree.Best)
-        );
+        (brancher, pool) = (new(proof, relaxation, tree.Best), new(relaxation.Engine.Scaling.ColumnUnit));
+        ways = new(proof, tree, relaxation, terms, points);
+        excursions = proof.Statement.IsDiscrete ? new(proof, tree, relaxation, terms, points, Visit, () => Work) : null;
         points.Watch(relaxation.Engine, proof.Lifting.Region);
     }
 
     private long Programs => solves + brancher.Trials;
+
+    /// <summary>In pivots. Starting a program takes about as long as two.</summary>
+    private long Work => (2 * Programs) + tree.Context.Pivots;
 
     public static Claim Solve(Statement statement, SolveContext context, IEnumerable<TermKind> kinds)
     {
@@ -61,19 +71,25 @@ internal sealed class BranchAndCut
     private Claim Run()
     {
         var engine = relaxation.Engine;
-        if (tree.Best.Point is null && Opening.Of(tree, engine, engine.Settle(relaxation.Load().Solve())).Ending is { } ending)
+        if (
+            excursions is null
+            && tree.Best.Point is null
+            && Opening.Of(tree, engine, engine.Settle(relaxation.Load().Solve())).Ending is { } ending
+        )
+        {
             return ending;
+        }
+
         engine.KeepsPoints = false;
-        return tree.Run(
-            Explore,
-            () => BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length)
+        return tree.Run(Explore, () =>
+            BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length)
         );
     }
 
     private void Explore(TreeNode first)
     {
-        var (programs, pivots, cutoff) = (Programs, tree.Context.Pivots, tree.Best.Cutoff);
-        var reach = double.IsFinite(cutoff) ? double.Lerp(first.Part.Least, cutoff, Plunge) : double.PositiveInfinity;
+        var (programs, work, cutoff) = (Programs, Work, tree.Best.Cutoff);
+        var reach = double.IsFinite(cutoff - first.Part.Least) ? double.Lerp(first.Part.Least, cutoff, Plunge) : double.PositiveInfinity;
         for (var node = first; Visit(node) is var (near, far); node = near)
         {
             tree.Add(far);
@@ -84,23 +100,55 @@ internal sealed class BranchAndCut
             }
         }
 
-        // Starting a program takes about as long as two pivots. The terms have had their turns at the root.
-        var effort = first.Depth == 0 ? 0 : (2 * (Programs - programs)) + tree.Context.Pivots - pivots;
+        // The terms have had their turns at the root.
+        var effort = first.Depth == 0 ? 0 : Work - work;
         terms.ForEach(term => term.Improve(effort));
+        if (excursions is null || root is not var (state, narrowedFor) || !tree.HasWork)
+            return;
+        excursions.TakeTurn(state, effort);
+        if (tree.Best.Cutoff < narrowedFor)
+            NarrowRoot(state);
+    }
+
+    /// <summary>What the root's multipliers rule out below a better cutoff is ruled out everywhere.</summary>
+    private void NarrowRoot(Relaxation.State state)
+    {
+        root = (state, tree.Best.Cutoff);
+        proof.Enter(proof.Root);
+        relaxation.Restore(state);
+        terms.ForEach(term => term.Propagate());
+        if (relaxation.Load().Solve() != SimplexOutcome.Optimal)
+            return;
+        proof.Bound(relaxation.EvidenceOf(SimplexOutcome.Optimal), tree.Best.Cutoff);
+        terms.ForEach(term => term.Propagate());
     }
 
     /// <summary>Returns the part's pieces, or null if it is closed or put back.</summary>
     private (TreeNode Near, TreeNode Far)? Visit(TreeNode node)
     {
         proof.Enter(node.Part);
-        if (node.Start is not null)
-            relaxation.Restore(node.Start);
-        cuts.Begin(node.Depth);
+        tree.Context.Nodes += node.Part.IsAside ? 0 : 1;
+        var cuts = new CutRounds(pool, terms, relaxation, tree, node.Depth);
         for (var (round, isExact) = (0, false); tree.IsWorthExploring(node.Part); round++)
         {
             // Bound the part.
             terms.ForEach(term => term.Propagate());
+            if (!tree.IsWorthExploring(node.Part))
+                break;
+            if (round == 0 && node.Start is not null)
+                relaxation.Restore(node.Start);
             var (narrowings, outcome) = (proof.Narrowings, tree.Budget.IsSpent ? SimplexOutcome.Stopped : Bound(isExact));
+            var mayRepeat = round < MostRounds * (node.Depth == 0 ? 3 : 1);
+            if (outcome == SimplexOutcome.Unbounded && excursions is not null)
+            {
+                var ray = relaxation.Engine.Ray();
+                if (mayRepeat && terms.Exists(term => term.Stem(relaxation, ray)))
+                    continue;
+                if (ways.FollowRay(ray) is [_] split)
+                    return brancher.Split(node, split, relaxation.Save(), double.NegativeInfinity);
+                break;
+            }
+
             if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
                 return Leave(node, outcome);
             if (round == 0 && node.Descent is not null)
@@ -111,30 +159,47 @@ internal sealed class BranchAndCut
                 break;
 
             // Try its point as an answer. One that is lost to rounding calls for an exact solve.
-            var (point, value, state) = (relaxation.Point(), relaxation.Value, relaxation.Save());
+            var (point, value, state, cutoff) = (relaxation.Point(), relaxation.Value, relaxation.Save(), tree.Best.Cutoff);
             var isLost = !points.Offer(relaxation.Engine);
             terms.ForEach(term => term.Notice(relaxation, point));
+            excursions?.Notice(point, state, node.Depth);
             relaxation.Restore(state);
             if (!tree.IsWorthExploring(node.Part))
                 break;
 
             // Make the relaxation stronger, or else split the part.
-            var mayRepeat = round < MostRounds;
-            if (mayRepeat && (isExact || !isLost) && ((node.Depth == 0 && Tighten(point)) || cuts.Round(point, value)))
+            var isSound = mayRepeat && (isExact || !isLost);
+            if (isSound && ((node.Depth == 0 && Tighten(point)) || (proof.Lifting.Divisor is not null && tree.Best.Cutoff < cutoff)))
                 continue;
             List<Branch> branches = [.. terms.SelectMany(term => term.Propose(point))];
+            if (isSound && cuts.Round(point, value, isLastResort: branches.Count == 0))
+                continue;
+            if (isSound && node.Depth == 0 && branches.Count > 0 && excursions?.Open(point, state) is true)
+            {
+                cuts.Resume();
+                continue;
+            }
+
+            // A split is of no use where the box has since been narrowed past the point.
+            var proposed = branches.Count;
+            branches.RemoveAll(branch =>
+                proof.Lifting.IsWhole[branch.Column] && !(proof.Lower[branch.Column] < branch.At && branch.At < proof.Upper[branch.Column])
+            );
+            if (mayRepeat && branches.Count == 0 && proposed > 0)
+                continue;
             var isStale = isExact ? branches.Count == 0 && proof.Narrowings > narrowings : branches.Count == 0 || isLost;
             isExact = true;
             if (mayRepeat && isStale)
                 continue;
-            branches = branches.Count > 0 ? branches : LeaveZero(point);
+            branches = branches.Count > 0 ? branches : ways.LeaveZero(point);
             if (branches.Count == 0)
                 break;
-            return brancher.Split(node, branches, cuts.End(state), value);
+            state = cuts.End(state);
+            root = node.Depth == 0 ? (state, tree.Best.Cutoff) : root;
+            return brancher.Split(node, branches, state, value);
         }
 
-        proof.Close(node.Part);
-        return null;
+        return GiveUp(node);
     }
 
     private bool Tighten(double[] point) => terms.Exists(term => term.Tighten(relaxation, point));
@@ -143,8 +208,8 @@ internal sealed class BranchAndCut
     private SimplexOutcome Bound(bool isExact)
     {
         solves++;
-        var best = tree.Best;
-        var outcome = relaxation.Load().Solve(isExact ? double.PositiveInfinity : best.Cutoff);
+        var (best, least) = (tree.Best, double.NaN);
+        var outcome = relaxation.Load().Solve(isExact ? double.PositiveInfinity : proof.CeilingFor(best.Cutoff));
         if (isExact || !Proves(outcome))
             Proves(outcome = relaxation.Engine.Settle(outcome == SimplexOutcome.AboveCeiling ? relaxation.Solve() : outcome));
         return outcome;
@@ -152,45 +217,49 @@ internal sealed class BranchAndCut
         bool Proves(SimplexOutcome found)
         {
             if (found is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
-                return found != SimplexOutcome.Infeasible || proof.Refute(relaxation.EvidenceOf(found));
-            proof.Bound(relaxation.EvidenceOf(found), best.Cutoff);
+                return found == SimplexOutcome.Infeasible ? proof.Refute(relaxation.EvidenceOf(found)) : found != SimplexOutcome.Unbounded;
+            least = proof.Bound(relaxation.EvidenceOf(found), best.Cutoff);
             if (found == SimplexOutcome.AboveCeiling)
                 return !tree.IsWorthExploring(proof.Focus);
             var value = relaxation.Value;
             var gap = double.IsFinite(best.Cutoff) ? best.Cost - Math.Min(value, best.Cutoff) : Math.Abs(value);
-            return proof.Focus.Least >= Math.Min(best.Cutoff, value - (NearEnough * gap));
+            return Math.Max(least, proof.Focus.Least) >= Math.Min(best.Cutoff, value - (NearEnough * gap));
         }
     }
 
     /// <summary>A program that rounding has defeated gets one more try, from another basis.</summary>
     private (TreeNode, TreeNode)? Leave(TreeNode node, SimplexOutcome outcome)
     {
-        if (outcome == SimplexOutcome.Stopped || node.Start is not null)
-            tree.Add(outcome == SimplexOutcome.Stopped ? node : node with { Start = null });
-        else
-            proof.Close(node.Part);
+        if (outcome != SimplexOutcome.Stopped && (node.Start is null || node.Part.IsAside))
+            return GiveUp(node);
+        tree.Add(outcome == SimplexOutcome.Stopped ? node : node with { Start = null });
         return null;
     }
 
-    /// <summary>
-    /// The relaxation's point pays in full for every term, and yet has not closed the part. If a denominator is zero there, the part has
-    /// no point of the model, or the way in is free, or it costs something that a split must decide.
-    /// </summary>
-    private List<Branch> LeaveZero(double[] point)
+    /// <summary>Closes the part. If rounding has kept it from its bound, it is halved blindly instead, down to single points if need be.</summary>
+    private (TreeNode, TreeNode)? GiveUp(TreeNode node)
     {
-        var (engine, guards, count) = (relaxation.Engine, proof.Statement.Region.Guards, proof.Statement.Problem.VariableCount);
-        var (inside, defined) = (point, new DefinedPoints(guards, engine.Scaling, tree.Budget));
-        foreach (var guard in guards.Where(guard => guard.SnappedAt(inside) <= 0).TakeWhile(_ => !tree.Budget.IsSpent))
+        var mayHalve = excursions is not null && tree.IsWorthExploring(node.Part) && !node.Part.IsAside && halvings++ < MostHalvings;
+        if (mayHalve && proof.OnlyPoint() is { } only)
         {
-            relaxation.Load().Fit();
-            var outcome = engine.MinimizeExactly(guard.Times(-1));
-            if (DefinedPoints.Furthest(engine, outcome) is not { } target || proof.Refute(relaxation.EvidenceOf(outcome), guard: guard))
-                return [];
-            inside = defined.Towards(inside, target, guard, engine.Polyhedron);
+            tree.Best.Offer(only);
+            proof.BoundOnlyPoint();
         }
 
-        if (inside != point)
-            tree.Best.OfferLimit(inside[..count], Approach.Between(inside[..count], point[..count]));
-        return tree.IsWorthExploring(proof.Focus) ? [.. terms.SelectMany(term => term.ProposeWayIn(point, inside))] : [];
+        var open = Enumerable
+            .Range(0, mayHalve ? proof.Lifting.Count : 0)
+            .Where(j => proof.Lifting.IsWhole[j] && proof.RangeOf(new(j)).Width is > 0 and < MostHalvings);
+        if (tree.IsWorthExploring(node.Part) && open.Take(1).ToList() is [var column])
+        {
+            return brancher.Split(
+                node,
+                [new(new(column), Math.Floor((proof.Lower[column] + proof.Upper[column]) / 2) + 0.5, 1, 1)],
+                relaxation.Save(),
+                double.NaN
+            );
+        }
+
+        proof.Close(node.Part);
+        return null;
     }
 }

@@ -39,6 +39,8 @@ internal sealed class Brancher(RelaxationProof proof, Relaxation relaxation, Inc
     public void Learn(Descent descent, double value)
     {
         var ((column, _, below, above), isUp, before) = descent;
+        if (!double.IsFinite(before))
+            return;
         var rate = Math.Max(0, value - before) / Math.Max(LeastDistance, isUp ? above : below);
         (isUp ? up : down)[column].Add(rate);
         (isUp ? ref anyUp : ref anyDown).Add(rate);
@@ -77,7 +79,8 @@ internal sealed class Brancher(RelaxationProof proof, Relaxation relaxation, Inc
             {
                 (below, above) = (Try(new(branch, IsUp: false, value), state), Try(new(branch, IsUp: true, value), state));
                 var (ifDown, ifUp) = (below?.Value ?? value, above?.Value ?? value);
-                score = Math.Max(ifDown, ifUp) >= best.Cutoff ? double.PositiveInfinity : Score(ifDown - value, ifUp - value);
+                score =
+                    Math.Max(ifDown, ifUp) >= proof.CeilingFor(best.Cutoff) ? double.PositiveInfinity : Score(ifDown - value, ifUp - value);
             }
 
             if (score > record)
@@ -99,7 +102,7 @@ internal sealed class Brancher(RelaxationProof proof, Relaxation relaxation, Inc
         var (below, above) = proof.SidesOf(descent.Branch.Column, descent.Branch.At);
         foreach (var (column, isUpper, bound) in descent.IsUp ? above : below)
             (isUpper ? relaxation.Upper : relaxation.Lower)[column] = bound;
-        var outcome = relaxation.Solve(best.Cutoff);
+        var outcome = relaxation.Solve(proof.CeilingFor(best.Cutoff));
         if (outcome is not (SimplexOutcome.Optimal or SimplexOutcome.AboveCeiling))
             return outcome == SimplexOutcome.Infeasible ? new(double.PositiveInfinity, relaxation.EvidenceOf(outcome)) : null;
         Learn(descent, relaxation.Value);

@@ -7,7 +7,7 @@ namespace Plm.Solvers.Search;
 /// The cuts that the search has found. Each holds everywhere, and a part's relaxation has only those that bind there, so the others wait
 /// here until a point breaks them. A cut's depth is the distance by which it cuts off the point, in the simplex's units.
 /// </summary>
-internal sealed class CutPool(IReadOnlyList<TermHandler> terms, double[] units)
+internal sealed class CutPool(double[] units)
 {
     /// <summary>A shallower cut is not worth a row.</summary>
     private const double LeastDepth = 1e-4;
@@ -21,11 +21,10 @@ internal sealed class CutPool(IReadOnlyList<TermHandler> terms, double[] units)
     private readonly List<Entry> entries = [];
     private readonly double[] direction = new double[units.Length];
 
-    /// <summary>The deepest cuts that the point breaks, from the pool and, if asked, from the terms.</summary>
-    public List<Cut> Separate(double[] point, bool findsNew, int most)
+    /// <summary>The deepest cuts that the point breaks, from the pool and from some new ones.</summary>
+    public List<Cut> Separate(double[] point, IEnumerable<Cut> found, int most)
     {
-        if (findsNew)
-            entries.AddRange(terms.SelectMany(term => term.Separate(point)).Select(cut => new Entry(cut, NormOf(cut.Form))));
+        entries.AddRange(found.Select(cut => new Entry(cut, NormOf(cut.Form))));
         var broken = new List<(Entry Entry, double Depth)>();
         foreach (var entry in entries)
         {

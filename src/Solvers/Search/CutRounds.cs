@@ -1,7 +1,7 @@
 namespace Plm.Solvers.Search;
 
-/// <summary>Decides how long a part is cut before it is split: the root until cuts no longer pay, and any other part briefly.</summary>
-internal sealed class CutRounds(CutPool pool, Relaxation relaxation, Incumbent best)
+/// <summary>Decides how long one part is cut before it is split: the root until cuts no longer pay, and any other part briefly.</summary>
+internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, Relaxation relaxation, Tree tree, int depth)
 {
     private const int RoundsAtRoot = 60;
     private const int CutsAtRoot = 1000;
@@ -15,32 +15,48 @@ internal sealed class CutRounds(CutPool pool, Relaxation relaxation, Incumbent b
     private const double WorthARound = 0.01;
     private const int MostPoorRounds = 3;
 
+    /// <summary>Below the root, a curved term is followed further while a round closes this share of the gap.</summary>
+    private const double WorthRefining = 0.2;
+    private const int KeptRounds = 8;
+
     /// <summary>A tree is not cut until it has had this many parts, in case it is that small.</summary>
     private const int FewParts = 1000;
 
-    private long parts;
-    private int depth;
     private int rounds;
     private int poorRounds;
-    private double last;
+    private double first = double.NaN;
+    private double last = double.NegativeInfinity;
 
-    public void Begin(int depthOfPart) =>
-        (depth, rounds, poorRounds, last, parts) = (depthOfPart, 0, 0, double.NegativeInfinity, parts + 1);
-
-    /// <summary>Takes the relaxation's point and value, and returns whether it has added cuts.</summary>
-    public bool Round(double[] point, double value)
+    /// <summary>Takes the relaxation's point and value, and returns whether it has added cuts. A point that no split removes is always refined.</summary>
+    public bool Round(double[] point, double value, bool isLastResort)
     {
-        (poorRounds, last) = (value - last < WorthARound * (best.Cost - value) ? poorRounds + 1 : 0, value);
+        // A poor first point must not make every round seem so.
+        first = double.IsNaN(first) ? value : first;
+        var (gain, gap) = (
+            value - last,
+            Math.Min(tree.Best.Cost - value, depth == 0 && tree.Statement.IsDiscrete ? value - first : double.PositiveInfinity)
+        );
+        (poorRounds, last) = (gain <= WorthARound * gap ? poorRounds + 1 : 0, value);
         var isDue =
-            depth == 0 ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds : rounds == 0 && depth % PoolEvery == 0 && parts >= FewParts;
-        if (!isDue)
+            depth == 0
+                ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds
+                : rounds == 0 && depth % PoolEvery == 0 && tree.Context.Nodes >= FewParts;
+        var found = depth % NewEvery == 0 ? terms.SelectMany(term => term.Separate(relaxation, point)) : [];
+        var cuts = isDue ? pool.Separate(point, found, depth == 0 ? CutsAtRoot : CutsInTree) : [];
+        var general = cuts.Count;
+        if (isLastResort || (depth == 0 ? isDue : gain >= WorthRefining * gap))
+            cuts.AddRange(terms.SelectMany(term => term.Refine(point)));
+        if (cuts.Count == 0)
             return false;
-        if (pool.Separate(point, findsNew: depth % NewEvery == 0, depth == 0 ? CutsAtRoot : CutsInTree) is not [_, ..] cuts)
-            return false;
-        relaxation.Replace(cuts);
+
+        // The cuts under a curve hold the point only in turns.
+        relaxation.Replace(cuts, keepsIdle: general == 0 && rounds % KeptRounds != 0);
         rounds++;
         return true;
     }
+
+    /// <summary>The root's rounds start again, after it has been narrowed.</summary>
+    public void Resume() => poorRounds = Math.Min(poorRounds, MostPoorRounds - 2);
 
     /// <summary>The state for the part's pieces. The root's has only the cuts that bind.</summary>
     public Relaxation.State End(Relaxation.State state)

@@ -24,6 +24,9 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
     /// <summary>As a share of the gap: a point that comes this near to a limit stands for it.</summary>
     private const double NearLimit = 0.05;
 
+    private const int MostRays = 20;
+
+    private readonly List<Approach> rays = [];
     private readonly int sense = (int)statement.Problem.Sense;
     private Func<double[]?> point = () => null;
 
@@ -50,7 +53,7 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
     public bool Offer(double[] candidate)
     {
         var cost = CostAt(candidate);
-        if (!(cost + (Tie * Math.Abs(cost)) < PointCost))
+        if (!(cost + (Tie * Math.Abs(cost)) < PointCost) || !double.IsFinite(statement.Reported(cost)))
             return true;
         if (
             !Feasibility.Holds(statement.Problem, statement.Region, candidate) || !Feasibility.Holds(statement.Region.Polyhedron, candidate)
@@ -60,6 +63,8 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
         }
 
         Take(cost, statement.MagnitudeAt(Objective, candidate), () => candidate);
+        foreach (var ray in rays)
+            OfferWay(candidate, ray);
         return true;
     }
 
@@ -77,6 +82,25 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
 
     /// <summary>Takes a way that leaves the model, from a point of it.</summary>
     public void OfferLimit(double[] start, Approach approach)
+    {
+        if (statement.IsDiscrete && approach.End is null)
+            OfferRay(approach.Direction);
+        else
+            OfferWay(start, approach);
+    }
+
+    /// <summary>Takes a ray of the polyhedron, to be followed in whole steps from each best point.</summary>
+    public void OfferRay(double[] direction)
+    {
+        if (WholeSteps.Along(direction, statement.Problem) is not { } steps)
+            return;
+        rays.Add(new(steps));
+        rays.RemoveRange(0, Math.Max(0, rays.Count - MostRays));
+        if (point() is { } best)
+            OfferWay(best, rays[^1]);
+    }
+
+    private void OfferWay(double[] start, Approach approach)
     {
         if (
             Way.LimitOf(statement, start, approach) is not var (value, _)
@@ -111,7 +135,12 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
             return;
         var size = Math.Abs(cost);
         var terms = size <= Tolerances.Resolution * magnitude ? magnitude : Math.Min(magnitude, MostCancelling * size);
-        (Cost, Cutoff) = (cost, cost - (Safety * Math.Max(gap * size, noise * terms)));
-        context.Incumbent((sense * cost) + 0.0, write);
+        var (margin, value) = (gap * size, statement.Reported(cost));
+
+        // The gap is the user's objective's, which may be a steep curve of the cost.
+        while (margin > noise * terms && !(Math.Abs(statement.Reported(cost - (Safety * margin)) - value) <= gap * Math.Abs(value)))
+            margin /= 2;
+        (Cost, Cutoff) = (cost, cost - (Safety * Math.Max(margin, noise * terms)));
+        context.Incumbent(value, write);
     }
 }

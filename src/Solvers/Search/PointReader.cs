@@ -1,6 +1,7 @@
 using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Search;
 
@@ -12,6 +13,9 @@ internal sealed class PointReader(Tree tree)
 {
     /// <summary>In the simplex's units: a value this near a bound, or zero, is taken to be there.</summary>
     public const double Slight = 1e-9;
+
+    /// <summary>A whole variable this near a whole number is rounded, and the point is then checked as it is.</summary>
+    public const double NearlyWhole = 1e-6;
 
     private readonly Problem problem = tree.Statement.Problem;
     private readonly Polyhedron polyhedron = tree.Statement.Region.Polyhedron;
@@ -34,7 +38,11 @@ internal sealed class PointReader(Tree tree)
         }
     }
 
-    public double ObjectiveAt(SimplexEngine engine) => (int)problem.Sense * CostAt(engine, Slight);
+    public double ObjectiveAt(SimplexEngine engine) => tree.Statement.Reported(CostAt(engine, Slight));
+
+    /// <summary>The engine's point, if it is one of the model.</summary>
+    public double[]? PointOf(SimplexEngine engine) =>
+        double.IsFinite(CostAt(engine, Slight)) && Feasibility.Holds(problem, tree.Statement.Region, values) ? [.. values] : null;
 
     /// <summary>
     /// A small value that is the difference of large ones has lost digits, and a refinement of the solve brings them back. Returns false
@@ -42,8 +50,14 @@ internal sealed class PointReader(Tree tree)
     /// </summary>
     public bool Offer(SimplexEngine engine)
     {
-        if (IsSettled(engine))
+        if (
+            Array.Exists(problem.Whole, j => engine.ValueOf(new(j)) is var value && Math.Abs(value - Math.Round(value)) > NearlyWhole)
+            || IsSettled(engine)
+        )
+        {
             return true;
+        }
+
         engine.RefinePoint();
         if (IsSettled(engine))
             return true;
@@ -59,8 +73,13 @@ internal sealed class PointReader(Tree tree)
             var cost = CostAt(engine, slight);
             if (cost >= Best.PointCost - (Tolerances.Vanishing * (Math.Abs(cost) + problem.Objective.Linear.MagnitudeAt(values))))
                 return true;
-            if (MeetsRows(engine.Scaling) && (!tree.Statement.Region.IsDefinedAt(values) || Best.Offer([.. values])))
+            if (
+                MeetsRows(engine.Scaling)
+                && (!tree.Statement.Region.IsDefinedAt(values) || !Feasibility.MeetsCounts(problem, values) || Best.Offer([.. values]))
+            )
+            {
                 return true;
+            }
         }
 
         return false;
@@ -76,6 +95,14 @@ internal sealed class PointReader(Tree tree)
                 : value >= problem.Upper[j] - near ? problem.Upper[j]
                 : Math.Abs(value) <= near ? 0
                 : value;
+        }
+
+        foreach (var j in problem.Whole)
+        {
+            values[j] =
+                engine.ValueOf(new(j)) is var value && Math.Abs(value - Math.Round(value)) <= NearlyWhole
+                    ? Math.Clamp(Math.Round(value), problem.Lower[j], problem.Upper[j]) + 0.0
+                    : value;
         }
 
         return Best.CostAt(values);

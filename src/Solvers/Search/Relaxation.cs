@@ -16,7 +16,6 @@ internal sealed class Relaxation
 {
     private readonly RelaxationProof proof;
     private readonly IReadOnlyList<TermHandler> terms;
-    private readonly LinearForm wholeCost;
     private readonly Dictionary<Inequality, Row> fixedRows = [];
     private readonly RowSet bare;
     private RowSet rows;
@@ -27,7 +26,7 @@ internal sealed class Relaxation
     public Relaxation(RelaxationProof proof, IReadOnlyList<TermHandler> terms, Budget budget)
     {
         var lifting = proof.Lifting;
-        (this.proof, this.terms, wholeCost) = (proof, terms, lifting.WholeCost);
+        (this.proof, this.terms) = (proof, terms);
         (Lower, Upper, Slopes) = (new double[lifting.Count], new double[lifting.Count], new double[lifting.Count]);
         rows = bare = new([.. terms.SelectMany(term => term.Rows())], 0, lifting.Count);
         foreach (var (k, row) in bare.All.Index().Where(row => row.Item.Meaning is not null))
@@ -52,13 +51,16 @@ internal sealed class Relaxation
 
     public IEnumerable<Cut> Cuts => rows.Meanings.OfType<Cut>();
 
+    /// <summary>The rows past the lifting's own.</summary>
+    public IReadOnlyList<FurtherRow> Further => rows.All;
+
     public Row RowOf(Inequality fixedRow) => fixedRows[fixedRow];
 
     public Interval RangeOf(Column column) => new(Lower[column], Upper[column]);
 
     public void SetRange(Column column, Interval range) => (Lower[column], Upper[column]) = range;
 
-    /// <summary>Whether a cut, or a row that came with one, has the column.</summary>
+    /// <summary>Whether a further row has the column.</summary>
     public bool IsInCut(Column column) => rows.Mentions[column];
 
     /// <summary>Takes the box of the part that the proof has entered, and returns itself.</summary>
@@ -75,8 +77,8 @@ internal sealed class Relaxation
         for (var j = 0; j < Lower.Length; j++)
             Engine.SetBounds(new(j), Lower[j], Upper[j]);
         Array.Clear(Slopes);
-        wholeCost.AddTo(Slopes, 1);
-        (Constant, current) = (wholeCost.Constant, null);
+        proof.Cost.AddTo(Slopes, 1);
+        (Constant, current) = (proof.Cost.Constant, null);
         foreach (var term in terms)
             term.Relax(this);
         return LinearForm.FromDense(Slopes, Constant);
@@ -108,11 +110,11 @@ internal sealed class Relaxation
         (rows, current) = (state.Rows, state);
     }
 
-    /// <summary>Adds cuts, and drops those that do not hold the point, with the rows that only they needed.</summary>
-    public void Replace(IReadOnlyList<Cut> cuts)
+    /// <summary>Adds cuts. Unless it keeps them, it drops those that do not hold the point, with the rows that only they needed.</summary>
+    public void Replace(IReadOnlyList<Cut> cuts, bool keepsIdle = false)
     {
         var (old, first) = (rows.Changing, Engine.RowCount - rows.Changing.Count);
-        var stays = old.Select((row, k) => !Engine.IsIdle(new(first + k), row.Partner)).ToList();
+        var stays = old.Select((row, k) => (keepsIdle && row.Partner is null) || !Engine.IsIdle(new(first + k), row.Partner)).ToList();
         List<FurtherRow> added = [.. cuts.Select(cut => new FurtherRow(LinearRow.AtMost(cut.Form, 0), cut))];
         var needed = old.Where((row, k) => stays[k] && row.Partner is null)
             .Concat(added)
@@ -127,8 +129,11 @@ internal sealed class Relaxation
     }
 
     /// <summary>Keeps the cost of the present box at or below a cutoff, until an earlier state is restored.</summary>
-    public void HoldBelow(double cutoff) =>
+    public void HoldBelow(double cutoff)
+    {
+        proof.Aim(cutoff);
         Change(rows.Changing.Select(_ => true).ToList(), [new(LinearRow.AtMost(Fit(), cutoff), new BelowCutoff())]);
+    }
 
     private void Change(List<bool> stays, IReadOnlyList<FurtherRow> added)
     {
@@ -156,7 +161,7 @@ internal sealed class Relaxation
         {
             (All, Changing, Mentions) = (all, new ArraySegment<FurtherRow>(all, all.Length - changing, changing), new bool[columnCount]);
             Meanings = Array.ConvertAll(all, row => row.Meaning);
-            foreach (var row in Changing.Where(row => row.Meaning is not BelowCutoff))
+            foreach (var row in all.Where(row => row.Meaning is not BelowCutoff))
                 Array.ForEach(row.Row.Form.Columns, j => Mentions[j] = true);
         }
 

@@ -25,7 +25,10 @@ internal abstract class TermHandler
     public virtual void Propagate() { }
 
     /// <summary>Fits rows and costs to the relaxation's box.</summary>
-    public abstract void Relax(Relaxation relaxation);
+    public virtual void Relax(Relaxation relaxation) { }
+
+    /// <summary>The relaxation falls for ever along a ray. Returns whether the term has changed it so that it may not.</summary>
+    public virtual bool Stem(Relaxation relaxation, double[] ray) => false;
 
     /// <summary>Fills in the values of columns that the relaxation leaves out.</summary>
     public virtual void Complete(Relaxation relaxation, double[] point) { }
@@ -37,10 +40,13 @@ internal abstract class TermHandler
     public virtual bool Tighten(Relaxation relaxation, double[] point) => false;
 
     /// <summary>Cuts that the proof has admitted, and that the point may break.</summary>
-    public virtual IEnumerable<Cut> Separate(double[] point) => [];
+    public virtual IEnumerable<Cut> Separate(Relaxation relaxation, double[] point) => [];
+
+    /// <summary>Cuts for this part alone, which bring the relaxation up to a curved term at the point.</summary>
+    public virtual IEnumerable<Cut> Refine(double[] point) => [];
 
     /// <summary>Splits that would take away the point, which gets this term too cheaply.</summary>
-    public abstract IEnumerable<Branch> Propose(double[] point);
+    public virtual IEnumerable<Branch> Propose(double[] point) => [];
 
     /// <summary>The same for a point where a denominator is zero, if the way from there to one inside is not free.</summary>
     public virtual IEnumerable<Branch> ProposeWayIn(double[] point, double[] inside) => [];

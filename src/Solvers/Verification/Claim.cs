@@ -31,6 +31,9 @@ internal sealed record Claim(SolveStatus Status)
     /// <summary>Multipliers that show that no point is feasible, or that <see cref="Vanishing"/> is nowhere positive.</summary>
     public double[]? Farkas { get; init; }
 
+    /// <summary>The statement that has no point, if it is not the user's own but one that wholeness has narrowed.</summary>
+    public Statement? Within { get; init; }
+
     /// <summary>A form that must be positive wherever the model has a value.</summary>
     public LinearForm? Vanishing { get; init; }
 

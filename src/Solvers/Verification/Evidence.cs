@@ -23,7 +23,7 @@ internal sealed class Plane(int product, bool highValue, bool highDenominator) :
         (highValue ? value.High : value.Low, highDenominator ? denominator.High : denominator.Low);
 }
 
-/// <summary>A form that is at most zero in the whole search. Only the record makes one that it will count.</summary>
+/// <summary>A form that is at most zero in the part that it was made for. Only the record makes one that it will count.</summary>
 internal abstract class Cut(LinearForm form) : Inequality
 {
     public LinearForm Form => form;
@@ -33,7 +33,7 @@ internal abstract class Cut(LinearForm form) : Inequality
 /// Why a cut holds: either <c>Whole ≤ 0</c> or <c>Whole ≥ 1</c>, and in each case the cut is at most a sum of things that are at most zero.
 /// </summary>
 /// <param name="Rows">Multipliers that sum some rows into one that is at most zero.</param>
-/// <param name="Whole">A form in the indicators, with whole coefficients.</param>
+/// <param name="Whole">A form in the whole columns and the indicators, with whole coefficients.</param>
 /// <param name="Below">How much of that sum and of <c>Whole</c> to take in the first case. An infinite amount holds its indicators at zero.</param>
 /// <param name="Above">How much of that sum and of <c>1 - Whole</c> to take in the second.</param>
 /// <param name="Earlier">A cut to take in the first case too, so that a chain of cuts can be proven one link at a time.</param>
@@ -43,4 +43,11 @@ internal sealed record Disjunction(
     (double OfRows, double OfWhole) Below,
     (double OfRows, double OfWhole) Above,
     Cut? Earlier = null
-);
+)
+{
+    /// <summary>Rows and cuts that each case takes in amounts of its own.</summary>
+    public IReadOnlyList<Share> Shares { get; init; } = [];
+}
+
+/// <summary>The multipliers, in the two cases of a <see cref="Disjunction"/>, of an inequality or else of the lifting's row of that number.</summary>
+internal readonly record struct Share(int Row, Inequality? Meaning, double Below, double Above);

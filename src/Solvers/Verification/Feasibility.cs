@@ -25,11 +25,26 @@ internal static class Feasibility
     /// <summary>Whether the point is in the model: it meets the constraints, and no denominator is zero there.</summary>
     public static bool Holds(Problem problem, Region region, double[] point)
     {
-        var holds = IsWithin(point, problem.Lower, problem.Upper) && region.IsDefinedAt(point);
+        var holds = IsWithin(point, problem.Lower, problem.Upper) && IsWhole(problem, point) && region.IsDefinedAt(point);
         for (int i = 0, count = problem.Constraints.Count; holds && i < count; i++)
             holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point));
         return holds;
     }
+
+    public static bool IsWhole(Problem problem, double[] point)
+    {
+        foreach (var j in problem.Whole)
+        {
+            if (!double.IsInteger(point[j]))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether the point meets the constraints that count what is used.</summary>
+    public static bool MeetsCounts(Problem problem, double[] point) =>
+        problem.Constraints.All(constraint => constraint.Terms.Length == 0 || Meets(constraint, point));
 
     /// <summary>Whether the point is in a polyhedron, which takes in the points where a denominator is zero.</summary>
     public static bool Holds(Polyhedron polyhedron, double[] point)
@@ -85,7 +100,7 @@ internal static class Feasibility
     /// <summary>Most constraints hold by far more than plain sums could be off by.</summary>
     private static bool IsWellWithin(Constraint constraint, double[] point)
     {
-        if (constraint.Lower == constraint.Upper)
+        if (constraint.Lower == constraint.Upper || constraint.Terms.Length > 0)
             return false;
         var (top, topTerms) = constraint.Body.Measure(point);
         var (bottom, bottomTerms) = (constraint.Denominator?.Form ?? LinearForm.One).Measure(point);
@@ -98,16 +113,11 @@ internal static class Feasibility
 
     private static bool Meets(Constraint constraint, double[] point)
     {
-        var bottom = (constraint.Denominator?.Form ?? LinearForm.One).TallyAt(point);
+        var (top, bottom) = (constraint.Body.TallyAt(point), (constraint.Denominator?.Form ?? LinearForm.One).TallyAt(point));
+        foreach (var (weight, node) in constraint.Terms)
+            top.Add(weight, node.Arguments[0].Linear.SnappedAt(point) > 0 ? 1 : 0);
         return bottom.Value != 0
-            && Meets(
-                constraint.Body.TallyAt(point),
-                bottom,
-                constraint.Lower,
-                constraint.Upper,
-                constraint.Body.Constant,
-                constraint.Denominator is not null
-            );
+            && Meets(top, bottom, constraint.Lower, constraint.Upper, constraint.Body.Constant, constraint.Denominator is not null);
     }
 
     private static bool Meets(in Tally top, in Tally bottom, double lower, double upper, double constant, bool isRatio)

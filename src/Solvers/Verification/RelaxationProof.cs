@@ -6,21 +6,49 @@ namespace Plm.Solvers.Verification;
 /// <summary>
 /// The record of a search over a <see cref="Model.Lifting"/>. Every bound is the least value, over the box, of the cost less multiples of
 /// rows. A charged column z and its indicator y are either both zero, or y is one and z is within its bounds. A bound takes the better of
-/// those two for each such pair, so it needs no big M and no tolerance on y.
+/// those two for each such pair, so it needs no big M and no tolerance on y. With a divisor D, the cost N gives way to <c>N - λ·D</c> at a
+/// level λ that the search chooses, and whose least value shows how far below λ the ratio can be.
 /// </summary>
-internal sealed class RelaxationProof : SearchProof
+internal sealed partial class RelaxationProof : SearchProof
 {
+    /// <summary>As a share of a step: how far past a value that the cost can take its ceiling lies.</summary>
+    private const double Headroom = 1e-3;
+
     private readonly Combination sum;
     private readonly LinearForm cost;
 
+    /// <summary>The whole columns that are not indicators.</summary>
+    private readonly int[] wholeColumns;
+
+    /// <summary>The distance between the values that the cost can take, or zero.</summary>
+    private readonly double step;
+
+    /// <summary>Holds the divisor at every point that is still of interest.</summary>
+    private Interval divisors = new(0, double.PositiveInfinity);
+    private double unit = 1;
+
     private RelaxationProof(Statement statement, Lifting lifting, double[] lower, double[] upper)
-        : base(statement, lower, upper) =>
+        : base(statement, lower, upper)
+    {
         (Lifting, sum, cost, Slack) = (lifting, new(lifting.Count), lifting.WholeCost, new double[lifting.Count]);
+        (wholeColumns, Cost) = (statement.Problem.Whole, cost);
+        step = lifting.Divisor is null ? WholeForms.StepOf(cost, lifting.IsWhole) : 0;
+        Conditions = Array.ConvertAll(lifting.Conditions, Cut (form) => new Admitted(this, form, Root));
+        Aim(lifting.Offset, 1);
+    }
 
     public Lifting Lifting { get; }
 
     /// <summary>For each column, the room that a narrowed bound keeps for rounding error.</summary>
     public double[] Slack { get; }
+
+    /// <summary>What a relaxation minimises. With a divisor it is <c>λ + (N - λ·D)/unit</c>, which is near the ratio where D is near the unit.</summary>
+    public LinearForm Cost { get; private set; }
+
+    public double Level { get; private set; }
+
+    /// <summary>The lifting's conditions.</summary>
+    public Cut[] Conditions { get; }
 
     public static RelaxationProof Of(Statement statement)
     {
@@ -32,16 +60,30 @@ internal sealed class RelaxationProof : SearchProof
         return proof;
     }
 
-    /// <summary>Takes the bounds that the rows imply. A charged column keeps zero as its lower bound.</summary>
-    public void Propagate()
+    /// <summary>Sets the level, and the unit if that is positive. Without a divisor there are neither.</summary>
+    public void Aim(double level, double usualDivisor = 0)
     {
-        var (lower, upper) = (Lower.ToArray(), Upper.ToArray());
-        ImpliedBounds.Tighten(Lifting.Polyhedron, lower, upper);
-        for (var j = 0; j < Lifting.ColumnCount; j++)
+        if (Lifting.Divisor is not { } divisor || !double.IsFinite(level) || (level == Level && !(usualDivisor > 0)))
+            return;
+        (Level, unit) = (level, usualDivisor is > 0 and < double.MaxValue ? usualDivisor : unit);
+        Cost = cost.Plus(Lifting.Offset - level, divisor).Times(1 / unit).Plus(level, LinearForm.One, tolerance: 0);
+    }
+
+    /// <summary>A relaxation whose value is above this shows that no point beats the cutoff.</summary>
+    public double CeilingFor(double cutoff) =>
+        step > 0 && double.IsFinite(cutoff)
+            ? Math.Min(cutoff, cost.Constant + (step * (Math.Ceiling((cutoff - cost.Constant) / step) - 1 + Headroom)))
+            : cutoff;
+
+    /// <summary>Takes the multipliers that show the divisor's least value, or for an upper bound its negative's. The part must be the root.</summary>
+    public void LimitDivisor(bool isUpper, Evidence evidence, double cutoff)
+    {
+        sum.Clear().Add(isUpper ? -1 : 1, Lifting.Divisor!);
+        if (Combine(evidence, cutoff) is var floor && Focus == Root)
         {
-            Narrow(new(new(j), IsUpper: true, upper[j]));
-            if (Lifting.Charge[j] == 0)
-                Narrow(new(new(j), IsUpper: false, lower[j]));
+            divisors = isUpper
+                ? new(divisors.Low, Math.Min(divisors.High, -floor.Safe))
+                : new(Math.Max(divisors.Low, floor.Safe), divisors.High);
         }
     }
 
@@ -67,30 +109,36 @@ internal sealed class RelaxationProof : SearchProof
             NarrowWithSlack(column, isUpper, isUpper ? -floor.Safe : floor.Safe);
     }
 
-    /// <summary>Bounds the part, and takes from its box whatever would alone lose all that the bound has to spare below the cutoff.</summary>
-    public void Bound(Evidence evidence, double cutoff = double.PositiveInfinity)
+    /// <summary>
+    /// Bounds the part, and takes from its box whatever would alone lose all that the bound has to spare below the cutoff. Returns the
+    /// least value of <see cref="Cost"/> that the evidence shows.
+    /// </summary>
+    public double Bound(Evidence evidence, double cutoff = double.PositiveInfinity)
     {
-        sum.Clear().Add(1, cost);
+        AddCost(1, sum.Clear());
         var floor = Combine(evidence, cutoff);
-        Raise(floor);
-        var spare = cutoff - floor.Value + (Tolerances.FewRoundings * floor.Terms);
-        if (!(Focus.Least < cutoff && double.IsFinite(spare)))
-            return;
-        foreach (var j in Lifting.Charged)
-        {
-            var y = Lifting.IndicatorOf(j);
-            if (Lower[y] == Upper[y] || IfPaid(j, Box).Value is var paid && !(Math.Abs(paid) >= spare))
-                continue;
-            foreach (var change in paid < 0 ? Raised(y, 1) : Lowered(y, 0))
-                Narrow(change);
-            GiveUp(Math.Max(cutoff, floor.Safe + Math.Abs(paid)));
-        }
+        Raise(Lifting.Divisor is null ? OnGrid(floor) : OfRatio(floor));
+        var (ceiling, origin) = Lifting.Divisor is null ? (CeilingFor(cutoff), 0) : (cutoff <= Level ? 0 : double.PositiveInfinity, Level);
+        var spare = ceiling - floor.Value + (Tolerances.FewRoundings * floor.Terms);
+        if (floor.Safe < ceiling && double.IsFinite(spare) && NarrowByRates(spare))
+            GiveUp(cutoff);
+        return origin + floor.Safe;
+    }
 
-        foreach (var product in Lifting.Products)
-        {
-            if (NarrowByRate(product.Value, spare) | NarrowByRate(product.Denominator, spare))
-                GiveUp(cutoff);
-        }
+    /// <summary>The user's variables, if the box leaves each only one value.</summary>
+    public double[]? OnlyPoint() =>
+        Statement.Problem.VariableCount is var count && Lower[..count].SequenceEqual(Upper[..count]) ? Lower[..count].ToArray() : null;
+
+    /// <summary>A part of one point needs no multipliers.</summary>
+    public void BoundOnlyPoint()
+    {
+        if (OnlyPoint() is not { } point)
+            return;
+        var value = (int)Statement.Problem.Sense * new Tape(Statement.Problem.Objective).At(point);
+        if (double.IsFinite(value) && Feasibility.Holds(Statement.Problem, Statement.Region, point))
+            Raise(new(value, Math.Abs(value)));
+        else if (!Feasibility.Holds(Statement.Problem, Statement.Region, point))
+            Drop();
     }
 
     /// <summary>Drops the part if it has no point below the cutoff, or none where a guard is positive. Returns whether that was shown.</summary>
@@ -98,7 +146,7 @@ internal sealed class RelaxationProof : SearchProof
     {
         sum.Clear().Add(-1, guard ?? LinearForm.Zero);
         var floor = Combine(evidence, cutoff);
-        var isRefuted = guard is null ? floor.IsPositive : floor.Lenient >= 0 && Statement.Region.IsGuard(guard);
+        var isRefuted = guard is null ? floor.IsPositive : floor.Lenient >= 0 && MustBePositive(guard);
         if (isRefuted)
             Drop();
         return isRefuted;
@@ -106,7 +154,9 @@ internal sealed class RelaxationProof : SearchProof
 
     /// <summary>The changes that make the two sides of a split. An indicator is split into zero and one.</summary>
     public (Change[] Below, Change[] Above) SidesOf(Column column, double at) =>
-        column >= Lifting.ColumnCount ? (Lowered(column, 0), Raised(column, 1)) : (Lowered(column, at), Raised(column, at));
+        column >= Lifting.ColumnCount ? (Lowered(column, 0), Raised(column, 1))
+        : Lifting.IsWhole[column] ? (Lowered(column, Math.Floor(at)), Raised(column, Math.Floor(at) + 1))
+        : (Lowered(column, at), Raised(column, at));
 
     public (Part Below, Part Above) Split(Column column, double at)
     {
@@ -116,32 +166,6 @@ internal sealed class RelaxationProof : SearchProof
         return pieces;
     }
 
-    /// <summary>The form with a constant that makes it at most zero at every point, or null if there is none.</summary>
-    public Cut? Admit(LinearForm form, Disjunction reason)
-    {
-        var whole = reason.Whole;
-        var isWhole = double.IsInteger(whole.Constant) && Array.TrueForAll(whole.Coefficients, double.IsInteger);
-        if (!isWhole || (whole.Columns is [var first, ..] && first < Lifting.ColumnCount))
-            return null;
-        var holdsAtZero =
-            double.IsPositiveInfinity(reason.Below.OfWhole) && whole.Constant == 0 && Array.TrueForAll(whole.Coefficients, a => a > 0);
-        Start(reason.Below.OfRows, holdsAtZero ? 0 : reason.Below.OfWhole, whole);
-        Subtract(reason.Earlier, -1, double.NaN);
-        var below = FloorOver(RootBox, closed: holdsAtZero ? whole.Columns : []);
-        Start(reason.Above.OfRows, reason.Above.OfWhole, whole.Times(-1).WithConstant(1 - whole.Constant));
-        var least = Floor.Min(below, FloorOver(RootBox));
-        return double.IsFinite(least.Value)
-            ? new Admitted(this, form.WithConstant(Tolerances.Snap(least.Value, least.Terms, Tolerances.FewRoundings)))
-            : null;
-
-        void Start(double ofRows, double ofCase, LinearForm inCase)
-        {
-            sum.Clear().Add(-1, form.WithConstant(0)).Add(Math.Max(0, ofCase), inCase);
-            foreach (var (row, multiplier) in reason.Rows)
-                sum.SubtractRow(Lifting.Polyhedron, row, ofRows * multiplier);
-        }
-    }
-
     private static Change[] Raised(Column column, double value) => [new(column, IsUpper: false, value)];
 
     private Change[] Lowered(Column column, double value) =>
@@ -149,17 +173,80 @@ internal sealed class RelaxationProof : SearchProof
             ? [new(column, IsUpper: true, 0), new(Lifting.ChargedBy(column), IsUpper: true, 0)]
             : [new(column, IsUpper: true, value)];
 
+    private bool MustBePositive(LinearForm form) =>
+        form == Lifting.Divisor
+        || (
+            form is { Columns: [var z], Coefficients: [> 0], Constant: 0 }
+            && z < Lifting.ColumnCount
+            && Lifting.HasIndicator[z]
+            && Lower[Lifting.IndicatorOf(z)] == 1
+        )
+        || Statement.Region.IsGuard(form);
+
+    /// <summary>Adds a multiple of the cost, without the level.</summary>
+    private void AddCost(double factor, Combination total)
+    {
+        total.Add(factor / unit, cost);
+        if (Lifting.Divisor is { } divisor)
+            total.Add(factor * (Lifting.Offset - Level) / unit, divisor);
+    }
+
+    /// <summary>The next value that the cost can take.</summary>
+    private Floor OnGrid(Floor floor)
+    {
+        if (step == 0)
+            return floor;
+        var steps = Math.Ceiling(((floor.Value - cost.Constant - (Tolerances.Resolution * floor.Terms)) / step) - (Headroom / 2));
+        return Floor.Max(floor, floor with { Value = cost.Constant + (step * steps) });
+    }
+
+    /// <summary>A shortfall counts most where the divisor is least, and an excess least where it is greatest.</summary>
+    private Floor OfRatio(Floor excess) =>
+        (excess.Safe < 0 ? divisors.Low : divisors.High) is > 0 and var divisor
+            ? Floor.Of(Level + (excess.Safe * unit / divisor), Math.Abs(Level) + excess.Terms)
+            : Floor.None;
+
+    /// <summary>Returns whether it has narrowed the box.</summary>
+    private bool NarrowByRates(double spare)
+    {
+        var before = Narrowings;
+        foreach (var j in Lifting.Charged)
+        {
+            var y = Lifting.IndicatorOf(j);
+            if (Lower[y] == Upper[y] || IfPaid(j, Box).Value is var paid && !(Math.Abs(paid) >= spare))
+                continue;
+            foreach (var change in paid < 0 ? Raised(y, 1) : Lowered(y, 0))
+                Narrow(change);
+        }
+
+        foreach (var product in Lifting.Products)
+        {
+            NarrowByRate(product.Value, spare);
+            NarrowByRate(product.Denominator, spare);
+        }
+
+        var (lower, upper) = Box;
+        foreach (var j in wholeColumns)
+        {
+            if (Math.Abs(sum.RateOf(j)) * (upper[j] - lower[j]) > spare && !Lifting.HasIndicator[j])
+                NarrowByRate(new(j), spare);
+        }
+
+        return Narrowings > before;
+    }
+
     /// <summary>Products come in the order of their columns.</summary>
     private Product? ProductOf(Column column) =>
         Lifting.Products.AsSpan().BinarySearch(new Owner(column)) is >= 0 and var place ? Lifting.Products[place] : null;
 
-    private bool NarrowWithSlack(Column column, bool isUpper, double value) =>
-        Narrow(new(column, isUpper, isUpper ? value + Math.Abs(Slack[column]) : value - Math.Abs(Slack[column])));
+    private void NarrowWithSlack(Column column, bool isUpper, double value) =>
+        Narrow(Rounded(new(column, isUpper, isUpper ? value + Math.Abs(Slack[column]) : value - Math.Abs(Slack[column]))));
 
-    private bool NarrowByRate(Column column, double spare) =>
-        sum.RateOf(column) is var rate
-        && Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(column)
-        && NarrowWithSlack(column, isUpper: rate > 0, sum.WorstValueOf(column, Lower[column], Upper[column]) + (spare / rate));
+    private void NarrowByRate(Column column, double spare)
+    {
+        if (sum.RateOf(column) is var rate && Math.Abs(rate) > Tolerances.Vanishing * sum.TermsOf(column))
+            NarrowWithSlack(column, isUpper: rate > 0, sum.WorstValueOf(column, Lower[column], Upper[column]) + (spare / rate));
+    }
 
     private Floor Combine(Evidence evidence, double cutoff)
     {
@@ -186,11 +273,12 @@ internal sealed class RelaxationProof : SearchProof
     {
         switch (inequality)
         {
-            case Admitted cut when y < 0 && cut.Owner == this:
+            case Admitted cut when y < 0 && cut.Owner == this && Holds(cut.Scope):
                 sum.Add(-y, cut.Form);
                 break;
-            case BelowCutoff when y < 0 && double.IsFinite(cutoff):
-                sum.Add(-y, cost).AddConstant(y, cutoff);
+            case BelowCutoff when y < 0 && double.IsFinite(cutoff) && (Lifting.Divisor is null || cutoff <= Level):
+                AddCost(-y, sum);
+                sum.AddConstant(y, Lifting.Divisor is null ? cutoff : 0);
                 GiveUp(cutoff);
                 break;
             case Plane plane when y > 0 == plane.IsPositive:
@@ -211,16 +299,16 @@ internal sealed class RelaxationProof : SearchProof
 
     private Floor FloorOver((double[] Lower, double[] Upper) box, ReadOnlySpan<int> closed = default)
     {
-        var (total, terms, count, charge) = (sum.Constant, sum.Constant.Terms, Lifting.ColumnCount, Lifting.Charge);
+        var (total, terms, count, isPair) = (sum.Constant, sum.Constant.Terms, Lifting.ColumnCount, Lifting.HasIndicator);
         foreach (var variable in sum.Variables)
         {
             // A pair counts once, at its column if that has a term.
             var j = variable < count ? variable : Lifting.ChargedBy(variable);
             if (variable >= count && sum.TermsOf(j) != 0)
                 continue;
-            var term = charge[j] == 0 ? sum.FloorOf(j, box.Lower[j], box.Upper[j]) : IfPaid(j, box);
+            var term = isPair[j] ? IfPaid(j, box) : sum.FloorOf(j, box.Lower[j], box.Upper[j]);
             if (
-                charge[j] > 0
+                isPair[j]
                 && Lifting.IndicatorOf(j) is var y
                 && (box.Upper[y] == 0 || (box.Lower[y] == 0 && term.Value >= 0) || closed.Contains(y))
             )
@@ -235,16 +323,13 @@ internal sealed class RelaxationProof : SearchProof
         return Floor.Of(total.Value, terms);
     }
 
-    private readonly struct Owner(Column column) : IComparable<Product>
+    private readonly struct Owner(Column column) : IComparable<Product>, IComparable<Bend>
     {
+        public int CompareTo(Bend? other) => column.Index.CompareTo(other!.Value.Index);
+
         public int CompareTo(Product? other) =>
             column < other!.Value ? -1
             : column > other.Numerator ? 1
             : 0;
-    }
-
-    private sealed class Admitted(RelaxationProof owner, LinearForm form) : Cut(form)
-    {
-        public RelaxationProof Owner => owner;
     }
 }

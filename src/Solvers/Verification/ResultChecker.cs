@@ -25,6 +25,16 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
 
     public SolveResult Check()
     {
+        if (claim is { Status: SolveStatus.Infeasible, Within: { } inner })
+        {
+            var isEmpty = claim.Search is { Least.Value: double.PositiveInfinity } search
+                ? search.Statement == inner
+                : Conflict.Of(inner, claim) is not null;
+            return isEmpty && inner.HasPointsOf(statement)
+                ? new(SolveStatus.Infeasible, Caveat.NoWholePoint)
+                : new(SolveStatus.Stopped, Caveat.RoundingError);
+        }
+
         if (claim.Status == SolveStatus.Infeasible)
         {
             return Conflict.Of(statement, claim) is { } conflict
@@ -150,9 +160,9 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// <summary>At a point whose terms are all zero only the bound's own terms give a scale, and those count for at most one.</summary>
     private (double? Bound, bool IsClosed) BySearch(double value, double[] point)
     {
-        if (claim.Search is not { Least: var floor } search || !search.Statement.Covers(statement))
+        if (claim.Search is not { } search || !search.Statement.Covers(statement))
             return (null, false);
-        var magnitude = statement.MagnitudeAt(tape, point);
+        var (floor, magnitude) = (search.Statement.BoundOn(statement, search.Least, point), statement.MagnitudeAt(tape, point));
         var noise = magnitude > 0 ? Tolerances.Resolution * magnitude : Tolerances.Rounding * Math.Min(1, floor.Terms);
         var allowed = Math.Max(FarNoise, Math.Max(gap, Tolerances.ExactGap) * Math.Abs(value));
         if (noise <= allowed || !polyhedron.IsFarOut(point))

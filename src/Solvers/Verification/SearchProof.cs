@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Plm.Solvers.Numerics;
 
 namespace Plm.Solvers.Verification;
@@ -15,6 +16,10 @@ internal abstract class SearchProof
 {
     private readonly List<Known> open = [];
     private readonly List<Column> changed = [];
+    private readonly List<Change> rootNews = [];
+
+    /// <summary>The focus and the parts that it lies in, by depth.</summary>
+    private readonly List<Known> path = [];
     private Known focus;
     private double terms;
 
@@ -22,6 +27,7 @@ internal abstract class SearchProof
     {
         (Statement, RootBox, Box) = (statement, (lower, upper), ([.. lower], [.. upper]));
         Root = focus = Open(new(null, double.NegativeInfinity));
+        path.Add(focus);
     }
 
     public Statement Statement { get; }
@@ -49,7 +55,7 @@ internal abstract class SearchProof
 
     public Interval RangeOf(Column column) => new(Box.Lower[column], Box.Upper[column]);
 
-    public double RootUpperOf(Column column) => RootBox.Upper[column];
+    public Interval RootRangeOf(Column column) => new(RootBox.Lower[column], RootBox.Upper[column]);
 
     public void Enter(Part part)
     {
@@ -61,11 +67,26 @@ internal abstract class SearchProof
             changed.Clear();
         }
 
-        for (var step = focus = (Known)part; step is not null && step != applied; step = step.Parent)
+        var (isEmpty, next) = (false, (Known)part);
+        CollectionsMarshal.SetCount(path, next.Depth + 1);
+        for (var step = focus = next; step is not null && step != applied; step = step.Parent)
         {
+            path[step.Depth] = step;
             foreach (var change in step.Changes)
-                Apply(change);
+                isEmpty |= !Apply(change);
         }
+
+        // The root may have been narrowed since the part was cut from it.
+        if (isEmpty)
+            Drop();
+    }
+
+    /// <summary>A piece of the part for a search to try things out in. It covers nothing, so no bound depends on what becomes of it.</summary>
+    public Part Aside(params IEnumerable<Change> changes)
+    {
+        var piece = new Known(focus, double.NegativeInfinity) { IsAside = true };
+        piece.Changes.AddRange(changes.Select(WithinBox));
+        return piece;
     }
 
     /// <summary>Gives up a part at its bound.</summary>
@@ -78,9 +99,26 @@ internal abstract class SearchProof
     /// <summary>Opens a piece of the part. The caller drops the part once its pieces cover it.</summary>
     protected Part Piece(params IEnumerable<Change> changes)
     {
-        var piece = new Known(focus, focus.Least);
+        var piece = new Known(focus, focus.Least) { IsAside = focus.IsAside };
         piece.Changes.AddRange(changes.Select(WithinBox));
-        return Open(piece);
+        return piece.IsAside ? piece : Open(piece);
+    }
+
+    /// <summary>Whether the part is the focus, or holds it.</summary>
+    protected bool Holds(Part part) => ((Known)part).Depth is var depth && depth < path.Count && path[depth] == part;
+
+    /// <summary>The changes that have been made to the part, which must not be the root.</summary>
+    protected static List<Change> ChangesOf(Part part) => ((Known)part).Changes;
+
+    /// <summary>The changes to the part since this was last asked. The root keeps them only until then.</summary>
+    protected ReadOnlySpan<Change> TakeNews()
+    {
+        (var first, focus.Seen) = (focus.Seen, focus.Changes.Count);
+        if (focus != Root)
+            return CollectionsMarshal.AsSpan(focus.Changes)[first..];
+        Change[] news = [.. rootNews];
+        rootNews.Clear();
+        return news;
     }
 
     /// <summary>For a part that others have replaced, or that has no point of the model.</summary>
@@ -92,7 +130,7 @@ internal abstract class SearchProof
 
     protected void Raise(Floor floor)
     {
-        if (floor.Safe > focus.Least)
+        if (floor.Safe > focus.Least && !focus.IsAside)
             terms = Math.Max(terms, floor.Terms);
         focus.Raise(floor.Safe);
     }
@@ -100,14 +138,13 @@ internal abstract class SearchProof
     /// <summary>Returns whether the change was news.</summary>
     protected bool Narrow(Change change)
     {
-        var j = change.Column;
+        var j = (change = WithinBox(change)).Column;
         if (change.IsUpper ? !(change.Value < Box.Upper[j]) : !(change.Value > Box.Lower[j]))
             return false;
-        Apply(change = WithinBox(change));
+        Apply(change);
         if (focus == Root)
             (RootBox.Lower[j], RootBox.Upper[j]) = (Box.Lower[j], Box.Upper[j]);
-        else
-            focus.Changes.Add(change);
+        (focus == Root ? rootNews : focus.Changes).Add(change);
         Narrowings++;
         return true;
     }
@@ -140,12 +177,14 @@ internal abstract class SearchProof
             Value = change.IsUpper ? Math.Max(change.Value, Box.Lower[change.Column]) : Math.Min(change.Value, Box.Upper[change.Column]),
         };
 
-    private void Apply(Change change)
+    /// <summary>Returns false if the change leaves nothing of the box, which then keeps one face.</summary>
+    private bool Apply(Change change)
     {
-        var (j, isUpper, value) = change;
+        var (j, isUpper, value) = WithinBox(change);
         if (isUpper ? value < Box.Upper[j] : value > Box.Lower[j])
             (isUpper ? Box.Upper : Box.Lower)[j] = value;
         changed.Add(j);
+        return value == change.Value;
     }
 
     /// <summary>A part of the feasible set, as a search holds it.</summary>
@@ -153,6 +192,8 @@ internal abstract class SearchProof
     {
         /// <summary>No point in it costs less.</summary>
         public abstract double Least { get; }
+
+        public bool IsAside { get; init; }
     }
 
     /// <summary>The same, as only the record can change it.</summary>
@@ -163,7 +204,12 @@ internal abstract class SearchProof
         public Known? Parent => parent;
 
         /// <summary>Among the open parts, or -1.</summary>
-        public int Place { get; set; }
+        public int Place { get; set; } = -1;
+
+        public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
+
+        /// <summary>How many of the changes are no longer news.</summary>
+        public int Seen { get; set; }
 
         public List<Change> Changes { get; } = [];
 

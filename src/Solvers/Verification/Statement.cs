@@ -7,7 +7,11 @@ namespace Plm.Solvers.Verification;
 internal sealed class Statement(Problem problem, Region region, Shape? shape)
 {
     private Statement? whole;
+    private Statement? source;
     private Lazy<Separation?>? separation;
+
+    /// <summary>If the user's objective is a monotone function of this one: that function.</summary>
+    private Func<double, double>? curve;
 
     public Problem Problem => problem;
 
@@ -15,14 +19,81 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
 
     public Shape? Shape => shape;
 
+    /// <summary>Whether only a search over whole numbers and indicators can solve it.</summary>
+    public bool IsDiscrete { get; } = problem.IsDiscrete || shape is SumShape { Divisor: not null };
+
     /// <summary>The objective as a sum. An affine one counts, since data can leave a model without any of its terms.</summary>
-    public SumShape Sum => problem.Objective.IsAffine ? new(problem.Objective.Linear.Times((int)problem.Sense), []) : (SumShape)shape!;
+    public SumShape Sum =>
+        field ??= shape switch
+        {
+            _ when problem.Objective.IsAffine => new(problem.Objective.Linear.Times((int)problem.Sense), []),
+            PseudolinearShape { Curve: null } one when one.Minimized(problem.Sense) is var (top, bottom) => bottom.IsConstant
+                ? new(top.Times(1 / bottom.Constant), [])
+                : new(top, []) { Divisor = new(bottom, 1, []) },
+            ConvexShape convex => convex.AsSum(problem),
+            _ => (SumShape)shape!,
+        };
 
     /// <summary>Its blocks, if it is a sum of ratios that has them.</summary>
     public Separation? Separation => (separation ??= new(() => Separation.Of(this))).Value;
 
-    /// <summary>Whether a bound on this holds for the other.</summary>
+    /// <summary>Whether every point of the other has one here that is as good.</summary>
     public bool Covers(Statement other) => other == this || other == whole;
+
+    /// <summary>The user's objective where the cost is so much.</summary>
+    public double Reported(double cost) => (curve?.Invoke(cost) ?? (int)problem.Sense * cost) + 0.0;
+
+    /// <summary>
+    /// A bound on this cost as one on the cost of a statement that this covers. A curve can magnify the rounding of its ratio without limit,
+    /// so a point whose ratio is at the bound is the best.
+    /// </summary>
+    public Floor BoundOn(Statement other, Floor floor, double[] point)
+    {
+        if (curve is null || other == this || !double.IsFinite(floor.Value))
+            return floor;
+        var tape = new Tape(problem.Objective);
+        var isReached = Math.Abs(tape.At(point) - floor.Value) <= Tolerances.Resolution * MagnitudeAt(tape, point);
+        var value = (int)other.Problem.Sense * (isReached ? new Tape(other.Problem.Objective).At(point) : curve(floor.Value));
+        return Floor.Of(value, Math.Abs(value));
+    }
+
+    /// <summary>The same points, all equally good.</summary>
+    public Statement WithoutObjective() =>
+        new(problem with { Objective = new(LinearForm.Zero) }, region, new PseudolinearShape(Ratio.Of(LinearForm.Zero))) { source = this };
+
+    /// <summary>Whether it has a point wherever the other has one.</summary>
+    public bool HasPointsOf(Statement other) => Covers(other) || whole?.source == other;
+
+    /// <summary>
+    /// The same optimum, with what wholeness implies at once: whole bounds, tighter rows, and a distance from zero for each denominator of
+    /// whole variables. An objective that is a monotone function of a ratio gives way to that ratio.
+    /// </summary>
+    public Statement Rounded()
+    {
+        var (lower, upper, isWhole) = (problem.Lower.ToArray(), problem.Upper.ToArray(), new bool[problem.VariableCount]);
+        foreach (var j in problem.Whole)
+            (lower[j], upper[j], isWhole[j]) = (Math.Ceiling(lower[j]) + 0.0, Math.Floor(upper[j]), true);
+        var gaps = region.Guards.Select(guard => (Guard: guard, Least: WholeForms.LeastPositive(guard, isWhole, lower, upper))).ToList();
+        var rows = gaps.FindAll(gap => gap.Least is not null).ConvertAll(gap => LinearRow.AtLeast(gap.Guard, gap.Least!.Value));
+        var polyhedron = WholeRows.Tightened(region.Polyhedron with { Lower = lower, Upper = upper }, isWhole);
+        if (shape is SumShape { HasOnlyRatios: true } ratios && problem.Constraints.All(row => row is { Terms: [], Denominator: null }))
+            rows.AddRange(WholeRows.Orders(problem, polyhedron, ratios));
+        var inner = new Region(
+            polyhedron.With(rows),
+            [.. region.Rows, .. rows.Select(_ => new RowSource(problem.Constraints.Count, null))],
+            [.. gaps.Where(gap => gap.Least is null).Select(gap => gap.Guard)]
+        );
+        var rounded = problem with { Lower = lower, Upper = upper };
+        if (shape is not PseudolinearShape { Curve: not null } bent)
+            return new(rounded, inner, shape) { whole = this };
+        var index = bent.Minimized(problem.Sense);
+        var objective = Formula.Of(new(Operation.Quotient, [new(index.Numerator), new(index.Denominator)], origin: 0));
+        return new(rounded with { Sense = Sense.Minimize, Objective = objective }, inner, new PseudolinearShape(index))
+        {
+            whole = this,
+            curve = level => bent.ValueAt(problem.Sense, level),
+        };
+    }
 
     /// <summary>
     /// The slice <c>Σ weight·D = 1</c> of the cone of the limits that are zero. If the objective does not depend on scale, some multiple
@@ -61,6 +132,11 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
         objective.At(point);
         for (var k = 0; k < terms.Length; k++)
             sum += Math.Abs(terms[k].Weight * objective.Values[operands[k]]);
-        return shape is SumShape { HasOnlyRatios: true } ratios ? Math.Max(sum, ratios.MagnitudeAt(point)) : sum;
+        return shape switch
+        {
+            SumShape { HasOnlyRatios: true } ratios => Math.Max(sum, ratios.MagnitudeAt(point)),
+            PseudolinearShape { Curve: null, Index: var (top, bottom) } => Math.Max(sum, top.MagnitudeAt(point) / bottom.At(point)),
+            _ => sum,
+        };
     }
 }

@@ -13,7 +13,7 @@ internal static class Way
         var isOpen = end is null
             ? Feasibility.IsRay(region.Polyhedron, direction)
             : Feasibility.Holds(region.Polyhedron, end) && Dense.Difference(end, start).AsSpan().SequenceEqual(direction);
-        if (!isOpen)
+        if (!isOpen || (statement.IsDiscrete && !StaysInModel(statement, start, approach)))
             return null;
         var leaves = end is null || region.Guards.Any(guard => guard.SnappedAt(end) <= 0);
         switch (statement.Shape)
@@ -23,6 +23,8 @@ internal static class Way
                 return !double.IsNaN(level) && (leaves || shape.IsUndefinedAt(sense, level))
                     ? (shape.LimitAt(sense, level, start), level)
                     : null;
+            case SumShape { Divisor: not null } shape:
+                return ((int)sense * shape.LimitOn(start, approach), double.NaN);
             case SumShape shape when leaves && (end is null || shape.Ratios.All(term => IsClearOrPole(term.Ratio.Denominator))):
                 return ((int)sense * shape.LimitOn(start, approach), double.NaN);
             case ConvexShape shape when end is null && shape.Beyond(statement.Problem, approach) is { } rest:
@@ -35,6 +37,14 @@ internal static class Way
 
         bool IsClearOrPole(LinearForm denominator) => denominator.SnappedAt(end) > 0 || IsPole(denominator, region, end);
     }
+
+    /// <summary>
+    /// A ray must take whole steps, and the way to a pole none. What is used is the same all along, so one point on it speaks for the rest.
+    /// </summary>
+    private static bool StaysInModel(Statement statement, double[] start, Approach approach) =>
+        Array.TrueForAll(statement.Problem.Whole, j =>
+            approach.End is null ? double.IsInteger(approach.Direction[j]) : approach.Direction[j] == 0
+        ) && Feasibility.MeetsCounts(statement.Problem, Dense.Moved(start, approach.End is null ? 1 : 0.5, approach.Direction));
 
     /// <summary>NaN if the ratio does not fall on the way, or if its denominator is known to keep clear of zero and seems not to.</summary>
     private static double LevelOf(Ratio ratio, Region region, double[] start, Approach approach)

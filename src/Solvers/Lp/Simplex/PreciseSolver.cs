@@ -19,7 +19,7 @@ internal sealed class PreciseSolver(Basis basis)
     /// </summary>
     public double[] Values()
     {
-        var (total, ceiling) = (new double[basis.Count], double.PositiveInfinity);
+        var (total, ceiling) = (new double[basis.Count], double.MaxValue);
         for (var isLast = false; !isLast;)
         {
             var (band, top) = (new double[basis.Count], 0.0);

@@ -55,6 +55,20 @@ internal sealed record AllocationShape(LinearForm Linear, LossTerm[] Terms) : Co
             );
     }
 
+    public override SumShape AsSum(Problem problem) =>
+        new(
+            Linear,
+            [
+                .. from k in Enumerable.Range(0, Terms.Length)
+                let task = Terms[k] with
+                {
+                    Sign = 1,
+                }
+                where task.Value > 0
+                select new ConvexTerm(task.Form.Times(Terms[k].Sign), task.At, problem.Objective.Terms[k].Node.Origin),
+            ]
+        );
+
     public SmoothCost CostOf(LossTerm[] tasks) =>
         new(Linear, Array.ConvertAll(tasks, task => task.Form), 1, (k, form, _) => tasks[k].At(form));
 }

@@ -17,16 +17,26 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
     private const double Whole = 1e-9;
 
     private readonly ChargedProgram program = new(proof.Lifting);
+
+    /// <summary>The ties that the relaxation always has, by their indicators: those of the indicators in conditions.</summary>
+    private readonly Dictionary<int, Tie> standing = proof
+        .Conditions.SelectMany(condition => condition.Form.Columns)
+        .Where(y => y >= proof.Lifting.ColumnCount)
+        .Distinct()
+        .ToDictionary(y => y, _ => new Tie());
     private PointSearch? points;
     private bool isTightened;
 
     private ChargeCuts Cuts => field ??= new(proof, program, tree.Budget);
 
     public static TermHandler? Of(RelaxationProof proof, Tree tree) =>
-        proof.Lifting.Charged.Length == 0 ? null : new ChargeHandler(proof, tree);
+        proof.Lifting is { Charged: [], Conditions: [] } ? null : new ChargeHandler(proof, tree);
 
     public override Claim? Prepare()
     {
+        // Its searches for points go from vertex to vertex, and know nothing of wholeness or of conditions.
+        if (proof.Statement.IsDiscrete)
+            return null;
         var (reader, engine) = (new PointReader(tree), program.NewEngine(proof, tree.Budget));
         var reporter = reader.Watch(engine, program.Region);
         if (program.Open(proof, tree, engine) is { } ending)
@@ -38,26 +48,33 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
         return null;
     }
 
-    public override FurtherRow? RowFor(Column indicator)
-    {
-        var z = program.ChargedBy(indicator);
-        var most = proof.RootUpperOf(z);
-        var tie = LinearRow.AtMost(new([z, indicator], [1, -program.ReachOf(z, most)], 0), 0);
-        return most > 0 && !program.IsFar(z, most) ? new(tie, null, Partner: indicator) : null;
-    }
+    public override IEnumerable<FurtherRow> Rows() =>
+        proof
+            .Conditions.Select(condition => new FurtherRow(LinearRow.AtMost(condition.Form, 0), condition))
+            .Concat(standing.Select(pair => new FurtherRow(TieOf(new(pair.Key)), pair.Value)));
+
+    public override FurtherRow? RowFor(Column indicator) =>
+        !standing.ContainsKey(indicator) && TieOf(indicator) is { Upper: 0 } tie ? new(tie, null, Partner: indicator) : null;
 
     public override void Relax(Relaxation relaxation)
     {
+        foreach (var (y, tie) in standing)
+        {
+            var (row, (reach, limit)) = (relaxation.RowOf(tie), ReachOf(new(y)));
+            relaxation.Engine.SetEntry(row, new(y), -reach);
+            relaxation.Engine.SetLimits(row, double.NegativeInfinity, limit);
+        }
+
         foreach (var z in program.Charged)
         {
             var y = program.IndicatorOf(z);
-            if (relaxation.IsInCut(y))
+            if (relaxation.IsInCut(y) || relaxation.Slopes[y] < 0)
                 continue;
-            relaxation.Slopes[y] = 0;
+            (var charge, relaxation.Slopes[y]) = (relaxation.Slopes[y], 0);
             if (relaxation.Lower[y] == 1)
-                relaxation.Constant += program.Charge[z];
+                relaxation.Constant += charge;
             else if (relaxation.Upper[z] > 0)
-                relaxation.Slopes[z] += program.Charge[z] / program.ReachOf(z, relaxation.Upper[z]);
+                relaxation.Slopes[z] += charge / program.ReachOf(z, relaxation.Upper[z]);
         }
     }
 
@@ -65,7 +82,7 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
     {
         foreach (var z in program.Charged)
         {
-            if (program.IndicatorOf(z) is var y && !relaxation.IsInCut(y))
+            if (program.IndicatorOf(z) is var y && !relaxation.IsInCut(y) && relaxation.Slopes[y] == 0)
                 point[y] = relaxation.Lower[y] == 1 ? 1 : Math.Min(1, point[z] / program.ReachOf(z, relaxation.Upper[z]));
         }
     }
@@ -80,14 +97,16 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
         return isTightened = true;
     }
 
-    public override IEnumerable<Cut> Separate(double[] point) => Cuts.BrokenAt(point);
+    public override IEnumerable<Cut> Separate(Relaxation relaxation, double[] point) => Cuts.BrokenAt(point);
 
     public override IEnumerable<Branch> Propose(double[] point)
     {
         foreach (var z in program.Charged)
         {
             var (y, isUsed) = (program.IndicatorOf(z), point[z] > SimplexTolerances.Residual * program.Units.ColumnUnit[z]);
-            if (proof.Lower[y] < proof.Upper[y] && point[y] < 1 - Whole && (point[y] > Whole || isUsed))
+            var isIdle =
+                !isUsed && program.Divisor is not null && proof.Cost.CoefficientOf(y) <= 0 && program.Divisor.CoefficientOf(y) != 0;
+            if (proof.Lower[y] < proof.Upper[y] && (point[y] < 1 - Whole || isIdle) && (point[y] > Whole || isUsed))
                 yield return new(y, 0.5, point[y], 1 - point[y]);
         }
     }
@@ -99,4 +118,20 @@ internal sealed class ChargeHandler(RelaxationProof proof, Tree tree) : TermHand
             .Take(1);
 
     public override void Improve(long effort) => points?.TakeTurn(effort);
+
+    private LinearRow TieOf(Column indicator) =>
+        ReachOf(indicator) is var (reach, limit)
+            ? LinearRow.AtMost(new([program.ChargedBy(indicator), indicator], [1, -reach], 0), limit)
+            : default;
+
+    /// <summary>The row <c>z - Reach·y ≤ Limit</c>. It has no limit while the column's bound is far, or zero.</summary>
+    private (double Reach, double Limit) ReachOf(Column indicator)
+    {
+        var z = program.ChargedBy(indicator);
+        var most = proof.RootRangeOf(z).High;
+        return most > 0 && !program.IsFar(z, most) ? (program.ReachOf(z, most), 0) : (program.Units.ColumnUnit[z], double.PositiveInfinity);
+    }
+
+    /// <summary>The proof knows for itself what a tie says.</summary>
+    private sealed class Tie : Inequality;
 }

@@ -17,11 +17,12 @@ internal sealed class CostReader
     private readonly LinearFormBuilder linear = new();
     private readonly List<Curve> curves = [];
 
-    public CostReader(Formula objective, Sense sense)
+    /// <summary>The cost is the formula times the factor.</summary>
+    public CostReader(Formula formula, double factor)
     {
-        linear.Add((int)sense, objective.Linear);
-        foreach (var (weight, node) in objective.Terms)
-            Add(AlternativesOf(node, (int)sense * weight), node.Origin);
+        linear.Add(factor, formula.Linear);
+        foreach (var (weight, node) in formula.Terms)
+            Add(AlternativesOf(node, factor * weight), node.Origin);
     }
 
     /// <summary>Costs of the same quantity are added up, which leaves fewer to search and a tighter bound.</summary>
@@ -118,12 +119,10 @@ internal sealed class CostReader
         }
 
         quantity = used ?? quantity.Times(1 / quantity.Coefficients[0]);
-        var lines = alternatives.Zip(
-            differences,
-            (alternative, difference) =>
-                difference.MultipleOf(quantity) is { } slope && (alternative.Used is null || alternative.Used.ProportionTo(quantity) > 0)
-                    ? new Line(Tolerances.Add(difference.Constant, -slope * quantity.Constant), alternative.Charge, slope)
-                    : throw Fault(CostFault.NotOneQuantity, origin, quantity)
+        var lines = alternatives.Zip(differences, (alternative, difference) =>
+            difference.MultipleOf(quantity) is { } slope && (alternative.Used is null || alternative.Used.ProportionTo(quantity) > 0)
+                ? new Line(Tolerances.Add(difference.Constant, -slope * quantity.Constant), alternative.Charge, slope)
+                : throw Fault(CostFault.NotOneQuantity, origin, quantity)
         );
         curves.Add(new(quantity, IsCharged: used is not null, [.. lines], origin));
     }

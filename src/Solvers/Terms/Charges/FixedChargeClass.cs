@@ -6,27 +6,32 @@ namespace Plm.Solvers.Terms.Charges;
 internal sealed class FixedChargeClass()
     : ProblemClass(
         ModelClass.FixedCharge,
-        "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`"
+        "a concave cost to minimise: an affine term, charges `k*used(e)` with k >= 0, and piecewise-linear costs written with `min`; or one ratio of such terms"
     )
 {
     /// <summary>Each takes a linear program, and is only for a warning.</summary>
     private const int MostForcingRatios = 20;
 
-    /// <summary>A proof can take longer than anyone would wait.</summary>
-    public override TimeSpan? DefaultLimit => TimeSpan.FromSeconds(30);
+    public override TimeSpan? DefaultLimit => LongSearch;
 
     public override bool MayFit(Sketch sketch) =>
         sketch.Calls.TrueForAll(call => call.Operation is Operation.Used or Operation.Min or Operation.Max or Operation.Abs);
 
     public override Fit FitOf(Subject subject) =>
-        ObstacleTo(() => new CostReader(subject.Problem.Objective, subject.Problem.Sense)) is null ? Fit.Fits : Fit.None;
+        ObstacleTo(() => ChargedRatio.Of(subject) is { HasCharges: true } ratio ? ratio : ReaderOf(subject.Problem)) is null
+            ? Fit.Fits
+            : Fit.None;
 
     public override (Finding, Shape?) Decide(Subject subject)
     {
-        var shape = new CostReader(subject.Problem.Objective, subject.Problem.Sense).Shape(subject.Ranges);
+        if (ChargedRatio.Of(subject)?.Shape() is { } ratio)
+            return (new ChargedRatioProof(ratio.Terms.Count + ratio.Divisor!.Costs.Count), ratio);
+        var shape = ReaderOf(subject.Problem).Shape(subject.Ranges);
         var proof = new ShapeProof(shape.Terms.Count, "concave cost", ", each of one quantity that cannot be negative");
         return (proof with { ForcingRatios = subject.Region.Guards.Count == 0 ? [] : ForcingRatios(shape, subject) }, shape);
     }
+
+    private static CostReader ReaderOf(Problem problem) => new(problem.Objective, (int)problem.Sense);
 
     private static List<int> ForcingRatios(SumShape shape, Subject subject)
     {

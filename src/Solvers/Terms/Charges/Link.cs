@@ -25,7 +25,7 @@ internal readonly record struct Link(Side Side, LinearForm Use, double Room, Lin
             var suppliers = new LinearForm([.. places.Select(k => side.Columns[k])], [.. places.Select(k => -side.Coefficients[k])], 0);
             if (
                 suppliers.Count > MostSuppliers
-                || !suppliers.Columns.Any(j => program.Charge[j] > 0)
+                || !suppliers.Columns.Any(j => program.HasIndicator[j])
                 || suppliers.Columns.Any(j => lower[j] != 0)
                 || -side.SnappedAt(lower) is not (>= 0 and < double.PositiveInfinity and var spare)
             )
@@ -40,7 +40,7 @@ internal readonly record struct Link(Side Side, LinearForm Use, double Room, Lin
                 if (
                     a > 0
                     && room > 0
-                    && suppliers.Columns.Where((z, k) => program.Charge[z] > 0 && room < suppliers.Coefficients[k] * upper[z]).Any()
+                    && suppliers.Columns.Where((z, k) => program.HasIndicator[z] && room < suppliers.Coefficients[k] * upper[z]).Any()
                 )
                 {
                     yield return link;
@@ -56,7 +56,7 @@ internal readonly record struct Link(Side Side, LinearForm Use, double Room, Lin
         cut.Add(1, Use);
         foreach (var (z, a) in Suppliers.Columns.Zip(Suppliers.Coefficients))
         {
-            var isIndicator = program.Charge[z] > 0 && picksIndicator(z, a);
+            var isIndicator = program.HasIndicator[z] && picksIndicator(z, a);
             cut.Add(isIndicator ? -Room : -a, isIndicator ? program.IndicatorOf(z) : z);
             picked.Add(isIndicator ? 1 : 0, program.IndicatorOf(z));
         }

@@ -27,7 +27,7 @@ internal sealed class PathCut(RelaxationProof proof, ChargedProgram program, Row
             for (var k = 0; k < form.Count && demand is > 0 and < double.PositiveInfinity; k++)
             {
                 var (z, rate) = (form.Columns[k], form.Coefficients[k]);
-                if (rate <= 0 || program.Charge[z] == 0 || !joined.Add(z) || rate * point[z] <= demand * point[program.IndicatorOf(z)])
+                if (rate <= 0 || !program.HasIndicator[z] || !joined.Add(z) || rate * point[z] <= demand * point[program.IndicatorOf(z)])
                     continue;
                 steps.Add((sum, z, rate, demand));
                 excess += (rate * point[z]) - (demand * point[program.IndicatorOf(z)]);

@@ -68,7 +68,7 @@ internal sealed class RoundingCut(ChargedProgram program, double[] upper, double
         for (var k = 0; k < side.Count; k++)
         {
             var (j, a) = (side.Columns[k], side.Coefficients[k]);
-            var (lower, hasIndicator) = (program.Polyhedron.Lower[j], program.Charge[j] > 0 && double.IsFinite(upper[j]));
+            var (lower, hasIndicator) = (program.Polyhedron.Lower[j], program.HasIndicator[j] && double.IsFinite(upper[j]));
             var share = hasIndicator ? point[program.IndicatorOf(j)] : 1;
             var (above, below) = (point[j] - lower, (upper[j] * share) - point[j]);
             if (hasIndicator && share <= Whole)

@@ -17,7 +17,7 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
 
     private readonly ILookup<int, Side> sidesWith = program
         .Sides.Where(side => side.Form.Count <= LongestNode)
-        .SelectMany(side => side.Form.Columns.Where(j => side.Form.Count <= LongestRow || program.Charge[j] > 0), (side, j) => (side, j))
+        .SelectMany(side => side.Form.Columns.Where(j => side.Form.Count <= LongestRow || program.HasIndicator[j]), (side, j) => (side, j))
         .ToLookup(entry => entry.j, entry => entry.side);
 
     /// <summary>The side itself, and then ever longer sums with sides that bind at the point. Each is at most zero.</summary>
@@ -44,7 +44,7 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
             for (var k = 0; k < sum.Form.Count; k++)
             {
                 var j = sum.Form.Columns[k];
-                if (sum.Form.Coefficients[k] < 0 || program.Charge[j] > 0)
+                if (sum.Form.Coefficients[k] < 0 || program.HasIndicator[j])
                     continue;
                 if (sidesWith[j].FirstOrDefault(other => other.Form.CoefficientOf(j) < 0 && taken.Add(other.Rows[0].Row)) is { } feed)
                     return sum.Without(j, feed);
@@ -61,10 +61,10 @@ internal sealed class RowPaths(ChargedProgram program, double[] upper)
         for (var k = 0; k < sum.Count; k++)
         {
             var (j, a) = (sum.Columns[k], sum.Coefficients[k]);
-            var share = program.Charge[j] > 0 && double.IsFinite(upper[j]) ? point[program.IndicatorOf(j)] : 1;
+            var share = program.HasIndicator[j] && double.IsFinite(upper[j]) ? point[program.IndicatorOf(j)] : 1;
             var (above, below) = (point[j] - program.Polyhedron.Lower[j], (share * upper[j]) - point[j]);
             var harm = above < below ? -a * above : a * below;
-            var mayCross = program.Charge[j] > 0 ? crossesCharges : taken[0].Count <= LongestRow;
+            var mayCross = program.HasIndicator[j] ? crossesCharges : taken[0].Count <= LongestRow;
             if (
                 harm > record
                 && mayCross

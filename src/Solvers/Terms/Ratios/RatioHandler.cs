@@ -30,6 +30,9 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     /// <summary>A range far from zero has its planes again once one end is at most this many times the other.</summary>
     private const double Narrow = 1024;
 
+    /// <summary>As a share of the gap: all the ratios together may be underrated by this much without a cut.</summary>
+    private const double Harmless = 0.1;
+
     private readonly Product[] products = proof.Lifting.Products;
     private readonly Plane[] planes =
     [
@@ -108,12 +111,24 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
         return tree.IsDone || taken > WorthAnotherRound * 2 * products.Length;
     }
 
+    public override IEnumerable<Cut> Refine(double[] point)
+    {
+        var slack = double.IsFinite(tree.Best.Cutoff) ? Harmless * (tree.Best.Cost - tree.Best.Cutoff) / products.Length : 0;
+        foreach (var product in proof.Statement.Problem.Whole.Length > 0 ? products : [])
+        {
+            var cut = proof.Support(product, point, ratio => ChoiceCuts.Recipe(ratio, point[product.Denominator], point));
+            if (cut?.Form.Measure(point) is var (miss, terms) && miss > Math.Max(slack, Tolerances.Resolution * terms))
+                yield return cut;
+        }
+    }
+
     /// <summary>Splits the ratio that the relaxation underrates most, in whichever of its two ranges has shrunk less.</summary>
     public override IEnumerable<Branch> Propose(double[] point)
     {
         foreach (var column in proof.Focus == proof.Root ? Columns : [])
             firstWidths[column] = proof.RangeOf(column).Width;
-        var product = products.MaxBy(Shortfall)!;
+        if (products.Where(product => !IsOfChoices(product)).MaxBy(Shortfall) is not { } product)
+            return [];
         var (_, r, s, n) = product;
         var isAtZero = IsAtZero(product, point);
         var chosen = !isAtZero && !IsFar(s, proof.RangeOf(s), proof.Upper[s]) && Shrinkage(s) > Shrinkage(r) ? s : r;
@@ -131,12 +146,16 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     }
 
     public override Claim Finish(Claim claim) =>
-        claim is { Status: SolveStatus.Optimal, Point: { } point } && proof.Statement.Sum.HasOnlyRatios
+        claim is { Status: SolveStatus.Optimal, Point: { } point } && proof.Statement is { IsDiscrete: false, Sum.HasOnlyRatios: true }
             ? claim with
             {
                 Multipliers = ranges.MultipliersAt(point),
             }
             : claim;
+
+    /// <summary>Such a ratio is exact at each whole point once it has been cut there, so only its variables are split.</summary>
+    private bool IsOfChoices(Product product) =>
+        proof.Statement.Problem.Whole.Length > 0 && ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null;
 
     /// <summary>Whether an end of a range is too far off for a plane, whose other terms it would swamp.</summary>
     private bool IsFar(Column column, Interval range, double end) =>

@@ -2,6 +2,7 @@ using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Search;
+using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Terms.Ratios;
 
@@ -14,6 +15,8 @@ internal sealed class RatioPoints
     /// <summary>Relative to its terms: from a smaller denominator, rounding error would spoil a limit.</summary>
     private const double WellInside = 1e-3;
 
+    private readonly Statement statement;
+    private readonly SimplexEngine engine;
     private readonly Region region;
     private readonly Incumbent best;
     private readonly LocalClimb climb;
@@ -25,7 +28,7 @@ internal sealed class RatioPoints
     /// <summary>The engine holds the polyhedron, and no guard may be zero at the point inside.</summary>
     public RatioPoints(Tree tree, SimplexEngine engine, double[] inside)
     {
-        (region, best, this.inside) = (tree.Statement.Region, tree.Best, inside);
+        (statement, this.engine, region, best, this.inside) = (tree.Statement, engine, tree.Statement.Region, tree.Best, inside);
         var images = new Image(tree.Statement.Sum, region.Guards);
         climb = new(engine, images, Array.ConvertAll(images.OfPoint(inside), guard => Nudge * guard), tree.Budget);
     }
@@ -33,6 +36,12 @@ internal sealed class RatioPoints
     /// <summary>Takes any point of the polyhedron. One on the boundary of the model is entered from the given side.</summary>
     public void Offer(double[] point, bool alwaysClimbs = false, double[]? side = null)
     {
+        if (statement.IsDiscrete)
+        {
+            ClimbFromBest();
+            return;
+        }
+
         side = side is null ? inside : Entered(Dense.Between(point, side, 0.5), inside);
         OfferBoundary(side, point);
         if (!region.IsDefinedAt(point = Entered(point, side)))
@@ -40,6 +49,17 @@ internal sealed class RatioPoints
         best.Offer(point);
         if (alwaysClimbs || best.PointCost < climbed)
             Climb(alwaysClimbs ? point : best.Point!);
+    }
+
+    /// <summary>The continuous variables climb while the whole ones stay.</summary>
+    private void ClimbFromBest()
+    {
+        var (problem, start) = (statement.Problem, best.Point);
+        if (start is null || !(best.PointCost < climbed) || problem.Whole.Length == start.Length)
+            return;
+        Array.ForEach(problem.Whole, j => engine.SetBounds(new(j), start[j], start[j]));
+        Climb(start);
+        Array.ForEach(problem.Whole, j => engine.SetBounds(new(j), problem.Lower[j], problem.Upper[j]));
     }
 
     private void Climb(double[] point)

@@ -1,0 +1,87 @@
+using Plm.Solvers.Lp;
+using Plm.Solvers.Numerics;
+using Plm.Solvers.Search;
+using Plm.Solvers.Verification;
+
+namespace Plm.Solvers.Terms.Quotient;
+
+/// <summary>
+/// One ratio N/D on the search tree. Every relaxation minimises <c>N - λ·D</c>, with λ at the cutoff, so there is no outer loop, and cuts
+/// and bounds stay valid as λ falls. Only the root first finds its own least ratio, by Dinkelbach's steps.
+/// </summary>
+internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHandler
+{
+    /// <summary>Relative: the level stays this far below a vertex's or a ray's own ratio, so that rounding cannot make either gain.</summary>
+    private const double Below = 1e-11;
+
+    /// <summary>Relative: the root's level has settled once it moves by less.</summary>
+    private const double Settled = 1e-9;
+
+    private const int MostSteps = 30;
+
+    private readonly LinearForm numerator = proof.Lifting.WholeCost;
+    private readonly LinearForm divisor = proof.Lifting.Divisor!;
+
+    /// <summary>The level while there is no cutoff to take, and the least ratio of any ray that has been met.</summary>
+    private double level = proof.Level;
+    private double ofRays = double.PositiveInfinity;
+    private int steps;
+    private double rangeCutoff = double.NaN;
+
+    private bool IsSettled => steps >= MostSteps;
+
+    public static TermHandler? Of(RelaxationProof proof, Tree tree) =>
+        proof.Lifting.Divisor is null ? null : new QuotientHandler(proof, tree);
+
+    public override void Propagate()
+    {
+        var cutoff = tree.Best.Cutoff;
+        var isOwn = !double.IsFinite(cutoff) || (!IsSettled && proof.Focus == proof.Root);
+        proof.Aim(Math.Min(Math.Min(cutoff, ofRays), isOwn ? level : cutoff));
+    }
+
+    public override bool Stem(Relaxation relaxation, double[] ray)
+    {
+        var (top, bottom) = (numerator.TallyAlong(ray).Significant, divisor.TallyAlong(ray).Significant);
+        if (!(bottom > 0) || !(Lowered(top / bottom) < ofRays))
+            return false;
+        ofRays = Lowered(top / bottom);
+        tree.Best.OfferRay(ray[..proof.Statement.Problem.VariableCount]);
+        return true;
+    }
+
+    public override bool Tighten(Relaxation relaxation, double[] point)
+    {
+        if (!IsSettled)
+        {
+            var size = divisor.SnappedAt(point);
+            var next = size > 0 ? Math.Min(ofRays, Lowered(numerator.At(point) / size)) : level;
+            (level, steps) = (next, Math.Abs(next - level) <= Settled * Math.Abs(next) ? MostSteps : steps + 1);
+            proof.Aim(level, size);
+            return true;
+        }
+
+        if (rangeCutoff == tree.Best.Cutoff)
+            return false;
+        FindRange(relaxation, rangeCutoff = tree.Best.Cutoff);
+        return true;
+    }
+
+    private double Lowered(double ratio) => proof.Lifting.Offset + ratio - (Below * Math.Abs(ratio));
+
+    /// <summary>The divisor's range, among the points that beat the cutoff, turns a bound on <c>N - λ·D</c> into one on the ratio.</summary>
+    private void FindRange(Relaxation relaxation, double cutoff)
+    {
+        var home = relaxation.Save();
+        if (double.IsFinite(cutoff))
+            relaxation.Load().HoldBelow(cutoff);
+        foreach (var isUpper in new[] { false, true })
+        {
+            relaxation.Load().Fit();
+            if (relaxation.Engine.MinimizeExactly(divisor.Times(isUpper ? -1 : 1)) == SimplexOutcome.Optimal)
+                proof.LimitDivisor(isUpper, relaxation.EvidenceOf(SimplexOutcome.Optimal), cutoff);
+        }
+
+        relaxation.Restore(home);
+    }
+}

@@ -1,0 +1,172 @@
+using Plm.Solvers;
+using Plm.Solvers.Model;
+using Plm.Solvers.Numerics;
+
+namespace Plm.Tests.Solvers;
+
+public class WholeNumberTests
+{
+    private static readonly SolveOptions Limited = new() { TimeLimit = TimeSpan.FromSeconds(5) };
+
+    [Theory]
+    [InlineData(Goal.Linear, 150)]
+    [InlineData(Goal.Ratio, 150)]
+    [InlineData(Goal.Curve, 60)]
+    [InlineData(Goal.Ratios, 100)]
+    [InlineData(Goal.Choices, 100)]
+    [InlineData(Goal.Charges, 100)]
+    [InlineData(Goal.ChargedRatio, 150)]
+    [InlineData(Goal.Allocation, 100)]
+    public void The_optimum_is_the_one_that_enumeration_finds(Goal goal, int count)
+    {
+        var (failures, solved) = (new List<string>(), 0);
+        for (var seed = 0; seed < count; seed++)
+        {
+            var problem = new SmallWholeProblem(seed, goal);
+            if (!Run.Check(problem.Text).IsAccepted)
+                continue;
+            var (solution, expected) = (Run.Solve(Run.Build(problem.Text), Limited), problem.Optimum());
+            var slack = 2e-6 * Math.Abs(expected ?? 0) + 1e-8;
+            var isRight = expected is { } value
+                ? solution.Status is SolveStatus.Optimal or SolveStatus.NotAttained
+                    && Math.Abs(solution.Objective!.Value - value) <= slack
+                    && problem.Sense * (solution.Bound - value) <= 1e-9 * (1 + Math.Abs(value))
+                    && problem.IsWhole(solution.Variables.Values)
+                : solution.Status == SolveStatus.Infeasible && solution.Conflict.Count > 0;
+            solved += expected is null ? 0 : 1;
+            if (!isRight)
+                failures.Add($"Seed {seed}: {solution}, bound {solution.Bound}, against {expected}. {solution.Message}\n{problem.Text}");
+        }
+
+        Assert.True(
+            failures.Count == 0,
+            $"{failures.Count} failed.\n{string.Join("\n", failures.OrderBy(failure => failure.Length).Take(3))}"
+        );
+        Assert.True(solved > count / 3, $"{solved}");
+    }
+
+    [Theory]
+    [InlineData("var n integer >= 0.1*30, <= 0.29*100; maximize n", SolveStatus.Optimal, 29)]
+    [InlineData("var n integer >= 0.1*30; minimize n", SolveStatus.Optimal, 3)]
+    [InlineData("var n integer >= 0.2, <= 0.8; minimize n", SolveStatus.Infeasible, 0)]
+    [InlineData("var a integer; var b integer; minimize a subject to 0.2*a + 0.4*b = 1.1", SolveStatus.Infeasible, 0)]
+    [InlineData(
+        "var a integer >= 0, <= 1e9; var b integer >= 0, <= 1e20; maximize 5*a + 4*b subject to 6*a + 4*b <= 25; a + 2*b <= 6.5",
+        SolveStatus.Optimal,
+        20
+    )]
+    [InlineData("var a integer >= 0; maximize a subject to 3*a <= 3000000001", SolveStatus.Optimal, 1e9)]
+    [InlineData("var x >= 0; var y binary; minimize 100*y - x subject to x <= 1e9*y; x <= 150", SolveStatus.Optimal, -50)]
+    [InlineData("var x >= 0; var y binary; minimize 100*y + x subject to x <= 1e12*y; x >= 0.001", SolveStatus.Optimal, 100.001)]
+    [InlineData(
+        "var x >= 0; var w >= 0; var y binary; minimize 100*y + x + 50*w subject to x <= 1e15*y; x + w >= 1",
+        SolveStatus.Optimal,
+        50
+    )]
+    [InlineData("var a integer >= 0; var b integer >= 0; maximize a + b subject to 3*a - 7*b = 1", SolveStatus.Unbounded, 0)]
+    [InlineData("var a integer >= 0; var x >= 0; maximize x subject to 2*a = 1", SolveStatus.Infeasible, 0)]
+    [InlineData("var x >= 0; var y >= 0; maximize x + y subject to used(x) + used(y) <= 1; y <= 5", SolveStatus.Unbounded, 0)]
+    [InlineData("var x >= 0; var y >= 0; maximize x + y subject to used(x) + used(y) <= 1; 1 <= y <= 5", SolveStatus.Optimal, 5)]
+    [InlineData("var x >= 1; var y >= 1; minimize x + y subject to used(x) + used(y) <= 1", SolveStatus.Infeasible, 0)]
+    [InlineData("var n integer >= 0; maximize (3*n + 1) / (2*n + 5)", SolveStatus.NotAttained, 1.5)]
+    [InlineData("var n integer >= 0; var k binary; maximize (3*n + 10*k) / (2*n + 5)", SolveStatus.Optimal, 2)]
+    [InlineData("var n integer >= 0; var k integer >= 0, <= 3; maximize (3*n + k) / (k + 1)", SolveStatus.Unbounded, 0)]
+    [InlineData("var n integer >= 0; maximize 7 / n", SolveStatus.Optimal, 7)]
+    [InlineData("var x >= 0, <= 1; var k binary; maximize (1 + k) / (x + k)", SolveStatus.Unbounded, 0)]
+    [InlineData("var k binary; var m binary; maximize (k + 2*m) / (k + m) subject to 2*k + 2*m <= 1", SolveStatus.Infeasible, 0)]
+    [InlineData("var n integer >= 1, <= 9; maximize log(n) subject to 2*n <= 11", SolveStatus.Optimal, 1.6094379124341003)]
+    public void One_ratio_has_each_ending(string model, SolveStatus status, double objective) =>
+        AssertEnding($"model M; {model};", status, objective);
+
+    [Theory]
+    [InlineData("ratio_sum; var n integer >= 0, <= 9; minimize n + 10/n", SolveStatus.Optimal, 19.0 / 3)]
+    [InlineData("ratio_sum; var n integer >= 0; var k integer >= 0, <= 3; maximize 1/n + 2*k/(k + 1) - k/4", SolveStatus.Optimal, 11.0 / 6)]
+    [InlineData(
+        "ratio_sum; var n integer >= 0; var k integer >= 0, <= 3; maximize n/(n + 1) + 2*k/(k + 1) - k/4",
+        SolveStatus.NotAttained,
+        11.0 / 6
+    )]
+    [InlineData(
+        "ratio_sum; var n integer >= 0; var k integer >= 0, <= 3; maximize n + 2*k/(k + 1) subject to 2*k >= 1",
+        SolveStatus.Unbounded,
+        0
+    )]
+    [InlineData("allocation; var n integer; minimize 100*exp(-n) + n", SolveStatus.Optimal, 5.673794699908547)]
+    [InlineData("allocation; var n integer >= 0; minimize exp(-n) - n", SolveStatus.Unbounded, 0)]
+    [InlineData(
+        "allocation; var a integer >= 0; var b integer >= 0; minimize 1/a + 4/b subject to a + b <= 4",
+        SolveStatus.Optimal,
+        7.0 / 3
+    )]
+    [InlineData(
+        "allocation; var x >= 0; var y >= 0; minimize exp(-x) + 2*exp(-y) subject to x + y <= 3; used(x) + used(y) <= 1",
+        SolveStatus.Optimal,
+        1.099574136735728
+    )]
+    [InlineData(
+        "fixed_charge; var a >= 0, <= 9; var b >= 0, <= 1e9; maximize (2*a + b) / (4*used(a) + 10*used(b)) subject to a + b <= 40",
+        SolveStatus.Optimal,
+        4.5
+    )]
+    [InlineData(
+        "fixed_charge; var a >= 0; var b >= 0; minimize (30*used(a) + a + min(9*b, 20 + 2*b) + 5) / (a + b) subject to a <= 10; b <= 30",
+        SolveStatus.Optimal,
+        85.0 / 30
+    )]
+    [InlineData("fixed_charge; var a >= 0, <= 5; maximize (-10 - a) / (1 + used(a))", SolveStatus.Optimal, -5)]
+    [InlineData("fixed_charge; var a >= 0; maximize (3*a - 10*used(a)) / (a + 2 + used(a))", SolveStatus.NotAttained, 3)]
+    [InlineData("fixed_charge; var a >= 0; maximize 1 + (3*a - 10*used(a)) / (2 + used(a))", SolveStatus.Unbounded, 0)]
+    [InlineData("fixed_charge; var a >= 1, <= 4; maximize 1 + 2*(3*a - 10) / (2 + a)", SolveStatus.Optimal, 5.0 / 3)]
+    public void The_other_classes_have_each_ending(string model, SolveStatus status, double objective) =>
+        AssertEnding($"model M : {model};", status, objective);
+
+    [Theory]
+    [InlineData("model M : fixed_charge; var a >= 0, <= 4; maximize (a + used(a)) / (a + 1);", "PLM4009")]
+    [InlineData("model M : fixed_charge; var a >= 0, <= 4; maximize a / (9 - used(a));", "PLM4009")]
+    [InlineData("model M : fixed_charge; var a >= 0, <= 4; minimize 1 / (a + 1 - 2*used(a));", "PLM4003")]
+    [InlineData("model M; var a >= -1, <= 4; maximize a subject to used(a) <= 1;", "PLM4011")]
+    public void A_charge_that_helps_or_a_count_of_negative_things_is_refused(string model, string code) =>
+        Assert.Equal(code, Run.Error(Run.Input(model)).Code);
+
+    [Fact]
+    public void The_conflict_has_only_what_wholeness_needs()
+    {
+        var solution = Run.Solve(
+            "model M; var a integer >= 0, <= 9; var b integer >= 0, <= 9; var c integer >= 0, <= 9; var x >= 0; maximize a/(c + 1) "
+                + "subject to loose: a + c + x <= 12; low: 3*a - 3*b >= 1; high: 3*a - 3*b <= 2; other: c - x <= 2.5;"
+        );
+        Assert.Equal(SolveStatus.Infeasible, solution.Status);
+        Assert.Equal(["low", "high", "a", "b"], solution.Conflict.Select(member => member.Name));
+    }
+
+    /// <summary>There is no whole point, and no finite search shows it.</summary>
+    [Fact]
+    public void An_endless_search_stops_at_its_limit()
+    {
+        var model = Run.Build("model M; var a integer; var b integer; var x >= 0.1, <= 0.2; minimize x subject to a - b + x = 0.5 + 0*a;");
+        Assert.Contains(
+            Run.Solve(model, new SolveOptions { PivotLimit = 2000, TimeLimit = TimeSpan.FromSeconds(1) }).Status,
+            new[] { SolveStatus.Stopped, SolveStatus.Infeasible }
+        );
+    }
+
+    [Fact]
+    public void Without_memory_the_search_goes_depth_first_to_the_same_optimum()
+    {
+        var optimizer = new Optimizer(Run.Build(Families.Projects(1, 120)).Check(Budget.Unlimited).Analysis);
+        var (roomy, cramped) = (Solve(1L << 29), Solve(2000));
+        Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (roomy.Status, cramped.Status));
+        Run.AssertClose(roomy.Objective!.Value, cramped.Objective, 1e-6);
+        Assert.NotEqual(roomy.Nodes, cramped.Nodes);
+
+        SolveResult Solve(long bytes) => optimizer.Solve(SolveMethod.BranchAndBound, new(Budget.Unlimited) { MostBytes = bytes });
+    }
+
+    private static void AssertEnding(string model, SolveStatus status, double objective)
+    {
+        var solution = Run.Solve(Run.Build(model), Limited);
+        Assert.True(solution.Method == SolveMethod.BranchAndBound && solution.Status == status, $"{solution}. {solution.Message}");
+        if (status is SolveStatus.Optimal or SolveStatus.NotAttained)
+            Run.AssertClose(objective, solution.Objective, 1e-6);
+    }
+}
