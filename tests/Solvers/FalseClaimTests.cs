@@ -214,7 +214,7 @@ public class FalseClaimTests
             "hospital" => Families.Hospital(seed, 3, 5),
             "charges" => Run.Input(StandardCharges.Text(StandardCharges.Transport(seed, 3, 3))),
             "rules" => Families.Hospital(seed, 3, 20, rules: Rules.Cap | Rules.Basket | Rules.Ladder),
-            "limits" => Families.Search(seed, 7, 7, limits: true),
+            "limits" => Families.Search(seed, 20, 12, limits: true),
             _ => Families.Search(seed, 4, 5),
         };
 
