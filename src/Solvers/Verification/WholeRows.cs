@@ -46,14 +46,15 @@ internal static class WholeRows
     }
 
     /// <summary>
-    /// Two whole variables may have the same bounds, rows and denominators. If one is no dearer in any numerator, giving it the larger of
-    /// their values loses nothing. So some optimum has them in that order.
+    /// Two whole variables may have the same bounds, denominators and equations. If one takes no more of any other row, and is no dearer in
+    /// any numerator, giving it the larger of their values loses nothing. So some optimum has them in that order.
     /// </summary>
     public static IEnumerable<LinearRow> Orders(Problem problem, Polyhedron polyhedron, SumShape shape)
     {
         var none = new SparseMatrix([0], [], [], problem.VariableCount);
-        var alike = polyhedron.Rows.Append([.. shape.Ratios.Select(term => term.Ratio.Denominator)]).Transpose();
-        var costs = none.Append([shape.Linear, .. shape.Ratios.Select(term => term.Ratio.Numerator)]).Transpose();
+        var rows = Enumerable.Range(0, polyhedron.RowCount).ToLookup(i => (double.IsFinite(polyhedron.RowUpper[i]) ? 1 : 0) - (double.IsFinite(polyhedron.RowLower[i]) ? 1 : 0), polyhedron.Rows.Form);
+        var alike = none.Append([.. rows[0], .. shape.Ratios.Select(term => term.Ratio.Denominator)]).Transpose();
+        var costs = none.Append([.. rows[1], .. rows[-1].Select(row => row.Times(-1)), shape.Linear, .. shape.Ratios.Select(term => term.Ratio.Numerator)]).Transpose();
         foreach (var group in problem.Whole.GroupBy(j => (polyhedron.Lower[j], polyhedron.Upper[j], HashOf(j))))
         {
             var order = group.OrderBy(j => costs.Form(j).Coefficients.Sum()).ToList();

@@ -33,6 +33,14 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     /// <summary>As a share of the gap: all the ratios together may be underrated by this much without a cut.</summary>
     private const double Harmless = 0.1;
 
+    /// <summary>As shares of the gap: a round of cuts that closes this much is followed by another, and a ratio underrated by this much may be split.</summary>
+    private const double WorthCutting = 0.03;
+    private const double WorthSplitting = 0.02;
+
+    /// <summary>The cuts under a ratio of choices are weak while one end of its denominator's range is this many times the other.</summary>
+    private const double Wide = 2;
+    private const int MostSplits = 3;
+
     private readonly Product[] products = proof.Lifting.Products;
     private readonly Plane[] planes =
     [
@@ -46,6 +54,8 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     /// <summary>By column: the largest end of its range that is not far, and the width of that range before the first split.</summary>
     private readonly double[] sizes = new double[proof.Lifting.ColumnCount];
     private readonly double[] firstWidths = new double[proof.Lifting.ColumnCount];
+
+    private double lastValue = double.NegativeInfinity;
 
     private IEnumerable<Column> Columns => products.SelectMany(product => new[] { product.Value, product.Denominator });
 
@@ -100,6 +110,11 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
 
     public override bool Tighten(Relaxation relaxation, double[] point)
     {
+        // A round of cuts costs far less than narrowing does, so those go first while they pay.
+        var value = proof.Cost.At(point);
+        (var gain, lastValue) = (value - lastValue, value);
+        if (gain > WorthCutting * (tree.Best.Cost - value) && Array.Exists(products, IsOfChoices))
+            return false;
         using var narrowing = new Narrowing(proof, relaxation, Columns, point, tree.Best.Cutoff, tree.Budget);
         var taken = 0.0;
         foreach (var upwards in new[] { false, true })
@@ -127,8 +142,14 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     {
         foreach (var column in proof.Focus == proof.Root ? Columns : [])
             firstWidths[column] = proof.RangeOf(column).Width;
-        if (products.Where(product => !IsOfChoices(product)).MaxBy(Shortfall) is not { } product)
-            return [];
+        if (Array.TrueForAll(products, IsOfChoices))
+        {
+            var least = WorthSplitting * (tree.Best.Cost - proof.Focus.Least);
+            var wide = products.Where(one => proof.Upper[one.Denominator] > Wide * proof.Lower[one.Denominator] && Shortfall(one) > least);
+            return wide.OrderByDescending(Shortfall).Take(MostSplits).Select(one => SplitNear(one.Denominator, point[one.Denominator]));
+        }
+
+        var product = products.Where(product => !IsOfChoices(product)).MaxBy(Shortfall)!;
         var (_, r, s, n) = product;
         var isAtZero = IsAtZero(product, point);
         var chosen = !isAtZero && !IsFar(s, proof.RangeOf(s), proof.Upper[s]) && Shrinkage(s) > Shrinkage(r) ? s : r;
@@ -153,7 +174,10 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
             }
             : claim;
 
-    /// <summary>Such a ratio is exact at each whole point once it has been cut there, so only its variables are split.</summary>
+    /// <summary>Half way from a value to the middle of its range, on a scale of logarithms.</summary>
+    private Branch SplitNear(Column column, double value) => new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1);
+
+    /// <summary>Such a ratio is exact at each whole point once it has been cut there, so its ranges need no fine splits.</summary>
     private bool IsOfChoices(Product product) =>
         proof.Statement.Problem.Whole.Length > 0 && ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null;
 
