@@ -23,6 +23,9 @@ public class LimitTests
     [InlineData("limits", SolveMethod.ActiveSet)]
     [InlineData("rules", SolveMethod.Decomposition)]
     [InlineData("parity", SolveMethod.Decomposition)]
+    [InlineData("projects", SolveMethod.BranchAndBound)]
+    [InlineData("assortment", SolveMethod.BranchAndBound)]
+    [InlineData("units", SolveMethod.BranchAndBound)]
     public void A_solve_that_runs_out_of_time_anywhere_ends_at_once_and_claims_only_what_holds(string family, SolveMethod method)
     {
         var input = family switch
@@ -34,6 +37,9 @@ public class LimitTests
             "limits" => Families.Search(1, 12, 12, limits: true),
             "rules" => Families.Hospital(1, 6, 20, rules: Rules.All),
             "parity" => Families.Hospital(1, 12, 120, rules: Rules.All),
+            "projects" => Families.Projects(1, 40),
+            "assortment" => Families.Assortment(1, 20, 4, 5),
+            "units" => Families.WholeSearch(1, 5, 5),
             _ => Families.Search(1, 12, 12),
         };
         var (problem, ample) = (Run.Build(input).Problem, Counted(long.MaxValue));

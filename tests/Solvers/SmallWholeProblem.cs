@@ -98,7 +98,11 @@ internal sealed partial class SmallWholeProblem
     public bool IsWhole(IEnumerable<double> point) => point.Take(whole.Length).All(double.IsInteger);
 
     /// <summary>Null if there is no point.</summary>
-    public double? Optimum()
+    public double? Optimum() =>
+        Sense * (units.Length == whole.Length ? OverWholePoints(Grid()) : OverContinuousModels(Grid())).Min(value => Sense * value);
+
+    /// <summary>All the values of the whole variables, whether or not they meet the rows.</summary>
+    public IEnumerable<double[]> Grid()
     {
         IEnumerable<double[]> points =
         [
@@ -111,7 +115,7 @@ internal sealed partial class SmallWholeProblem
                 .ToList();
         }
 
-        return Sense * (units.Length == whole.Length ? OverWholePoints(points) : OverContinuousModels(points)).Min(value => Sense * value);
+        return points;
     }
 
     [GeneratedRegex(@"used\(x(\d+)\)")]

@@ -129,6 +129,51 @@ public class WholeNumberTests
         Assert.Equal(code, Run.Error(Run.Input(model)).Code);
 
     [Fact]
+    public void The_example_stocks_what_enumeration_would()
+    {
+        var solution = Run.Solve(Run.Build(Repository.Load("examples/assortment/assortment.plm")));
+        Assert.Equal(SolveStatus.Optimal, solution.Status);
+        Run.AssertClose(2310.0297706856, solution.Objective);
+    }
+
+    [Fact]
+    public void A_run_that_ends_at_a_pivot_limit_repeats_exactly_and_has_a_bound()
+    {
+        var runs = Enumerable
+            .Range(0, 2)
+            .Select(_ => Run.Solve(Run.Build(Families.WholeSearch(1, 20, 30)), new SolveOptions { PivotLimit = 1500 }))
+            .ToList();
+        Assert.True(runs[0] is { Status: SolveStatus.Feasible, Gap: > 0 and < 0.5 }, $"{runs[0]}");
+        Assert.Equal((runs[0].Bound, runs[0].Nodes), (runs[1].Bound, runs[1].Nodes));
+        Assert.Equal(runs[0].Variables.Values, runs[1].Variables.Values);
+    }
+
+    [Fact]
+    public void An_assignment_is_the_cheapest_of_all()
+    {
+        for (var seed = 0; seed < 200; seed++)
+        {
+            var (random, rows) = (new Random(seed), 1 + (seed % 5));
+            double[][] costs =
+            [
+                .. Enumerable
+                    .Range(0, rows)
+                    .Select(_ =>
+                        Enumerable.Range(0, 5).Select(_ => random.Next(4) == 0 ? double.PositiveInfinity : random.Next(-9, 9)).ToArray()
+                    ),
+            ];
+            var found = Assignment.Cheapest(costs);
+            Assert.Equal(Least(0, 0), found?.Select((column, row) => costs[row][column]).Sum() ?? double.PositiveInfinity);
+            Assert.Equal(rows, found?.Distinct().Count() ?? rows);
+
+            double Least(int row, int taken) =>
+                row == rows
+                    ? 0
+                    : Enumerable.Range(0, 5).Where(k => (taken >> k) % 2 == 0).Min(k => costs[row][k] + Least(row + 1, taken | (1 << k)));
+        }
+    }
+
+    [Fact]
     public void The_conflict_has_only_what_wholeness_needs()
     {
         var solution = Run.Solve(

@@ -157,6 +157,18 @@ internal static class Families
         return Input(model, ("supplies.csv", supplies.ToString()), ("values.csv", values.ToString()), ("effects.csv", effects.ToString()));
     }
 
+    /// <summary>The same in whole units, which need not all be spent.</summary>
+    public static ModelInput WholeSearch(int seed, int searchers, int regions)
+    {
+        var search = Search(seed, searchers, regions);
+        return search with
+        {
+            Text = search
+                .Text.Replace("J] >= 0", "J] integer >= 0", StringComparison.Ordinal)
+                .Replace("= b[i]", "<= b[i]", StringComparison.Ordinal),
+        };
+    }
+
     /// <summary>Return on investment in up to three lots of each project. Two resources are scarce, and two must be kept busy.</summary>
     public static ModelInput Projects(int seed, int count)
     {

@@ -56,8 +56,11 @@ internal sealed class Excursions(
         if (proof.Focus.IsAside)
             return;
         (var isFirst, latest) = (latest.Length == 0, point);
-        if (isFirst && depth == 0 && tree.Best.Point is null)
-            Dive(point, state, Rounding.Up);
+        if (!isFirst || depth > 0 || tree.Best.Point is not null)
+            return;
+        Round(point);
+        proof.Enter(proof.Root);
+        Dive(point, state, Rounding.Up);
     }
 
     /// <summary>At the root, once its cuts are done. Returns whether it has found a better point.</summary>
@@ -118,6 +121,8 @@ internal sealed class Excursions(
             point = Step(isUp ? below : above);
         }
 
+        if (point is not null && Work >= end)
+            Round(point);
         proof.Enter(home);
         relaxation.Restore(state);
 
@@ -131,6 +136,43 @@ internal sealed class Excursions(
                 _ => branch.Up < branch.Down,
             };
             return (branch, isUp, (isUp ? branch.Up : branch.Down) + (rounding == Rounding.Random ? random.NextDouble() / 2 : 0));
+        }
+    }
+
+    /// <summary>
+    /// Rounds the columns without solving in between, the most nearly whole first. Propagation repairs the rows on the way, and a column
+    /// that it refuses goes the other way.
+    /// </summary>
+    private void Round(double[] point)
+    {
+        var byDoubt = whole.ToLookup(j => Math.Abs(point[j] - Math.Round(point[j])) > PointReader.NearlyWhole);
+
+        // An indicator is one wherever its column is positive at all.
+        double Target(int j) => j < proof.Lifting.ColumnCount ? Math.Round(point[j]) : Math.Ceiling(point[j] - PointReader.NearlyWhole);
+        if (!Fixes(byDoubt[false].SelectMany(j => At(j, Target(j)))))
+            return;
+        foreach (var j in byDoubt[true].OrderBy(j => Math.Abs(point[j] - Target(j))).Where(j => proof.Lower[j] < proof.Upper[j]))
+        {
+            var (parent, value) = (proof.Focus, Target(j));
+            if (Fixes(At(j, value)))
+                continue;
+            proof.Enter(parent);
+            if (tree.Budget.IsSpent || !Fixes(At(j, value + Math.Sign(point[j] - value))))
+                return;
+        }
+
+        if (proof.OnlyPoint() is { } only)
+            tree.Best.Offer(only);
+        else
+            Step([]);
+
+        Change[] At(int j, double value) =>
+            [new(new(j), IsUpper: false, Math.Min(value, proof.Upper[j])), new(new(j), IsUpper: true, Math.Max(value, proof.Lower[j]))];
+
+        bool Fixes(IEnumerable<Change> changes)
+        {
+            proof.Enter(proof.Aside(changes));
+            return proof.Follow();
         }
     }
 

@@ -34,6 +34,8 @@ internal sealed partial class RelaxationProof : SearchProof
         (wholeColumns, Cost) = (statement.Problem.Whole, cost);
         step = lifting.Divisor is null ? WholeForms.StepOf(cost, lifting.IsWhole) : 0;
         Conditions = Array.ConvertAll(lifting.Conditions, Cut (form) => new Admitted(this, form, Root));
+        if (lifting.Divisor?.RangeOver(lower, upper) is var (least, greatest))
+            divisors = new(Math.Max(0, least), greatest);
         Aim(lifting.Offset, 1);
     }
 

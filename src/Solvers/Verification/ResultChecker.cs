@@ -46,7 +46,7 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             ? claim.Caveat
             : Caveat.RoundingError;
         if (claim.Point is not { } point || !Feasibility.Holds(problem, statement.Region, point))
-            return new(SolveStatus.Stopped, caveat);
+            return new(SolveStatus.Stopped, caveat) { Bound = BoundWithoutPoint() };
         var value = tape.At(point) + 0.0;
         if (!double.IsFinite(value))
             return new(SolveStatus.Stopped, tape.HasOverflowed ? Caveat.Overflow : caveat);
@@ -80,6 +80,16 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             Basis = claim.Basis,
         };
     }
+
+    /// <summary>A search for a whole point can know much before it has one.</summary>
+    private double? BoundWithoutPoint() =>
+        statement.IsDiscrete
+        && claim.Search is { } search
+        && search.Statement.Covers(statement)
+        && search.Statement.BoundOn(statement, search.Least, null).Value is var least
+        && double.IsFinite(least)
+            ? (sense * least) + 0.0
+            : null;
 
     private SolveResult Approached(SolveResult feasible, double[] point, double value)
     {

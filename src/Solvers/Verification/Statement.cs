@@ -47,12 +47,12 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     /// A bound on this cost as one on the cost of a statement that this covers. A curve can magnify the rounding of its ratio without limit,
     /// so a point whose ratio is at the bound is the best.
     /// </summary>
-    public Floor BoundOn(Statement other, Floor floor, double[] point)
+    public Floor BoundOn(Statement other, Floor floor, double[]? point)
     {
         if (curve is null || other == this || !double.IsFinite(floor.Value))
             return floor;
         var tape = new Tape(problem.Objective);
-        var isReached = Math.Abs(tape.At(point) - floor.Value) <= Tolerances.Resolution * MagnitudeAt(tape, point);
+        var isReached = point is not null && Math.Abs(tape.At(point) - floor.Value) <= Tolerances.Resolution * MagnitudeAt(tape, point);
         var value = (int)other.Problem.Sense * (isReached ? new Tape(other.Problem.Objective).At(point) : curve(floor.Value));
         return Floor.Of(value, Math.Abs(value));
     }

@@ -52,9 +52,20 @@ internal static class WholeRows
     public static IEnumerable<LinearRow> Orders(Problem problem, Polyhedron polyhedron, SumShape shape)
     {
         var none = new SparseMatrix([0], [], [], problem.VariableCount);
-        var rows = Enumerable.Range(0, polyhedron.RowCount).ToLookup(i => (double.IsFinite(polyhedron.RowUpper[i]) ? 1 : 0) - (double.IsFinite(polyhedron.RowLower[i]) ? 1 : 0), polyhedron.Rows.Form);
+        var rows = Enumerable
+            .Range(0, polyhedron.RowCount)
+            .ToLookup(
+                i => (double.IsFinite(polyhedron.RowUpper[i]) ? 1 : 0) - (double.IsFinite(polyhedron.RowLower[i]) ? 1 : 0),
+                polyhedron.Rows.Form
+            );
         var alike = none.Append([.. rows[0], .. shape.Ratios.Select(term => term.Ratio.Denominator)]).Transpose();
-        var costs = none.Append([.. rows[1], .. rows[-1].Select(row => row.Times(-1)), shape.Linear, .. shape.Ratios.Select(term => term.Ratio.Numerator)]).Transpose();
+        var costs = none.Append([
+                .. rows[1],
+                .. rows[-1].Select(row => row.Times(-1)),
+                shape.Linear,
+                .. shape.Ratios.Select(term => term.Ratio.Numerator),
+            ])
+            .Transpose();
         foreach (var group in problem.Whole.GroupBy(j => (polyhedron.Lower[j], polyhedron.Upper[j], HashOf(j))))
         {
             var order = group.OrderBy(j => costs.Form(j).Coefficients.Sum()).ToList();

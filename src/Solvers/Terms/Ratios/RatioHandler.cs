@@ -175,7 +175,8 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
             : claim;
 
     /// <summary>Half way from a value to the middle of its range, on a scale of logarithms.</summary>
-    private Branch SplitNear(Column column, double value) => new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1);
+    private Branch SplitNear(Column column, double value) =>
+        new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1);
 
     /// <summary>Such a ratio is exact at each whole point once it has been cut there, so its ranges need no fine splits.</summary>
     private bool IsOfChoices(Product product) =>
