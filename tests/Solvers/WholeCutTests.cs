@@ -96,7 +96,7 @@ public class WholeCutTests
         Assert.Equal(0, proof.Least.Value);
     }
 
-    private static int AssertHold(List<Cut?> cuts, List<double[]> points) =>
+    private static int AssertHold(IEnumerable<Cut?> cuts, List<double[]> points) =>
         cuts.OfType<Cut>()
             .Count(cut =>
             {
