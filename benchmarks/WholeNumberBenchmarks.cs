@@ -97,6 +97,9 @@ internal static class WholeNumberBenchmarks
     {
         Table($"{title} on {MixedPeer.Versions}", [heading, "Nodes", "Plm", .. MixedPeer.Names, "Faster peer / Plm"]);
         var over = new HashSet<string>();
+
+        // The first solve of a process is mostly compilation.
+        Solve(new Compilation(problems.First().Input).Build());
         foreach (var (name, input) in problems)
         {
             var model = new Compilation(input).Build();

@@ -75,6 +75,9 @@ public class FollowingTests(RunningServer server) : IClassFixture<RunningServer>
             Families.Ratios(seed, 5, 10, ratios: 2),
             Families.Search(seed, 6, 9),
             Families.Search(seed, 9, 9, limits: true),
+            Families.Projects(seed, 120),
+            Families.Assortment(seed, 12, 3, 4),
+            Families.WholeSearch(seed, 4, 4),
             Repository.Load("examples/hospital/hospital.plm").With(("q", $"0.0{3 + seed}")),
             Run.Input(
                 $"""

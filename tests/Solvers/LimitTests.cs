@@ -37,7 +37,7 @@ public class LimitTests
             "limits" => Families.Search(1, 12, 12, limits: true),
             "rules" => Families.Hospital(1, 6, 20, rules: Rules.All),
             "parity" => Families.Hospital(1, 12, 120, rules: Rules.All),
-            "projects" => Families.Projects(1, 40),
+            "projects" => Families.Projects(1, 120),
             "assortment" => Families.Assortment(1, 20, 4, 5),
             "units" => Families.WholeSearch(1, 5, 5),
             _ => Families.Search(1, 12, 12),

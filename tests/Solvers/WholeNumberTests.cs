@@ -128,6 +128,36 @@ public class WholeNumberTests
     public void A_charge_that_helps_or_a_count_of_negative_things_is_refused(string model, string code) =>
         Assert.Equal(code, Run.Error(Run.Input(model)).Code);
 
+    /// <summary>These are large enough for the search to restart. A table of the best gain at each weight gives the optimum.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_long_knapsack_has_the_optimum_that_dynamic_programming_gives(bool isRatio)
+    {
+        for (var seed = 0; seed < 25; seed++)
+        {
+            var random = new Random(seed);
+            int[] weights = [.. Enumerable.Range(0, 150).Select(_ => random.Next(20, 200))];
+            var (gains, best) = (
+                Array.ConvertAll(weights, weight => weight + (60 * random.NextDouble())),
+                Dense.Filled(5002, double.NegativeInfinity)
+            );
+            best[0] = 0;
+            foreach (var (weight, gain) in weights.Zip(gains))
+            {
+                for (var total = best.Length - 1; total >= weight; total--)
+                    best[total] = Math.Max(best[total], best[total - weight] + gain);
+            }
+
+            var text =
+                $"model M; set I = 1..150; param w[I] = [{string.Join(", ", weights)}]; param g[I] = [{string.Join(", ", gains.Select(Run.Number))}]; "
+                + $"var x[I] binary; maximize g*x{(isRatio ? " / (w*x + 9000)" : "")} subject to w*x <= 5001;";
+            var (solution, expected) = (Run.Solve(text), best.Select((gain, total) => gain / (isRatio ? total + 9000 : 1)).Max());
+            Assert.Equal(SolveStatus.Optimal, solution.Status);
+            Assert.InRange(expected, solution.Objective!.Value * (1 - 1e-12), solution.Bound!.Value * (1 + 1e-12));
+        }
+    }
+
     [Fact]
     public void The_example_stocks_what_enumeration_would()
     {

@@ -17,6 +17,9 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
     /// <summary>Reads the engine's point into an array and gives the objective there, for a method that has its own way to.</summary>
     public Func<SimplexEngine, double[], double>? Evaluate { get; init; }
 
+    /// <summary>If the engine has only some of the problem's variables, and no others.</summary>
+    public Restriction? Restriction { get; init; }
+
     private ReducedProgram? Presolved { get; init; }
 
     /// <summary>For an engine that holds a presolved form of the same program.</summary>
@@ -37,7 +40,7 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
                 Evaluate is not null ? Evaluate(engine, point)
                 : Presolved is { } reduced ? OfRatio(reduced.Ratio.At(point))
                 : tape.At(point);
-            context.Point?.Set(Presolved?.Values(point, isDirection: false) ?? point);
+            context.Point?.Set(Presolved?.Values(point, isDirection: false) ?? Restriction?.Expanded(point) ?? point);
         }
 
         if (tape is not null && Presolved is { } program)
@@ -51,8 +54,8 @@ internal sealed class PivotReporter(SimplexEngine engine, Problem problem, Regio
 
     /// <summary>The engine's program may have more columns and rows than the region, at the end of each.</summary>
     private int Named(int variable, int columns) =>
-        variable < problem.VariableCount
-            ? variable
+        variable < (Restriction?.Columns.Length ?? problem.VariableCount)
+            ? Restriction?.Columns[variable] ?? variable
             : problem.VariableCount
                 + (
                     variable - columns is >= 0 and var row && row < region.Rows.Count

@@ -25,6 +25,11 @@ internal sealed class BranchAndCut
 
     private const int MostHalvings = 10_000;
 
+    /// <summary>A search restarts with at most this share of its columns, unless they were few or it has had many nodes.</summary>
+    private const double WorthARestart = 0.6;
+    private const int FewColumns = 50;
+    private const int YoungTree = 3000;
+
     /// <summary>What an open part takes beside its basis, and for the changes to each ratio's box.</summary>
     private const long BytesOfNode = 300;
     private const long BytesOfRatio = 64;
@@ -38,14 +43,19 @@ internal sealed class BranchAndCut
     private readonly CutPool pool;
     private readonly WaysOut ways;
     private readonly Excursions? excursions;
+    private readonly IEnumerable<TermKind> kinds;
+
+    /// <summary>The work that was done before this search began.</summary>
+    private readonly (long Pivots, long Nodes) earlier;
     private long solves;
     private int halvings;
 
     /// <summary>The root's last relaxation, and the cutoff that its box was last narrowed for.</summary>
     private (Relaxation.State State, double Cutoff)? root;
 
-    private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms)
+    private BranchAndCut(RelaxationProof proof, Tree tree, List<TermHandler> terms, IEnumerable<TermKind> kinds)
     {
+        (this.kinds, earlier) = (kinds, (tree.Context.Pivots, tree.Context.Nodes));
         (this.proof, this.tree, this.terms, relaxation, points) = (proof, tree, terms, new(proof, terms, tree.Budget), new(tree));
         (brancher, pool) = (new(proof, relaxation, tree.Best), new(relaxation.Engine.Scaling.ColumnUnit));
         ways = new(proof, tree, relaxation, terms, points);
@@ -56,15 +66,19 @@ internal sealed class BranchAndCut
     private long Programs => solves + brancher.Trials;
 
     /// <summary>In pivots. Starting a program takes about as long as two.</summary>
-    private long Work => (2 * Programs) + tree.Context.Pivots;
+    private long Work => (2 * Programs) + tree.Context.Pivots - earlier.Pivots;
 
     public static Claim Solve(Statement statement, SolveContext context, IEnumerable<TermKind> kinds)
     {
         var proof = RelaxationProof.Of(statement);
-        var tree = new Tree(proof, context, context.Gap, Tolerances.Resolution);
+        return Solve(proof, new(proof, context, context.Gap, Tolerances.Resolution), kinds);
+    }
+
+    private static Claim Solve(RelaxationProof proof, Tree tree, IEnumerable<TermKind> kinds)
+    {
         var terms = kinds.Select(kind => kind(proof, tree)).OfType<TermHandler>().ToList();
         var ending = terms.Select(term => term.Prepare()).FirstOrDefault(claim => claim is not null);
-        ending ??= tree.IsDone ? tree.Conclude(tree.Budget.Interruption) : new BranchAndCut(proof, tree, terms).Run();
+        ending ??= tree.IsDone ? tree.Conclude(tree.Budget.Interruption) : new BranchAndCut(proof, tree, terms, kinds).Run();
         return terms.Aggregate(ending, (claim, term) => term.Finish(claim));
     }
 
@@ -108,6 +122,31 @@ internal sealed class BranchAndCut
         excursions.TakeTurn(state, effort);
         if (tree.Best.Cutoff < narrowedFor)
             NarrowRoot(state);
+        if (first.Depth == 0 || tree.Best.Cutoff < cutoff)
+            RestartIfSmaller();
+    }
+
+    /// <summary>Once most columns are fixed for good, a young tree is worth less than a smaller program.</summary>
+    private void RestartIfSmaller()
+    {
+        var count = proof.Lifting.Count;
+        var left = Enumerable.Range(0, count).Count(j => proof.RootRangeOf(new(j)).Width > 0);
+        if (
+            left > WorthARestart * count
+            || count < FewColumns
+            || tree.Context.Nodes > earlier.Nodes + YoungTree
+            || proof.Restart() is not { } next
+        )
+        {
+            return;
+        }
+
+        var view = tree.Best.View;
+        tree.Best.View = next.Statement.Restriction;
+        var caveat = Solve(next, tree.For(next), kinds).Caveat;
+        tree.Best.View = view;
+        proof.Resume();
+        tree.End(tree.Conclude(caveat));
     }
 
     /// <summary>What the root's multipliers rule out below a better cutoff is ruled out everywhere.</summary>

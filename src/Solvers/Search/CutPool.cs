@@ -18,8 +18,24 @@ internal sealed class CutPool(double[] units)
     /// <summary>A cut is forgotten when this many points in a row have not needed it.</summary>
     private const int OldAge = 200;
 
+    private const double MostlyFailing = 0.75;
+    private const int FewTries = 30;
+
     private readonly List<Entry> entries = [];
     private readonly double[] direction = new double[units.Length];
+    private int tries;
+    private int refusals;
+
+    /// <summary>The tries below the root that have brought no cut, or little gain.</summary>
+    public int Failures { get; set; }
+
+    /// <summary>Counts a try. While nearly all of them fail, it allows only one in many.</summary>
+    public bool IsWorthATry()
+    {
+        var isAllowed = Failures <= FewTries + (MostlyFailing * tries) || ++refusals % FewTries == 0;
+        tries += isAllowed ? 1 : 0;
+        return isAllowed;
+    }
 
     /// <summary>The deepest cuts that the point breaks, from the pool and from some new ones.</summary>
     public List<Cut> Separate(double[] point, IEnumerable<Cut> found, int most)

@@ -22,6 +22,8 @@ internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, 
     /// <summary>A tree is not cut until it has had this many parts, in case it is that small.</summary>
     private const int FewParts = 1000;
 
+    /// <summary>Whether the last round, below the root, took cuts from the pool.</summary>
+    private bool hasCut;
     private int rounds;
     private int poorRounds;
     private double first = double.NaN;
@@ -40,10 +42,16 @@ internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, 
         var isDue =
             depth == 0
                 ? rounds < RoundsAtRoot && poorRounds < MostPoorRounds
-                : rounds == 0 && depth % PoolEvery == 0 && tree.Context.Nodes >= FewParts;
+                : rounds == 0
+                    && depth % PoolEvery == 0
+                    && tree.Context.Nodes >= FewParts
+                    && (!tree.Statement.IsDiscrete || pool.IsWorthATry());
+        pool.Failures += hasCut && gain < WorthRefining * gap ? 1 : 0;
         var found = depth % NewEvery == 0 ? terms.SelectMany(term => term.Separate(relaxation, point)) : [];
         var cuts = isDue ? pool.Separate(point, found, depth == 0 ? CutsAtRoot : CutsInTree) : [];
         var general = cuts.Count;
+        pool.Failures += depth > 0 && isDue && general == 0 ? 1 : 0;
+        hasCut = depth > 0 && general > 0;
         if (isLastResort || (depth == 0 ? isDue : gain >= WorthRefining * gap))
             cuts.AddRange(terms.SelectMany(term => term.Refine(point)));
         if (cuts.Count == 0)

@@ -38,7 +38,13 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
     /// <summary>A part whose bound is no lower than this need not be searched.</summary>
     public double Cutoff { get; private set; } = double.PositiveInfinity;
 
-    public double[]? Point => point() ?? Rough;
+    /// <summary>While a smaller problem is searched, points come and go in its terms. The best need not lie in it.</summary>
+    public Restriction? View { get; set; }
+
+    public double[]? Point =>
+        View is null ? point() ?? Rough
+        : point() is { } best ? View.Projected(best)
+        : null;
 
     /// <summary>A point that missed a row by too much to end any search, and that may still pass as feasible if there is no other.</summary>
     public double[]? Rough { get; set; }
@@ -47,12 +53,12 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
 
     private Tape Objective => field ??= new(statement.Problem.Objective);
 
-    public double CostAt(double[] candidate) => sense * Objective.At(candidate);
+    public double CostAt(double[] candidate) => sense * Objective.At(View?.Expanded(candidate) ?? candidate);
 
     /// <summary>Keeps a point that is better and in the model. Returns false if it is better and is not.</summary>
     public bool Offer(double[] candidate)
     {
-        var cost = CostAt(candidate);
+        var cost = sense * Objective.At(candidate = View?.Expanded(candidate) ?? candidate);
         if (!(cost + (Tie * Math.Abs(cost)) < PointCost) || !double.IsFinite(statement.Reported(cost)))
             return true;
         if (
@@ -92,7 +98,7 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
     /// <summary>Takes a ray of the polyhedron, to be followed in whole steps from each best point.</summary>
     public void OfferRay(double[] direction)
     {
-        if (WholeSteps.Along(direction, statement.Problem) is not { } steps)
+        if (View is not null || WholeSteps.Along(direction, statement.Problem) is not { } steps)
             return;
         rays.Add(new(steps));
         rays.RemoveRange(0, Math.Max(0, rays.Count - MostRays));

@@ -26,7 +26,11 @@ internal sealed class PointReader(Tree tree)
     /// <summary>Has the engine's pivots reported, with the objective at the points that this reads. The region names the engine's rows.</summary>
     public PivotReporter Watch(SimplexEngine engine, Region region)
     {
-        var reporter = new PivotReporter(engine, problem, region, tree.Context) { Evaluate = Read };
+        var reporter = new PivotReporter(engine, Best.View?.Problem ?? problem, region, tree.Context)
+        {
+            Evaluate = Read,
+            Restriction = Best.View,
+        };
         engine.Listener = reporter;
         return reporter;
 
@@ -61,7 +65,7 @@ internal sealed class PointReader(Tree tree)
         engine.RefinePoint();
         if (IsSettled(engine))
             return true;
-        Best.Rough ??= [.. values];
+        Best.Rough ??= Best.View?.Expanded(values) ?? [.. values];
         return false;
     }
 

@@ -37,7 +37,7 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
 
     public Budget Budget => context.Budget;
 
-    public Incumbent Best { get; } = new(proof.Statement, context, gap, noise);
+    public Incumbent Best { get; private init; } = new(proof.Statement, context, gap, noise);
 
     /// <summary>Whether the part that the proof has entered needs no more work, or can have none.</summary>
     public bool IsDone => !IsWorthExploring(proof.Focus) || Budget.IsSpent;
@@ -60,6 +60,15 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
         else
             open.Enqueue(node, node.Part.Least);
     }
+
+    /// <summary>The tree of a restart, which keeps the best point and what has been reported.</summary>
+    public Tree For(SearchProof next) =>
+        new(next, context, gap, noise)
+        {
+            Best = Best,
+            reported = reported,
+            reportedAt = reportedAt,
+        };
 
     /// <summary>Ends the search with a claim that no bound matters to.</summary>
     public void End(Claim claim) => ending = claim;

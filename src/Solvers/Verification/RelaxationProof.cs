@@ -26,6 +26,7 @@ internal sealed partial class RelaxationProof : SearchProof
     /// <summary>Holds the divisor at every point that is still of interest.</summary>
     private Interval divisors = new(0, double.PositiveInfinity);
     private double unit = 1;
+    private RelaxationProof? successor;
 
     private RelaxationProof(Statement statement, Lifting lifting, double[] lower, double[] upper)
         : base(statement, lower, upper)
@@ -49,6 +50,12 @@ internal sealed partial class RelaxationProof : SearchProof
 
     public double Level { get; private set; }
 
+    /// <summary>Whether the lifting adds nothing to the problem, and no part can lead out of the model.</summary>
+    public bool CanRestart =>
+        Lifting is { Region.Guards: [], Conditions: [] }
+        && Lifting.Count == Statement.Problem.VariableCount
+        && Array.TrueForAll(wholeColumns, j => double.IsFinite(RootBox.Upper[j] - RootBox.Lower[j]));
+
     /// <summary>The lifting's conditions.</summary>
     public Cut[] Conditions { get; }
 
@@ -61,6 +68,27 @@ internal sealed partial class RelaxationProof : SearchProof
         proof.Propagate();
         return proof;
     }
+
+    /// <summary>A new record, of the smaller problem that the root's box leaves. Null unless that is linear or one ratio, with whole variables.</summary>
+    public RelaxationProof? Restart()
+    {
+        if (
+            !CanRestart
+            || Statement.Within([.. RootBox.Lower], [.. RootBox.Upper])
+                is not { IsDiscrete: true, Region.Polyhedron.HasCrossedLimits: false } smaller
+        )
+        {
+            return null;
+        }
+
+        successor = Of(smaller);
+        successor.GiveUp(Closed);
+        successor.RaiseAll(Least);
+        return successor;
+    }
+
+    /// <summary>Takes over the bound that the last restart has reached.</summary>
+    public void Resume() => RaiseAll(successor?.Least ?? Floor.None);
 
     /// <summary>Sets the level, and the unit if that is positive. Without a divisor there are neither.</summary>
     public void Aim(double level, double usualDivisor = 0)

@@ -135,6 +135,13 @@ internal abstract class SearchProof
         focus.Raise(floor.Safe);
     }
 
+    /// <summary>For a bound on all the points that the open parts hold.</summary>
+    protected void RaiseAll(Floor floor)
+    {
+        terms = Math.Max(terms, floor.Terms);
+        open.ForEach(part => part.Raise(floor.Value));
+    }
+
     /// <summary>Returns whether the change was news.</summary>
     protected bool Narrow(Change change)
     {

@@ -34,6 +34,9 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
             _ => (SumShape)shape!,
         };
 
+    /// <summary>If it is what a search has left of a user's problem: how the two are related.</summary>
+    public Restriction? Restriction { get; private init; }
+
     /// <summary>Its blocks, if it is a sum of ratios that has them.</summary>
     public Separation? Separation => (separation ??= new(() => Separation.Of(this))).Value;
 
@@ -87,12 +90,79 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
         if (shape is not PseudolinearShape { Curve: not null } bent)
             return new(rounded, inner, shape) { whole = this };
         var index = bent.Minimized(problem.Sense);
-        var objective = Formula.Of(new(Operation.Quotient, [new(index.Numerator), new(index.Denominator)], origin: 0));
-        return new(rounded with { Sense = Sense.Minimize, Objective = objective }, inner, new PseudolinearShape(index))
+        return new(rounded with { Sense = Sense.Minimize, Objective = FormulaOf(index) }, inner, new PseudolinearShape(index))
         {
             whole = this,
             curve = level => bent.ValueAt(problem.Sense, level),
         };
+    }
+
+    /// <summary>
+    /// The part of an affine cost or one ratio that lies in a box, without the variables that are fixed there and the rows that always
+    /// hold. It is to be minimised, and its rows keep the user's constraints as their sources.
+    /// </summary>
+    public Statement Within(double[] lower, double[] upper)
+    {
+        var (polyhedron, whole) = (region.Polyhedron, problem.Whole.ToHashSet());
+        int[] kept = [.. Enumerable.Range(0, lower.Length).Where(j => lower[j] < upper[j])];
+        var (isWhole, places) = (Array.ConvertAll(kept, whole.Contains), new int[lower.Length]);
+        for (var k = 0; k < kept.Length; k++)
+            places[kept[k]] = k;
+
+        // A bound that rows imply for a continuous variable may be off by a rounding.
+        var box = Polyhedron.Box(
+            [.. kept.Select(j => (whole.Contains(j) ? lower : problem.Lower)[j])],
+            [.. kept.Select(j => (whole.Contains(j) ? upper : problem.Upper)[j])]
+        );
+        var rows = (
+            from i in Enumerable.Range(0, polyhedron.RowCount)
+            let row = new LinearRow(Reduced(polyhedron.Rows.Form(i)), polyhedron.RowLower[i], polyhedron.RowUpper[i])
+            let range = row.Form.RangeOver(box.Lower, box.Upper)
+            where !row.Form.IsConstant && (range.Least < row.Lower || range.Greatest > row.Upper)
+            select (Row: row, Source: region.Rows[i])
+        ).ToList();
+        var bottom = Reduced(Sum.Divisor?.Linear ?? LinearForm.One);
+        var ratio = new Ratio(Reduced(Sum.Linear).Plus(Sum.Divisor?.Offset ?? 0, bottom), bottom);
+        var smaller = new Problem(
+            problem.Class,
+            Sense.Minimize,
+            FormulaOf(ratio),
+            box.Lower,
+            box.Upper,
+            rows.ConvertAll(one => new Constraint(one.Row.Form, one.Row.Lower, one.Row.Upper))
+        )
+        {
+            Whole = [.. Enumerable.Range(0, kept.Length).Where(k => isWhole[k])],
+        };
+        var inner = new Region(
+            WholeRows.Tightened(box.With(rows.ConvertAll(one => one.Row)), isWhole),
+            rows.ConvertAll(one => one.Source),
+            []
+        );
+        return new(smaller, inner, new PseudolinearShape(ratio))
+        {
+            curve = Reported,
+            Restriction = new(
+                Restriction?.Problem ?? problem,
+                Array.ConvertAll(kept, j => Restriction?.Columns[j] ?? j),
+                Restriction?.Expanded(lower) ?? lower
+            ),
+        };
+
+        LinearForm Reduced(LinearForm form)
+        {
+            var (left, constant) = (new LinearFormBuilder(), new Tally());
+            constant.Add(form.Constant);
+            foreach (var (j, coefficient) in form.Columns.Zip(form.Coefficients))
+            {
+                if (lower[j] < upper[j])
+                    left.Add(coefficient, places[j]);
+                else
+                    constant.Add(coefficient, lower[j]);
+            }
+
+            return left.Build().WithConstant(constant.Value);
+        }
     }
 
     /// <summary>
@@ -139,4 +209,7 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
             _ => sum,
         };
     }
+
+    private static Formula FormulaOf(Ratio ratio) =>
+        Formula.Of(new(Operation.Quotient, [new(ratio.Numerator), new(ratio.Denominator)], origin: 0));
 }
