@@ -130,14 +130,15 @@ public class WholeNumberTests
 
     /// <summary>These are large enough for the search to restart. A table of the best gain at each weight gives the optimum.</summary>
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_long_knapsack_has_the_optimum_that_dynamic_programming_gives(bool isRatio)
+    [InlineData(false, 150, 25)]
+    [InlineData(true, 150, 25)]
+    [InlineData(true, 2000, 3)]
+    public void A_long_knapsack_has_the_optimum_that_dynamic_programming_gives(bool isRatio, int items, int count)
     {
-        for (var seed = 0; seed < 25; seed++)
+        for (var seed = 0; seed < count; seed++)
         {
             var random = new Random(seed);
-            int[] weights = [.. Enumerable.Range(0, 150).Select(_ => random.Next(20, 200))];
+            int[] weights = [.. Enumerable.Range(0, items).Select(_ => random.Next(20, 200))];
             var (gains, best) = (
                 Array.ConvertAll(weights, weight => weight + (60 * random.NextDouble())),
                 Dense.Filled(5002, double.NegativeInfinity)
@@ -150,7 +151,7 @@ public class WholeNumberTests
             }
 
             var text =
-                $"model M; set I = 1..150; param w[I] = [{string.Join(", ", weights)}]; param g[I] = [{string.Join(", ", gains.Select(Run.Number))}]; "
+                $"model M; set I = 1..{items}; param w[I] = [{string.Join(", ", weights)}]; param g[I] = [{string.Join(", ", gains.Select(Run.Number))}]; "
                 + $"var x[I] binary; maximize g*x{(isRatio ? " / (w*x + 9000)" : "")} subject to w*x <= 5001;";
             var (solution, expected) = (Run.Solve(text), best.Select((gain, total) => gain / (isRatio ? total + 9000 : 1)).Max());
             Assert.Equal(SolveStatus.Optimal, solution.Status);
@@ -228,7 +229,7 @@ public class WholeNumberTests
     [Fact]
     public void Without_memory_the_search_goes_depth_first_to_the_same_optimum()
     {
-        var optimizer = new Optimizer(Run.Build(Families.Projects(1, 120)).Check(Budget.Unlimited).Analysis);
+        var optimizer = new Optimizer(Run.Build(Families.Projects(30, 30)).Check(Budget.Unlimited).Analysis);
         var (roomy, cramped) = (Solve(1L << 29), Solve(2000));
         Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (roomy.Status, cramped.Status));
         Run.AssertClose(roomy.Objective!.Value, cramped.Objective, 1e-6);

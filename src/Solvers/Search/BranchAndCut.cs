@@ -59,7 +59,7 @@ internal sealed class BranchAndCut
         (this.proof, this.tree, this.terms, relaxation, points) = (proof, tree, terms, new(proof, terms, tree.Budget), new(tree));
         (brancher, pool) = (new(proof, relaxation, tree.Best), new(relaxation.Engine.Scaling.ColumnUnit));
         ways = new(proof, tree, relaxation, terms, points);
-        excursions = proof.Statement.IsDiscrete ? new(proof, tree, relaxation, terms, points, Visit, () => Work) : null;
+        excursions = proof.Statement.IsDiscrete ? new(proof, tree, relaxation, terms, points, Visit, work => SolveSmaller(work) is not null, () => Work) : null;
         points.Watch(relaxation.Engine, proof.Lifting.Region);
     }
 
@@ -129,24 +129,25 @@ internal sealed class BranchAndCut
     /// <summary>Once most columns are fixed for good, a young tree is worth less than a smaller program.</summary>
     private void RestartIfSmaller()
     {
-        var count = proof.Lifting.Count;
-        var left = Enumerable.Range(0, count).Count(j => proof.RootRangeOf(new(j)).Width > 0);
-        if (
-            left > WorthARestart * count
-            || count < FewColumns
-            || tree.Context.Nodes > earlier.Nodes + YoungTree
-            || proof.Restart() is not { } next
-        )
-        {
+        if (tree.Context.Nodes > earlier.Nodes + YoungTree || proof.Lifting.Count < FewColumns)
             return;
-        }
-
-        var view = tree.Best.View;
-        tree.Best.View = next.Statement.Restriction;
-        var caveat = Solve(next, tree.For(next), kinds).Caveat;
-        tree.Best.View = view;
+        proof.Enter(proof.Root);
+        if (SolveSmaller(work: null) is not { } caveat)
+            return;
         proof.Resume();
         tree.End(tree.Conclude(caveat));
+    }
+
+    /// <summary>Searches the part without its fixed columns, if they are many. Returns why that search ended, or null if there was none.</summary>
+    private Caveat? SolveSmaller(long? work)
+    {
+        var (count, view) = (proof.Lifting.Count, tree.Best.View);
+        if (Enumerable.Range(0, count).Count(j => proof.Lower[j] < proof.Upper[j]) > WorthARestart * count || proof.Restart() is not { } next)
+            return null;
+        tree.Best.View = next.Statement.Restriction;
+        var caveat = Solve(next, tree.For(next, work), kinds).Caveat;
+        tree.Best.View = view;
+        return caveat;
     }
 
     /// <summary>What the root's multipliers rule out below a better cutoff is ruled out everywhere.</summary>

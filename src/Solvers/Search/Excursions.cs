@@ -16,6 +16,7 @@ internal sealed class Excursions(
     IReadOnlyList<TermHandler> terms,
     PointReader points,
     Func<TreeNode, (TreeNode Near, TreeNode Far)?> visit,
+    Func<long, bool> solveSmaller,
     Func<long> treeWork
 )
 {
@@ -30,6 +31,8 @@ internal sealed class Excursions(
     private const double LeastFixed = 0.3;
 
     private const int MostOpenings = 3;
+    private const int ManyColumns = 1500;
+    private const int FirstCore = 60;
 
     private readonly int[] whole = [.. Enumerable.Range(0, proof.Lifting.Count).Where(j => proof.Lifting.IsWhole[j])];
     private readonly SeededRandom random = new(5);
@@ -38,6 +41,7 @@ internal sealed class Excursions(
     private long allowance = LeastAllowance;
     private double credit;
     private int turns;
+    private int core = FirstCore;
     private int openings;
 
     private enum Rounding
@@ -47,6 +51,9 @@ internal sealed class Excursions(
         TowardsBest,
         Random,
     }
+
+    /// <summary>Whether a neighbourhood repays a program of its own.</summary>
+    private bool IsLarge => whole.Length >= ManyColumns && proof.CanRestart && !tree.IsOnTheSide;
 
     private long Work => treeWork() + (2 * solves);
 
@@ -77,6 +84,8 @@ internal sealed class Excursions(
             Search(point, state, best: null);
         }
 
+        if (IsLarge && openings == 1)
+            SearchCore(state);
         if (tree.Best.Point is { } best)
             Search(point, state, best);
         return tree.Best.Cost < before;
@@ -90,7 +99,11 @@ internal sealed class Excursions(
             return;
         var (before, work) = (tree.Best.Cost, Work);
         proof.Enter(proof.Root);
-        if (++turns % 3 != 0)
+        if (++turns % 3 == 1 && IsLarge && 2 * core < whole.Length)
+        {
+            SearchCore(state);
+        }
+        else if (turns % 3 != 0)
         {
             Search(latest, state, tree.Best.Point);
         }
@@ -207,9 +220,34 @@ internal sealed class Excursions(
             (open, kept) = (open + 1, kept + (low == high ? 1 : 0));
         }
 
-        if (kept < LeastFixed * open || kept == open)
-            return;
+        if (kept >= LeastFixed * open && kept < open)
+            Search(changes, state);
+    }
+
+    /// <summary>Of many columns, most have reduced costs that no good point pays. All but the cheapest are fixed where the relaxation has them.</summary>
+    private void SearchCore(Relaxation.State state)
+    {
+        relaxation.Restore(state);
+        var (point, changes) = (Step([]), new List<Change>());
+        if (point is not null)
+        {
+            proof.Bound(relaxation.EvidenceOf(SimplexOutcome.Optimal));
+            var open = whole.Where(j => proof.Lower[j] < proof.Upper[j] && double.IsInteger(point[j])).OrderBy(j => Math.Abs(proof.RateOf(j)));
+            changes.AddRange(open.Skip(core).SelectMany(j => new Change[] { new(new(j), IsUpper: false, point[j]), new(new(j), IsUpper: true, point[j]) }));
+        }
+
+        proof.Enter(proof.Root);
+        if (changes.Count > 2 * core)
+            Search(changes, state);
+        core += core / 2;
+    }
+
+    private void Search(List<Change> changes, Relaxation.State state)
+    {
         var (nodes, end) = (new Stack<TreeNode>([new(proof.Aside(changes), state, Depth: 1)]), Work + allowance);
+        proof.Enter(nodes.Peek().Part);
+        if (!proof.Follow() || (IsLarge && solveSmaller(3 * allowance)))
+            nodes.Clear();
         while (nodes.TryPop(out var node) && Work < end && !tree.Budget.IsSpent)
         {
             if (visit(node) is not var (near, far))

@@ -29,6 +29,9 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
     private bool isFull;
     private double reported = double.NegativeInfinity;
     private long reportedAt;
+
+    /// <summary>The count of nodes and pivots at which a search on the side ends.</summary>
+    private long lastWork = long.MaxValue;
     private Claim? ending;
 
     public Statement Statement => proof.Statement;
@@ -41,6 +44,9 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
 
     /// <summary>Whether the part that the proof has entered needs no more work, or can have none.</summary>
     public bool IsDone => !IsWorthExploring(proof.Focus) || Budget.IsSpent;
+
+    /// <summary>Whether it only looks for points, in some of the feasible set.</summary>
+    public bool IsOnTheSide => lastWork < long.MaxValue;
 
     /// <summary>Whether some open part is still worth exploring, and the budget allows that.</summary>
     public bool HasWork => HasParts && !Budget.IsSpent;
@@ -61,13 +67,14 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
             open.Enqueue(node, node.Part.Least);
     }
 
-    /// <summary>The tree of a restart, which keeps the best point and what has been reported.</summary>
-    public Tree For(SearchProof next) =>
+    /// <summary>The tree of a smaller problem, which keeps the best point. One that is only given so much work reports no bounds.</summary>
+    public Tree For(SearchProof next, long? work = null) =>
         new(next, context, gap, noise)
         {
             Best = Best,
             reported = reported,
             reportedAt = reportedAt,
+            lastWork = Math.Min(lastWork, context.Nodes + context.Pivots + work ?? long.MaxValue),
         };
 
     /// <summary>Ends the search with a claim that no bound matters to.</summary>
@@ -79,7 +86,7 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
         Add(new(proof.Root));
         while (ending is null && HasParts)
         {
-            if (Budget.IsSpent)
+            if (Budget.IsSpent || context.Nodes + context.Pivots > lastWork)
                 return Conclude(Budget.Caveat);
             if ((open.Count + deep.Count) * bytesOfNode() > (2 * context.MostBytes) + MostBytesOfDescent)
                 return Conclude(Caveat.MemoryLimit);
@@ -116,7 +123,7 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
     /// <summary>Reports a bound on the whole problem, if that is news.</summary>
     public void Announce(double bound, double share = WorthReporting)
     {
-        bound = Math.Min(bound, Best.Cost);
+        bound = IsOnTheSide ? double.NaN : Math.Min(bound, Best.Cost);
         var isDue = Statement.IsDiscrete && context.Nodes + context.Pivots > reportedAt + LongestSilence;
         if (!double.IsFinite(bound) || !(double.IsInfinity(reported) || bound - reported > share * (Best.Cost - bound) || isDue))
             return;

@@ -69,25 +69,23 @@ internal sealed partial class RelaxationProof : SearchProof
         return proof;
     }
 
-    /// <summary>A new record, of the smaller problem that the root's box leaves. Null unless that is linear or one ratio, with whole variables.</summary>
+    /// <summary>A new record, of the smaller problem that the part's box leaves. Null unless that is linear or one ratio, with whole variables.</summary>
     public RelaxationProof? Restart()
     {
-        if (
-            !CanRestart
-            || Statement.Within([.. RootBox.Lower], [.. RootBox.Upper])
-                is not { IsDiscrete: true, Region.Polyhedron.HasCrossedLimits: false } smaller
-        )
-        {
+        if (!CanRestart || Statement.Within([.. Lower], [.. Upper]) is not { IsDiscrete: true, Region.Polyhedron.HasCrossedLimits: false } smaller)
             return null;
-        }
-
-        successor = Of(smaller);
-        successor.GiveUp(Closed);
-        successor.RaiseAll(Least);
-        return successor;
+        var next = Of(smaller);
+        if (Focus != Root)
+            return next;
+        next.GiveUp(Closed);
+        next.RaiseAll(Least);
+        return successor = next;
     }
 
-    /// <summary>Takes over the bound that the last restart has reached.</summary>
+    /// <summary>A column's reduced cost in the last bound.</summary>
+    public double RateOf(int column) => sum.RateOf(column);
+
+    /// <summary>Takes over the bound that the last restart from the root has reached.</summary>
     public void Resume() => RaiseAll(successor?.Least ?? Floor.None);
 
     /// <summary>Sets the level, and the unit if that is positive. Without a divisor there are neither.</summary>

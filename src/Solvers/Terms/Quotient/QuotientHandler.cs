@@ -58,6 +58,7 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
             var next = size > 0 ? Math.Min(ofRays, Lowered(numerator.At(point) / size)) : level;
             (level, steps) = (next, Math.Abs(next - level) <= Settled * Math.Abs(next) ? MostSteps : steps + 1);
             proof.Aim(level, size);
+            InBulk(relaxation.Engine, relaxation.Load().Fit());
             return true;
         }
 
@@ -65,6 +66,13 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
             return false;
         FindRange(relaxation, rangeCutoff = tree.Best.Cutoff);
         return true;
+    }
+
+    /// <summary>New costs send many columns to their other bounds, which the primal simplex would do one pivot at a time.</summary>
+    private static void InBulk(SimplexEngine engine, LinearForm cost)
+    {
+        if (engine.Polyhedron.IsBoxed)
+            engine.MinimizeInBox(cost);
     }
 
     private double Lowered(double ratio) => proof.Lifting.Offset + ratio - (Below * Math.Abs(ratio));
@@ -78,6 +86,7 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
         foreach (var isUpper in new[] { false, true })
         {
             relaxation.Load().Fit();
+            InBulk(relaxation.Engine, divisor.Times(isUpper ? -1 : 1));
             if (relaxation.Engine.MinimizeExactly(divisor.Times(isUpper ? -1 : 1)) == SimplexOutcome.Optimal)
                 proof.LimitDivisor(isUpper, relaxation.EvidenceOf(SimplexOutcome.Optimal), cutoff);
         }
