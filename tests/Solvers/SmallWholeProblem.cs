@@ -31,6 +31,9 @@ internal sealed partial class SmallWholeProblem
     private readonly string continuous = "";
     private readonly string body;
 
+    /// <summary>If the whole variables' upper bounds are rows: what stands in their place.</summary>
+    private readonly string? open;
+
     public SmallWholeProblem(int seed, Goal goal)
     {
         random = new(seed);
@@ -60,9 +63,9 @@ internal sealed partial class SmallWholeProblem
         (header, var objective) = goal switch
         {
             Goal.Linear => ("pseudolinear", Form(-9, 9)),
-            Goal.Ratio => ("pseudolinear", $"{Form(-9, 9, random.Next(2) * random.Next(-9, 9))} / {Form(0, 6, 1)}"),
+            Goal.Ratio => ("pseudolinear", $"{Form(-9, 9, random.Next(2) * random.Next(-9, 9))} / {Form(0, 6, loose > 0 ? 1 : random.Next(2))}"),
             Goal.Curve => ("pseudolinear", $"{(seed % 2 == 0 ? "log" : "-sqrt")}({Form(0, 9, 1)} / {Form(0, 6, 2)})"),
-            Goal.Ratios => ("ratio_sum", Form(-1, 1) + Several(() => $" + {Form(-9, 9, 2)} / {Form(0, 6, random.Next(1, 4))}")),
+            Goal.Ratios => ("ratio_sum", Form(-1, 1) + Several(() => $" + {(random.Next(5) == 0 ? "9" : Form(-9, 9, 2))} / {Form(0, 6, random.Next(loose > 0 ? 1 : 0, 4))}")),
             Goal.Choices => ("ratio_sum", Choices(seed % 2 == 0 ? 3 : count)),
             Goal.Charges => ("fixed_charge", $"{Form(-9, 4)} + {Charges()}"),
             Goal.ChargedRatio => (
@@ -86,6 +89,8 @@ internal sealed partial class SmallWholeProblem
                 $"{Form(-4, 6)} {(random.Next(6) == 0 ? "=" : random.Next(2) == 0 ? ">=" : "<=")} {Run.Number(random.Next(20) / 2.0)}; ";
         }
 
+        open = seed % 5 == 1 ? "1e9" : seed % 5 == 2 ? "inf" : null;
+        body += open is null ? "" : string.Concat(whole.Select((range, j) => $"2*x{j} <= {(2 * range.Upper) + 1}; "));
         if (loose > 0 && (count == 0 || random.Next(2) == 0) && (goal != Goal.ChargedRatio || random.Next(2) == 0))
             body += $"few: {Charges()} <= {random.Next(3, 14)}; ";
     }
@@ -93,7 +98,7 @@ internal sealed partial class SmallWholeProblem
     public int Sense { get; }
 
     public string Text =>
-        $"model M : {header}; {string.Concat(whole.Select((range, j) => $"var x{j} integer >= {range.Lower}, <= {range.Upper}; "))}{continuous}{body}";
+        $"model M : {header}; {string.Concat(whole.Select((range, j) => $"var x{j} integer >= {range.Lower}, <= {open ?? $"{range.Upper}"}; "))}{continuous}{body}";
 
     public bool IsWhole(IEnumerable<double> point) => point.Take(whole.Length).All(double.IsInteger);
 
@@ -127,7 +132,8 @@ internal sealed partial class SmallWholeProblem
         var tape = new Plm.Solvers.Model.Tape(problem.Objective);
         return points
             .Where(point => problem.Constraints.All(row => row.Body.At(point) >= row.Lower && row.Body.At(point) <= row.Upper))
-            .Select(point => (double?)tape.At(point));
+            .Select(point => (double?)tape.At(point))
+            .Where(value => double.IsFinite(value!.Value));
     }
 
     private IEnumerable<double?> OverContinuousModels(IEnumerable<double[]> points) =>

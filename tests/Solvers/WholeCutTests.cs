@@ -60,7 +60,7 @@ public class WholeCutTests
             for (var trial = 0; trial < 10; trial++)
             {
                 var near = Dense.Between(points[random.Next(points.Count)], points[random.Next(points.Count)], random.NextDouble());
-                count += AssertHold([.. lifting.Bends.Select(bend => proof.Support(bend, bend.Term.Form.At(near)))], points);
+                count += AssertHold([.. lifting.Bends.Select(bend => proof.Support(bend, bend.Term.Form.At(near), near))], points);
                 count += AssertHold(
                     [
                         .. lifting.Products.Select(product =>
@@ -85,13 +85,13 @@ public class WholeCutTests
         );
         var (below, above) = proof.Split(new(0), 0.5);
         proof.Enter(below);
-        var evidence = new Evidence([-1], [proof.Support(proof.Lifting.Bends[0], 1)]);
+        var evidence = new Evidence([-1], [proof.Support(proof.Lifting.Bends[0], 1, [])]);
         Run.AssertClose(8, proof.Bound(evidence));
         proof.Enter(above);
         Assert.Equal(0, proof.Bound(evidence));
 
         proof.Enter(proof.Aside(new Change(new(0), IsUpper: true, 1)));
-        Run.AssertClose(4, proof.Bound(new([-1], [proof.Support(proof.Lifting.Bends[0], 2)])));
+        Run.AssertClose(4, proof.Bound(new([-1], [proof.Support(proof.Lifting.Bends[0], 2, [])])));
         proof.Close(proof.Focus);
         Assert.Equal(0, proof.Least.Value);
     }
@@ -120,6 +120,7 @@ public class WholeCutTests
     private static IEnumerable<(RelaxationProof Proof, List<double[]> Points, Random Random)> Cases(Goal goal, int count) =>
         from seed in Enumerable.Range(0, count)
         let problem = new SmallWholeProblem(seed, goal)
+        where Run.Check(problem.Text).IsAccepted
         let statement = Run.Build(problem.Text).Check(Budget.Unlimited).Analysis.Statement
         let points = problem.Grid().Where(point => Feasibility.Holds(statement.Problem, statement.Region, point)).ToList()
         where points.Count > 0 && statement.Shape is not null

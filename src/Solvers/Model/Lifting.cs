@@ -118,6 +118,12 @@ internal record Lifting(
 internal sealed record Product(RatioTerm Term, Column Value, Column Denominator, Column Numerator)
 {
     public Ratio Ratio => Term.Ratio;
+
+    /// <summary>The same column as a convex term, if the numerator is a positive constant.</summary>
+    public Bend? AsBend { get; } =
+        Term.Ratio.Numerator is { IsConstant: true, Constant: > 0 and var top }
+            ? new(new(Term.Ratio.Denominator, s => s > 0 ? new(top / s, -top / s / s, 2 * top / s / s / s) : new(double.NaN, 0, 0), Term.Origin), Value)
+            : null;
 }
 
 /// <summary>A column that equals a convex term.</summary>

@@ -11,7 +11,18 @@ internal static class WholeForms
     /// <summary>Past this, a double with a few roundings in it no longer shows whether it is whole.</summary>
     private const double LargestCount = 1e10;
 
+    /// <summary>The share of a whole step by which a row may be missed.</summary>
+    public const double OfStep = 1e-6;
+
     private const int MostDecimals = 9;
+
+    /// <summary>The least whole number that a computed lower bound allows.</summary>
+    public static double Above(double bound) =>
+        double.IsFinite(bound) ? Math.Ceiling(bound - DoubtIn(bound)) + 0.0 : bound;
+
+    /// <summary>How far a computed count of steps may be off. It is a small part of a step until doubles can no longer tell.</summary>
+    public static double DoubtIn(double count) =>
+        Math.Max(Math.Min(Tolerances.Feasibility * Math.Max(1, Math.Abs(count)), OfStep), Tolerances.FewRoundings * Math.Abs(count));
 
     /// <summary>The largest step of which every coefficient is a whole multiple, if they are short decimals. Otherwise zero.</summary>
     public static double StepOf(ReadOnlySpan<double> coefficients)

@@ -232,6 +232,8 @@ internal sealed class BranchAndCut
             if (mayRepeat && isStale)
                 continue;
             branches = branches.Count > 0 ? branches : ways.LeaveZero(point);
+            if (mayRepeat && branches.Count == 0 && excursions is not null && tree.Best.Cutoff < cutoff)
+                continue;
             if (branches.Count == 0)
                 break;
             state = cuts.End(state);

@@ -95,15 +95,18 @@ internal sealed class Incumbent(Statement statement, SolveContext context, doubl
             OfferWay(start, approach);
     }
 
-    /// <summary>Takes a ray of the polyhedron, to be followed in whole steps from each best point.</summary>
-    public void OfferRay(double[] direction)
+    /// <summary>Takes a ray of the polyhedron, to be followed in whole steps from each best point, and from any start that is given.</summary>
+    public void OfferRay(double[] direction, double[]? start = null)
     {
         if (View is not null || WholeSteps.Along(direction, statement.Problem) is not { } steps)
             return;
         rays.Add(new(steps));
         rays.RemoveRange(0, Math.Max(0, rays.Count - MostRays));
-        if (point() is { } best)
-            OfferWay(best, rays[^1]);
+
+        // Where the objective does not depend on scale, the step is itself a point with the limit's value.
+        Offer(steps);
+        foreach (var from in new[] { point(), start }.OfType<double[]>())
+            OfferWay(from, new(steps));
     }
 
     private void OfferWay(double[] start, Approach approach)

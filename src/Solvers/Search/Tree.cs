@@ -78,7 +78,7 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
         };
 
     /// <summary>Ends the search with a claim that no bound matters to.</summary>
-    public void End(Claim claim) => ending = claim;
+    public void End(Claim claim) => ending ??= claim;
 
     /// <summary>Starts at the root, and goes on until no part is left. Exploring adds a part's pieces, or closes it.</summary>
     public Claim Run(Action<TreeNode> explore, Func<long> bytesOfNode)

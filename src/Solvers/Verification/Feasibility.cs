@@ -15,6 +15,9 @@ internal static class Feasibility
     /// <summary>Relative to the limit: a ratio may not miss it by more, however its terms cancel.</summary>
     private const double OfRatio = 1e-7;
 
+    /// <summary>Relative to its terms: what a row with whole variables may be missed by, however small their steps.</summary>
+    private const double OfWholeRow = 1e-13;
+
     /// <summary>By how much a row may be missed, given its terms and its limit as one sum.</summary>
     public static double Allowance(in Tally miss, double limit) =>
         Math.Min(
@@ -27,7 +30,7 @@ internal static class Feasibility
     {
         var holds = IsWithin(point, problem.Lower, problem.Upper) && IsWhole(problem, point) && region.IsDefinedAt(point);
         for (int i = 0, count = problem.Constraints.Count; holds && i < count; i++)
-            holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point));
+            holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point, problem.Whole));
         return holds;
     }
 
@@ -44,7 +47,7 @@ internal static class Feasibility
 
     /// <summary>Whether the point meets the constraints that count what is used.</summary>
     public static bool MeetsCounts(Problem problem, double[] point) =>
-        problem.Constraints.All(constraint => constraint.Terms.Length == 0 || Meets(constraint, point));
+        problem.Constraints.All(constraint => constraint.Terms.Length == 0 || Meets(constraint, point, problem.Whole));
 
     /// <summary>Whether the point is in a polyhedron, which takes in the points where a denominator is zero.</summary>
     public static bool Holds(Polyhedron polyhedron, double[] point)
@@ -111,13 +114,22 @@ internal static class Feasibility
             || side * (top - (limit * bottom)) > Tolerances.Feasibility * (topTerms + (Math.Abs(limit) * bottomTerms));
     }
 
-    private static bool Meets(Constraint constraint, double[] point)
+    private static bool Meets(Constraint constraint, double[] point, int[] whole)
     {
         var (top, bottom) = (constraint.Body.TallyAt(point), (constraint.Denominator?.Form ?? LinearForm.One).TallyAt(point));
         foreach (var (weight, node) in constraint.Terms)
             top.Add(weight, node.Arguments[0].Linear.SnappedAt(point) > 0 ? 1 : 0);
         return bottom.Value != 0
-            && Meets(top, bottom, constraint.Lower, constraint.Upper, constraint.Body.Constant, constraint.Denominator is not null);
+            && Meets(top, bottom, constraint.Lower, constraint.Upper, constraint.Body.Constant, constraint.Denominator is not null)
+            && (whole.Length == 0 || constraint.Denominator is not null || IsWithinAStep(constraint, top, whole));
+    }
+
+    /// <summary>However large a row's terms are, it may not be missed by a part of a whole step that doubles can tell.</summary>
+    private static bool IsWithinAStep(Constraint constraint, in Tally value, int[] whole)
+    {
+        var (miss, body) = (Math.Max(constraint.Lower - value.Value, value.Value - constraint.Upper), constraint.Body);
+        return miss <= OfWholeRow * value.Terms
+            || Enumerable.Range(0, body.Count).All(k => miss <= WholeForms.OfStep * Math.Abs(body.Coefficients[k]) || Array.BinarySearch(whole, body.Columns[k]) < 0);
     }
 
     private static bool Meets(in Tally top, in Tally bottom, double lower, double upper, double constant, bool isRatio)

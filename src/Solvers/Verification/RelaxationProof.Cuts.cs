@@ -43,10 +43,14 @@ internal sealed partial class RelaxationProof
     }
 
     /// <summary>A cut under a convex term, in this part. It touches the term where its form has the given value.</summary>
-    public Cut? Support(Bend bend, double at) =>
+    public Cut? Support(Bend bend, double at, double[] point) =>
         Lifting.Bends.AsSpan().BinarySearch(new Owner(bend.Value)) is >= 0 and var place
-            ? InPart(Supports.Of(Lifting.Bends[place], at, Lifting.IsWhole, Box.Lower, Box.Upper))
+            ? InPart(Supports.Of(Lifting.Bends[place], at, Lifting, point, Box.Lower, Box.Upper))
             : null;
+
+    /// <summary>The same under a ratio that is convex.</summary>
+    public Cut? Support(Product product, double at, double[] point) =>
+        ProductOf(product.Value)?.AsBend is { } bend ? InPart(Supports.Of(bend, at, Lifting, point, Box.Lower, Box.Upper)) : null;
 
     /// <summary>A cut under a ratio of choices, in this part. It is given the ratio as the part has it, and returns the recipe for the cut.</summary>
     public Cut? Support(Product product, double[] point, Func<ChoiceRatio, (double Rho, double[] Shares)> recipe) =>

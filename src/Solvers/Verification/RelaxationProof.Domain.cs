@@ -6,9 +6,6 @@ namespace Plm.Solvers.Verification;
 // What the rows imply for a part's box, without a linear program.
 internal sealed partial class RelaxationProof
 {
-    /// <summary>Relative: a computed bound this near a whole number allows it.</summary>
-    private const double NearlyWhole = 1e-9;
-
     /// <summary>A continuous range must lose this share before that is passed on.</summary>
     private const double WorthPassingOn = 0.3;
 
@@ -69,9 +66,10 @@ internal sealed partial class RelaxationProof
 
         while (queue.TryDequeue(out var row))
             isQueued[row] = false;
-        if (!hasPoint)
-            Drop();
-        return hasPoint;
+        if (hasPoint && Array.TrueForAll(Lifting.Products, Divide))
+            return true;
+        Drop();
+        return false;
     }
 
     /// <summary>
@@ -110,13 +108,11 @@ internal sealed partial class RelaxationProof
         return cuts;
     }
 
-    private static double WholeAbove(double value) => Math.Ceiling(value - (NearlyWhole * Math.Max(1, Math.Abs(value)))) + 0.0;
-
     private Change Rounded(Change change) =>
         Lifting.IsWhole[change.Column]
             ? change with
             {
-                Value = change.IsUpper ? 0 - WholeAbove(-change.Value) : WholeAbove(change.Value),
+                Value = change.IsUpper ? 0 - WholeForms.Above(-change.Value) : WholeForms.Above(change.Value),
             }
             : change;
 
@@ -129,6 +125,22 @@ internal sealed partial class RelaxationProof
             found![(j, isUpper)] = (isUpper ? Upper : Lower)[j];
         Enter(Root);
         return found;
+    }
+
+    /// <summary>A ratio lies between the quotients of its two ranges. Returns false if its denominator is zero throughout.</summary>
+    private bool Divide(Product product)
+    {
+        var ((least, most), (low, high)) = (product.Ratio.Numerator.RangeOver(Box.Lower, Box.Upper), product.Ratio.Denominator.RangeOver(Box.Lower, Box.Upper));
+        (low, high) = (Math.Max(low, Lower[product.Denominator]), Math.Min(high, Upper[product.Denominator]));
+        if (!(low > 0) || !(low <= high))
+            return high > 0;
+        var (values, old) = (new Interval(least / (least < 0 ? low : high), most / (most > 0 ? low : high)), RangeOf(product.Value));
+        var worth = double.IsFinite(old.Width) ? WorthPassingOn * old.Width : 0;
+        if (values.Low > old.Low + worth)
+            NarrowWithSlack(product.Value, isUpper: false, values.Low - (Tolerances.Vanishing * Math.Abs(values.Low)));
+        if (values.High < old.High - worth)
+            NarrowWithSlack(product.Value, isUpper: true, values.High + (Tolerances.Vanishing * Math.Abs(values.High)));
+        return true;
     }
 
     private void Enqueue(int row)
@@ -199,6 +211,8 @@ internal sealed partial class RelaxationProof
             var doubt = Lifting.IsWhole[j] || size > Cancelling * Math.Abs(room) ? Tolerances.Rounding * columns.Length * size : 0;
             var (_, isUpper, bound) = Rounded(new(new(j), a > 0, (room + doubt) / a));
             var (gain, left) = isUpper ? (upper[j] - bound, bound - lower[j]) : (bound - lower[j], upper[j] - bound);
+            if (left < 0 && Lifting.IsWhole[j])
+                return false;
             var isWorthIt = Lifting.IsWhole[j] || gain > WorthPassingOn * (double.IsFinite(left) ? gain + left : Math.Abs(bound));
 
             // A bound that rounding alone has lifted off zero must not make a column count as used.

@@ -115,13 +115,15 @@ internal sealed partial class RelaxationProof : SearchProof
         }
     }
 
-    /// <summary>Takes a proof of the least value, or for an upper bound of its negative, that a ratio or its denominator has anywhere.</summary>
+    /// <summary>Takes a proof of the least value, or for an upper bound of its negative, that a ratio or its denominator has in the part.</summary>
     public void Limit(Column column, bool isUpper, LevelProof proof)
     {
         if (ProductOf(column) is not { } product || column == product.Numerator)
             return;
         var ratio = column == product.Value ? product.Ratio : Ratio.Of(product.Ratio.Denominator);
-        var floor = proof.Least(Statement.Region.Polyhedron, isUpper ? ratio.Times(-1) : ratio, sum);
+        var (polyhedron, count) = (Statement.Region.Polyhedron, Statement.Problem.VariableCount);
+        polyhedron = Statement.IsDiscrete ? polyhedron with { Lower = Box.Lower[..count], Upper = Box.Upper[..count] } : polyhedron;
+        var floor = proof.Least(polyhedron, isUpper ? ratio.Times(-1) : ratio, sum);
         var least = floor.Lenient >= 0 && !floor.IsPositive ? 0 : floor.Value;
         Narrow(new(column, isUpper, isUpper ? -least : least));
     }

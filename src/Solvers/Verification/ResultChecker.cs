@@ -102,6 +102,8 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
             return feasible;
         var (bound, isClosed) = statement.Shape switch
         {
+            // A monotone curve is nowhere better than where its ratio falls for ever.
+            PseudolinearShape when level == double.NegativeInfinity => (limit, true),
             PseudolinearShape shape when claim.Level is { } proof => (
                 limit,
                 IsInfimum(shape.Minimized(problem.Sense), proof, level, approach)
@@ -119,8 +121,6 @@ internal sealed class ResultChecker(Statement statement, Claim claim, double gap
     /// <summary>No ratio is below the limit's own level. Where the limit lies along a ray, every point is strictly above it.</summary>
     private bool IsInfimum(Ratio ratio, LevelProof proof, double level, Approach approach)
     {
-        if (level == double.NegativeInfinity)
-            return true;
         if (approach.End is null)
             return (proof with { Level = level }).Excess(polyhedron, ratio).IsPositive;
         return CompareLevels(ratio, proof, approach.End).IsClosed;

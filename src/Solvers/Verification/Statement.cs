@@ -6,6 +6,9 @@ namespace Plm.Solvers.Verification;
 /// <summary>What a claim is about: the user's problem, and what its verdict has proven. No method has a part in it.</summary>
 internal sealed class Statement(Problem problem, Region region, Shape? shape)
 {
+    /// <summary>A bound that is nearer than this may well be meant.</summary>
+    private const double FarBound = 1e8;
+
     private Statement? whole;
     private Statement? source;
     private Lazy<Separation?>? separation;
@@ -41,7 +44,7 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     public Separation? Separation => (separation ??= new(() => Separation.Of(this))).Value;
 
     /// <summary>Whether every point of the other has one here that is as good.</summary>
-    public bool Covers(Statement other) => other == this || other == whole;
+    public bool Covers(Statement other) => other == this || whole?.Covers(other) is true;
 
     /// <summary>The user's objective where the cost is so much.</summary>
     public double Reported(double cost) => (curve?.Invoke(cost) ?? (int)problem.Sense * cost) + 0.0;
@@ -63,6 +66,17 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     /// <summary>The same points, all equally good.</summary>
     public Statement WithoutObjective() =>
         new(problem with { Objective = new(LinearForm.Zero) }, region, new PseudolinearShape(Ratio.Of(LinearForm.Zero))) { source = this };
+
+    /// <summary>The same without its far bounds, or null if it has none.</summary>
+    public Statement? WithoutFarBounds()
+    {
+        var (lower, upper) = (problem.Lower, problem.Upper);
+        double[] low = [.. lower.Select((bound, j) => bound <= -FarBound && Polyhedron.MayStandForInfinity(-upper[j], -bound) ? double.NegativeInfinity : bound)];
+        double[] high = [.. upper.Select((bound, j) => bound >= FarBound && Polyhedron.MayStandForInfinity(lower[j], bound) ? double.PositiveInfinity : bound)];
+        if (low.SequenceEqual(lower) && high.SequenceEqual(upper))
+            return null;
+        return new(problem with { Lower = low, Upper = high }, region with { Polyhedron = region.Polyhedron with { Lower = low, Upper = high } }, shape) { whole = this };
+    }
 
     /// <summary>Whether it has a point wherever the other has one.</summary>
     public bool HasPointsOf(Statement other) => Covers(other) || whole?.source == other;

@@ -6,9 +6,6 @@ namespace Plm.Solvers.Verification;
 /// <summary>Presolve for whole numbers: rows with the same whole points, or the same best one, and a tighter relaxation.</summary>
 internal static class WholeRows
 {
-    /// <summary>Relative: a limit this near a value that its row can take allows that value.</summary>
-    private const double NearlyReached = 1e-9;
-
     /// <summary>A coefficient is cut down only if it loses this share.</summary>
     private const double WorthCutting = 0.01;
 
@@ -19,7 +16,7 @@ internal static class WholeRows
             return polyhedron;
         var (lower, upper) = ImpliedBounds.Of(polyhedron);
         for (var j = 0; j < isWhole.Length; j++)
-            (lower[j], upper[j]) = isWhole[j] ? (Above(lower[j]), -Above(-upper[j])) : (lower[j], upper[j]);
+            (lower[j], upper[j]) = isWhole[j] ? (WholeForms.Above(lower[j]), -WholeForms.Above(-upper[j])) : (lower[j], upper[j]);
         var rows = new LinearRow[polyhedron.RowCount];
         for (var i = 0; i < rows.Length; i++)
         {
@@ -91,12 +88,9 @@ internal static class WholeRows
                 : 0;
     }
 
-    private static double Above(double value) =>
-        double.IsFinite(value) ? Math.Ceiling(value - (NearlyReached * Math.Max(1, Math.Abs(value)))) : value;
-
     /// <summary>A lower limit, raised to a multiple of a step unless it is one but for rounding.</summary>
     private static double OnStep(double limit, double step) =>
-        step * Above(limit / step) is var raised && raised - limit > NearlyReached * Math.Abs(limit) ? raised : limit;
+        step * WholeForms.Above(limit / step) is var raised && raised - limit > step * WholeForms.DoubtIn(limit / step) ? raised : limit;
 
     /// <summary>
     /// The form can pass its limit by only so much. Once a whole variable with a larger coefficient leaves its worst bound, the row holds

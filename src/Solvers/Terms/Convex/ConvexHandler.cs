@@ -1,3 +1,4 @@
+using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
 using Plm.Solvers.Numerics;
 using Plm.Solvers.Search;
@@ -16,23 +17,46 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
 
     private const int MostHalvings = 60;
 
+    /// <summary>With more variables a descent from a vertex takes longer than the root does.</summary>
+    private const int MostForDescent = 2000;
+
     private readonly Bend[] bends = proof.Lifting.Bends;
 
     /// <summary>For each term, the least value of its form at which it has been supported.</summary>
     private readonly double[] leftmost = new double[proof.Lifting.Bends.Length];
 
+    private double[]? optimum;
+
     public static TermHandler? Of(RelaxationProof proof, Tree tree) =>
         proof.Lifting.Bends.Length == 0 ? null : new ConvexHandler(proof, tree);
 
-    /// <summary>A first support for each term, near its form's least value, where that gives an ordinary one.</summary>
+    /// <summary>The continuous optimum shows how small the terms will be, and whether they fall along a ray.</summary>
+    public override Claim? Prepare()
+    {
+        var (statement, side) = (proof.Statement, tree.Context.Aside(tree.Budget));
+        if (statement.Problem.VariableCount > MostForDescent || tree.IsDone || FirstPoint.Of(statement, side).Point is not { } start)
+            return null;
+        var cost = new SmoothCost(statement.Sum.Linear, Array.ConvertAll(bends, bend => bend.Term.Form), 1, (k, form, _) => bends[k].Term.At(form));
+        var found = new ActiveSet(statement, cost, start, side).From(start);
+        if (found?.Ray is { } ray)
+            tree.Best.OfferRay(ray);
+        optimum = found is { Ray: null } ? found.Point : null;
+        return null;
+    }
+
+    /// <summary>A first support for each term sets its unit. It touches where the term is of the size that matters, or else near its least form.</summary>
     public override IEnumerable<FurtherRow> Rows()
     {
         var (lower, upper) = (proof.Lower.ToArray(), proof.Upper.ToArray());
+        var size = optimum is null ? 0 : proof.Statement.Sum.Linear.MagnitudeAlong(optimum) + bends.Sum(bend => bend.Term.At(bend.Term.Form.At(optimum)).Value);
         foreach (var (k, bend) in bends.Index())
         {
             var (least, greatest) = bend.Term.Form.RangeOver(lower, upper);
-            var usual = Math.Clamp(1, least, greatest);
-            if (proof.Support(bend, leftmost[k] = Within(bend, least, usual)) is { } cut)
+            leftmost[k] = Within(bend, least, Math.Clamp(1, least, greatest));
+            var (at, beyond) = (leftmost[k], size > 0 ? bend.Term.Form.At(optimum) : leftmost[k]);
+            for (var count = 0; count < MostHalvings && beyond > at; count++)
+                (at, beyond) = bend.Term.At((at + beyond) / 2).Value > Steeper * size ? ((at + beyond) / 2, beyond) : (at, (at + beyond) / 2);
+            if (proof.Support(bend, leftmost[k] = at, []) is { } cut)
                 yield return new(LinearRow.AtMost(cut.Form, 0), cut);
         }
     }
@@ -40,7 +64,7 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
     public override bool Stem(Relaxation relaxation, double[] ray)
     {
         var falling = Enumerable.Range(0, bends.Length).Where(k => bends[k].Term.Form.SnappedAlong(ray) < 0);
-        List<Cut> cuts = [.. falling.Select(k => SupportAt(k, double.NegativeInfinity)).OfType<Cut>()];
+        List<Cut> cuts = [.. falling.Select(k => SupportAt(k, double.NegativeInfinity, [])).OfType<Cut>()];
         relaxation.Replace(cuts, keepsIdle: true);
         return cuts.Count > 0;
     }
@@ -87,24 +111,26 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
             var count = form.Coefficients[k] > 0 ? point[j] - proof.Lower[j] : proof.Upper[j] - point[j];
             if (!(count > 0))
                 continue;
-            steps.Add((isWhole[j] ? size : 0, count));
-            (least, small, large) = (least - (size * count), small + (isWhole[j] ? 0 : size * count), large + (isWhole[j] ? count : 0));
+            var amount = isWhole[j] ? 1 : form.Coefficients[k] > 0 && proof.Lower[j] == 0 ? Supports.AmountOf(j, proof.Lifting, point) : 0;
+            if (amount > 0)
+                steps.Add((size * amount, count / amount));
+            (least, small, large) = (least - (size * count), small + (amount > 0 ? 0 : size * count), large + (amount > 0 ? count / amount : 0));
         }
 
-        foreach (var (size, count) in double.IsFinite(least) ? steps.Where(step => step.Size > 0).Order().ToList() : [])
+        foreach (var (size, count) in double.IsFinite(least) ? steps.Order().ToList() : [])
         {
             if (large < 1 && small / (1 - large) <= size)
-                return SupportAt(term, least + (small / (1 - large)));
+                return SupportAt(term, least + (small / (1 - large)), point);
             (small, large) = (small + (size * count), large - count);
         }
 
-        return SupportAt(term, at);
+        return SupportAt(term, at, point);
     }
 
-    private Cut? SupportAt(int term, double at)
+    private Cut? SupportAt(int term, double at, double[] point)
     {
         if (at < leftmost[term])
             leftmost[term] = at = Within(bends[term], at, leftmost[term]);
-        return proof.Support(bends[term], at);
+        return proof.Support(bends[term], at, point);
     }
 }

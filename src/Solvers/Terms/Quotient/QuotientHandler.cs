@@ -22,9 +22,10 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
     private readonly LinearForm numerator = proof.Lifting.WholeCost;
     private readonly LinearForm divisor = proof.Lifting.Divisor!;
 
-    /// <summary>The level while there is no cutoff to take, and the least ratio of any ray that has been met.</summary>
+    /// <summary>The level while there is no cutoff to take, and the least ratio of any ray that has been met in the part.</summary>
     private double level = proof.Level;
     private double ofRays = double.PositiveInfinity;
+    private (SearchProof.Part Part, double[] Ray)? endless;
     private int steps;
     private double rangeCutoff = double.NaN;
 
@@ -36,6 +37,7 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
     public override void Propagate()
     {
         var cutoff = tree.Best.Cutoff;
+        (ofRays, endless) = endless?.Part == proof.Focus ? (ofRays, endless) : (double.PositiveInfinity, null);
         var isOwn = !double.IsFinite(cutoff) || (!IsSettled && proof.Focus == proof.Root);
         proof.Aim(Math.Min(Math.Min(cutoff, ofRays), isOwn ? level : cutoff));
     }
@@ -45,7 +47,7 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
         var (top, bottom) = (numerator.TallyAlong(ray).Significant, divisor.TallyAlong(ray).Significant);
         if (!(bottom > 0) || !(Lowered(top / bottom) < ofRays))
             return false;
-        ofRays = Lowered(top / bottom);
+        (ofRays, endless) = (Lowered(top / bottom), (proof.Focus, ray));
         tree.Best.OfferRay(ray[..proof.Statement.Problem.VariableCount]);
         return true;
     }
@@ -66,6 +68,17 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
             return false;
         FindRange(relaxation, rangeCutoff = tree.Best.Cutoff);
         return true;
+    }
+
+    /// <summary>A ray that has not given a limit may use more than the conditions allow, or need a start that has paid for what it uses.</summary>
+    public override IEnumerable<Branch> Propose(double[] point)
+    {
+        if (endless is not var (_, ray) || !(ofRays < tree.Best.Cutoff))
+            return [];
+        var count = proof.Statement.Problem.VariableCount;
+        tree.Best.OfferRay(ray[..count], start: [.. point[..count].Select((value, j) => proof.Lifting.IsWhole[j] ? Math.Round(value) : value)]);
+        var undecided = proof.Lifting.Charged.Where(z => ray[z] > 0).Select(z => proof.Lifting.IndicatorOf(z)).Where(y => proof.Lower[y] < proof.Upper[y]);
+        return ofRays < tree.Best.Cutoff ? undecided.Select(y => new Branch(y, 0.5, 0.5, 0.5)).Take(1) : [];
     }
 
     /// <summary>New costs send many columns to their other bounds, which the primal simplex would do one pivot at a time.</summary>

@@ -102,6 +102,9 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
         }
     }
 
+    public override bool Stem(Relaxation relaxation, double[] ray) =>
+        products.Where(product => double.IsInfinity(proof.Lower[product.Value])).Count(ranges.LimitInPart) > 0;
+
     public override void Notice(Relaxation relaxation, double[] point)
     {
         ranges.Points.Offer(point[..proof.Statement.Problem.VariableCount]);
@@ -113,7 +116,7 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
         // A round of cuts costs far less than narrowing does, so those go first while they pay.
         var value = proof.Cost.At(point);
         (var gain, lastValue) = (value - lastValue, value);
-        if (gain > WorthCutting * (tree.Best.Cost - value) && Array.Exists(products, IsOfChoices))
+        if (gain > WorthCutting * (tree.Best.Cost - value) && Array.Exists(products, IsCut))
             return false;
         using var narrowing = new Narrowing(proof, relaxation, Columns, point, tree.Best.Cutoff, tree.Budget);
         var taken = 0.0;
@@ -129,9 +132,11 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     public override IEnumerable<Cut> Refine(double[] point)
     {
         var slack = double.IsFinite(tree.Best.Cutoff) ? Harmless * (tree.Best.Cost - tree.Best.Cutoff) / products.Length : 0;
-        foreach (var product in proof.Statement.Problem.Whole.Length > 0 ? products : [])
+        foreach (var product in proof.Statement.IsDiscrete ? products : [])
         {
-            var cut = proof.Support(product, point, ratio => ChoiceCuts.Recipe(ratio, point[product.Denominator], point));
+            var cut = product.AsBend is { } bend
+                ? proof.Support(product, bend.Term.Form.At(point), point)
+                : proof.Support(product, point, ratio => ChoiceCuts.Recipe(ratio, point[product.Denominator], point));
             if (cut?.Form.Measure(point) is var (miss, terms) && miss > Math.Max(slack, Tolerances.Resolution * terms))
                 yield return cut;
         }
@@ -142,14 +147,17 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     {
         foreach (var column in proof.Focus == proof.Root ? Columns : [])
             firstWidths[column] = proof.RangeOf(column).Width;
-        if (Array.TrueForAll(products, IsOfChoices))
+        if (proof.Statement.IsDiscrete && SplitOffZero(point) is { } first)
+            return [first];
+        if (Array.TrueForAll(products, IsCut))
         {
             var least = WorthSplitting * (tree.Best.Cost - proof.Focus.Least);
-            var wide = products.Where(one => proof.Upper[one.Denominator] > Wide * proof.Lower[one.Denominator] && Shortfall(one) > least);
+            var wide = products.Where(one => one.AsBend is null && proof.Upper[one.Denominator] > Wide * proof.Lower[one.Denominator] && Shortfall(one) > least);
             return wide.OrderByDescending(Shortfall).Take(MostSplits).Select(one => SplitNear(one.Denominator, point[one.Denominator]));
         }
 
-        var product = products.Where(product => !IsOfChoices(product)).MaxBy(Shortfall)!;
+        if (products.Where(one => !IsCut(one) && double.IsFinite(proof.Lower[one.Value])).MaxBy(Shortfall) is not { } product)
+            return [];
         var (_, r, s, n) = product;
         var isAtZero = IsAtZero(product, point);
         var chosen = !isAtZero && !IsFar(s, proof.RangeOf(s), proof.Upper[s]) && Shrinkage(s) > Shrinkage(r) ? s : r;
@@ -172,15 +180,29 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
             {
                 Multipliers = ranges.MultipliersAt(point),
             }
+            : claim is { Status: SolveStatus.Optimal } && double.IsNegativeInfinity(proof.Least.Value) && ranges.PoleCulprit is { } culprit
+                ? claim with { Status = SolveStatus.Feasible, Caveat = Caveat.NeedsClearance, Culprit = culprit }
             : claim;
 
     /// <summary>Half way from a value to the middle of its range, on a scale of logarithms.</summary>
     private Branch SplitNear(Column column, double value) =>
         new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1);
 
-    /// <summary>Such a ratio is exact at each whole point once it has been cut there, so its ranges need no fine splits.</summary>
-    private bool IsOfChoices(Product product) =>
-        proof.Statement.Problem.Whole.Length > 0 && ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null;
+    /// <summary>A ratio of choices, or a convex one, is exact at each whole point once it has been cut there, so its ranges need no fine splits.</summary>
+    private bool IsCut(Product product) =>
+        proof.Statement.IsDiscrete
+        && ((product.AsBend is not null && proof.Lower[product.Denominator] > 0) || ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null);
+
+    /// <summary>No split of a ratio's range gets away from a zero denominator, and one of its whole variables may. A pole needs them all settled.</summary>
+    private Branch? SplitOffZero(double[] point) =>
+        (
+            from product in products
+            let isEndless = double.IsInfinity(proof.Lower[product.Value])
+            where isEndless || IsAtZero(product, point)
+            from j in product.Ratio.Denominator.Columns.Concat(isEndless ? proof.Statement.Problem.Whole : product.Ratio.Numerator.Columns)
+            where proof.Lifting.IsWhole[j] && proof.Lower[j] < proof.Upper[j]
+            select (Branch?)new Branch(new(j), Math.Clamp(Math.Floor(point[j]) + 0.5, proof.Lower[j] + 0.5, proof.Upper[j] - 0.5), 0.5, 0.5)
+        ).FirstOrDefault();
 
     /// <summary>Whether an end of a range is too far off for a plane, whose other terms it would swamp.</summary>
     private bool IsFar(Column column, Interval range, double end) =>

@@ -38,6 +38,9 @@ internal sealed class RatioPoints
     {
         if (statement.IsDiscrete)
         {
+            // A point that is not whole can still show a ray.
+            if (alwaysClimbs && region.IsDefinedAt(point))
+                Climb(point);
             ClimbFromBest();
             return;
         }

@@ -32,6 +32,25 @@ internal sealed class RatioRanges
     /// <summary>The multipliers that show the least value of the linear term.</summary>
     public Evidence OfLinearTerm { get; private set; } = new([], []);
 
+    /// <summary>The first ratio that has no least value in the relaxation of a problem with whole numbers.</summary>
+    public int? PoleCulprit { get; private set; }
+
+    /// <summary>Looks for a ratio's least value in the part. Returns whether it has one. A pole that the sum follows ends the search.</summary>
+    public bool LimitInPart(Product product)
+    {
+        var (count, polyhedron) = (proof.Statement.Problem.VariableCount, proof.Statement.Region.Polyhedron);
+        var local = new SimplexEngine(polyhedron with { Lower = proof.Lower[..count].ToArray(), Upper = proof.Upper[..count].ToArray() }, tree.Budget, engine.Scaling);
+        var least = RatioSimplex.Minimize(local, product.Ratio);
+        Limit(product.Value, isUpper: false, least);
+        if (least is { Pole: { } pole, Point: { } start } && Feasibility.Holds(proof.Statement.Problem, proof.Statement.Region, start)
+            && WholeSteps.Endless(proof.Statement, start, Approach.Between(start, pole)) is { Status: SolveStatus.Unbounded } claim)
+        {
+            tree.End(claim);
+        }
+
+        return double.IsFinite(proof.Lower[product.Value]);
+    }
+
     /// <summary>Returns the claim that ends the solve, if there is no point, or if a term has no limit on its improving side.</summary>
     public Claim? Find()
     {
@@ -51,7 +70,7 @@ internal sealed class RatioRanges
 
         proof.Bound(OfLinearTerm);
         var isBounded = proof.Lifting.Products.All(product => double.IsFinite(proof.Lower[product.Value]));
-        return isBounded && !tree.Budget.IsSpent ? null : tree.Conclude(tree.Budget.Interruption);
+        return (isBounded || proof.Statement.IsDiscrete) && !tree.Budget.IsSpent ? null : tree.Conclude(tree.Budget.Interruption);
     }
 
     /// <summary>For each ratio and denominator: its largest end that is not far beyond its values at ordinary points, and those values. None is zero.</summary>
@@ -99,6 +118,14 @@ internal sealed class RatioRanges
                 OfLinearTerm = new(least.Proof?.Multipliers ?? [], []);
             if (least.Ending is not (RatioEnding.Unbounded or RatioEnding.Pole))
                 continue;
+
+            // Only the search can tell whether whole points come near a pole.
+            if (least.Ending == RatioEnding.Pole && proof.Statement.IsDiscrete)
+            {
+                PoleCulprit ??= product!.Term.Origin;
+                continue;
+            }
+
             if (Unbounded(least) is { } claim)
                 return claim;
             unproven ??= least.Pole is null
