@@ -63,9 +63,16 @@ internal sealed partial class SmallWholeProblem
         (header, var objective) = goal switch
         {
             Goal.Linear => ("pseudolinear", Form(-9, 9)),
-            Goal.Ratio => ("pseudolinear", $"{Form(-9, 9, random.Next(2) * random.Next(-9, 9))} / {Form(0, 6, loose > 0 ? 1 : random.Next(2))}"),
+            Goal.Ratio => (
+                "pseudolinear",
+                $"{Form(-9, 9, random.Next(2) * random.Next(-9, 9))} / {Form(0, 6, loose > 0 ? 1 : random.Next(2))}"
+            ),
             Goal.Curve => ("pseudolinear", $"{(seed % 2 == 0 ? "log" : "-sqrt")}({Form(0, 9, 1)} / {Form(0, 6, 2)})"),
-            Goal.Ratios => ("ratio_sum", Form(-1, 1) + Several(() => $" + {(random.Next(5) == 0 ? "9" : Form(-9, 9, 2))} / {Form(0, 6, random.Next(loose > 0 ? 1 : 0, 4))}")),
+            Goal.Ratios => (
+                "ratio_sum",
+                Form(-1, 1)
+                    + Several(() => $" + {(random.Next(5) == 0 ? "9" : Form(-9, 9, 2))} / {Form(0, 6, random.Next(loose > 0 ? 1 : 0, 4))}")
+            ),
             Goal.Choices => ("ratio_sum", Choices(seed % 2 == 0 ? 3 : count)),
             Goal.Charges => ("fixed_charge", $"{Form(-9, 4)} + {Charges()}"),
             Goal.ChargedRatio => (
@@ -89,7 +96,10 @@ internal sealed partial class SmallWholeProblem
                 $"{Form(-4, 6)} {(random.Next(6) == 0 ? "=" : random.Next(2) == 0 ? ">=" : "<=")} {Run.Number(random.Next(20) / 2.0)}; ";
         }
 
-        open = seed % 5 == 1 ? "1e9" : seed % 5 == 2 ? "inf" : null;
+        open =
+            seed % 5 == 1 ? "1e9"
+            : seed % 5 == 2 ? "inf"
+            : null;
         body += open is null ? "" : string.Concat(whole.Select((range, j) => $"2*x{j} <= {(2 * range.Upper) + 1}; "));
         if (loose > 0 && (count == 0 || random.Next(2) == 0) && (goal != Goal.ChargedRatio || random.Next(2) == 0))
             body += $"few: {Charges()} <= {random.Next(3, 14)}; ";

@@ -79,8 +79,16 @@ public class WholeNumberTests
     [InlineData("var n integer >= 0; maximize n subject to 2*n = 10000000001", SolveStatus.Infeasible, 0)]
     [InlineData("var n integer >= 0; var x >= 0; maximize n subject to 5*n + x <= 10000000013", SolveStatus.Optimal, 2000000002)]
     [InlineData("var a integer >= 0; var b integer >= 0; maximize (7*a + 13*b) / (4*a + 5*b)", SolveStatus.Optimal, 2.6)]
-    [InlineData("var a integer >= 0; var b integer >= 0; maximize (a + 3*b + 2) / (a + b + 1) subject to b <= a; a >= 5", SolveStatus.Optimal, 2)]
-    [InlineData("var a integer >= 0, <= 1e20; var b integer >= 0, <= 1e20; maximize (7*a - 2*b + 17) / (3*a + 2*b) subject to b >= 20 + 2*a", SolveStatus.Optimal, 3.0 / 7)]
+    [InlineData(
+        "var a integer >= 0; var b integer >= 0; maximize (a + 3*b + 2) / (a + b + 1) subject to b <= a; a >= 5",
+        SolveStatus.Optimal,
+        2
+    )]
+    [InlineData(
+        "var a integer >= 0, <= 1e20; var b integer >= 0, <= 1e20; maximize (7*a - 2*b + 17) / (3*a + 2*b) subject to b >= 20 + 2*a",
+        SolveStatus.Optimal,
+        3.0 / 7
+    )]
     [InlineData("var a integer >= 0, <= 1e9; var b >= 0, <= 1e9; minimize 8*b / (a + 7*b) subject to a = 0", SolveStatus.Optimal, 8.0 / 7)]
     [InlineData("var a integer >= 0, <= 1e9; maximize (3*a + 1) / (a + 1e9)", SolveStatus.Optimal, 1.5)]
     [InlineData("var n integer >= 0; maximize 4 - exp(-n)", SolveStatus.NotAttained, 4)]
@@ -126,12 +134,36 @@ public class WholeNumberTests
     [InlineData("fixed_charge; var a >= 0; maximize (3*a - 10*used(a)) / (a + 2 + used(a))", SolveStatus.NotAttained, 3)]
     [InlineData("fixed_charge; var a >= 0; maximize 1 + (3*a - 10*used(a)) / (2 + used(a))", SolveStatus.Unbounded, 0)]
     [InlineData("fixed_charge; var a >= 1, <= 4; maximize 1 + 2*(3*a - 10) / (2 + a)", SolveStatus.Optimal, 5.0 / 3)]
-    [InlineData("ratio_sum; var k binary; var x >= 0, <= 10; maximize (5*x + 20)/(x + 3*k) + k/(k + 1) - x subject to x <= 10*k", SolveStatus.Optimal, 43.0 / 6)]
-    [InlineData("ratio_sum; var a >= 0; var b integer >= 0; maximize a/(a + 3*b + 1) + (a - b + 10)/(4*a + 8*b) subject to 7*a + 2*b <= 12", SolveStatus.Unbounded, 0)]
-    [InlineData("ratio_sum; var a >= 0, <= 20; var b integer >= 0, <= 20; var c integer >= 0, <= 20; minimize (a + 12*b + 11*c)/(5*a + 2*b + 5*c) + (10*a - 2*b + 4*c)/(2*a + 4*b + 8*c) + a + 2*b + c subject to a <= 7*b + 7*c", SolveStatus.Optimal, 3.7)]
-    [InlineData("allocation; var a integer >= 0; var b integer >= 0; minimize 50*exp(-0.9*a) + 20*exp(-0.5*b) subject to a + b <= 1000", SolveStatus.Optimal, 1.3686097699e-138)]
-    [InlineData("allocation; var a integer >= 0, <= 2; var b integer >= 0; minimize 50*exp(-0.9*a) + 20/(1 + b)", SolveStatus.NotAttained, 8.2649444111)]
-    [InlineData("fixed_charge; var a integer >= 0; var b integer >= 0; var c integer >= 0; minimize (10*a + 15*b + 13*c + 25*used(b)) / (7*a + 3*b + 7*c + 1) subject to 4*a - 3*b + 7*c = 0; c >= 2; used(a) + used(b) + used(c) <= 2", SolveStatus.NotAttained, 24.0 / 7)]
+    [InlineData(
+        "ratio_sum; var k binary; var x >= 0, <= 10; maximize (5*x + 20)/(x + 3*k) + k/(k + 1) - x subject to x <= 10*k",
+        SolveStatus.Optimal,
+        43.0 / 6
+    )]
+    [InlineData(
+        "ratio_sum; var a >= 0; var b integer >= 0; maximize a/(a + 3*b + 1) + (a - b + 10)/(4*a + 8*b) subject to 7*a + 2*b <= 12",
+        SolveStatus.Unbounded,
+        0
+    )]
+    [InlineData(
+        "ratio_sum; var a >= 0, <= 20; var b integer >= 0, <= 20; var c integer >= 0, <= 20; minimize (a + 12*b + 11*c)/(5*a + 2*b + 5*c) + (10*a - 2*b + 4*c)/(2*a + 4*b + 8*c) + a + 2*b + c subject to a <= 7*b + 7*c",
+        SolveStatus.Optimal,
+        3.7
+    )]
+    [InlineData(
+        "allocation; var a integer >= 0; var b integer >= 0; minimize 50*exp(-0.9*a) + 20*exp(-0.5*b) subject to a + b <= 1000",
+        SolveStatus.Optimal,
+        1.3686097699e-138
+    )]
+    [InlineData(
+        "allocation; var a integer >= 0, <= 2; var b integer >= 0; minimize 50*exp(-0.9*a) + 20/(1 + b)",
+        SolveStatus.NotAttained,
+        8.2649444111
+    )]
+    [InlineData(
+        "fixed_charge; var a integer >= 0; var b integer >= 0; var c integer >= 0; minimize (10*a + 15*b + 13*c + 25*used(b)) / (7*a + 3*b + 7*c + 1) subject to 4*a - 3*b + 7*c = 0; c >= 2; used(a) + used(b) + used(c) <= 2",
+        SolveStatus.NotAttained,
+        24.0 / 7
+    )]
     public void The_other_classes_have_each_ending(string model, SolveStatus status, double objective) =>
         AssertEnding($"model M : {model};", status, objective);
 
@@ -176,8 +208,12 @@ public class WholeNumberTests
 
     /// <summary>As ratios these terms are convex, and as an allocation with counts each must pay for a whole unit's worth. Either is proven early.</summary>
     [Theory]
-    [InlineData("ratio_sum; set I = 1..15; var q[I] integer >= 1; minimize sum(i in I) ((900 + 431*i)/q[i] + (1 + i/3)*q[i]) subject to sum(q) <= 400")]
-    [InlineData("allocation; set I = 1..3; set J = 1..15; var x[I, J] >= 0; minimize sum(j in J) (30 + 4*j)*exp(-sum(i in I) (0.1 + abs(2*i - j/3)/9)*x[i, j]) subject to few[i in I]: sum(j in J) used(x[i, j]) <= 2; all[i in I]: sum(j in J) x[i, j] <= 12")]
+    [InlineData(
+        "ratio_sum; set I = 1..15; var q[I] integer >= 1; minimize sum(i in I) ((900 + 431*i)/q[i] + (1 + i/3)*q[i]) subject to sum(q) <= 400"
+    )]
+    [InlineData(
+        "allocation; set I = 1..3; set J = 1..15; var x[I, J] >= 0; minimize sum(j in J) (30 + 4*j)*exp(-sum(i in I) (0.1 + abs(2*i - j/3)/9)*x[i, j]) subject to few[i in I]: sum(j in J) used(x[i, j]) <= 2; all[i in I]: sum(j in J) x[i, j] <= 12"
+    )]
     public void Convex_terms_need_few_nodes(string model) =>
         Assert.Equal(SolveStatus.Optimal, Run.Solve(Run.Build($"model M : {model};"), new SolveOptions { PivotLimit = 40_000 }).Status);
 
@@ -271,7 +307,6 @@ public class WholeNumberTests
 
     private static void AssertEnding(string model, SolveStatus status, double objective)
     {
-
         // A whole objective must be exact, however large.
         var (solution, tolerance) = (Run.Solve(Run.Build(model), Limited), Math.Min(0.01, 1e-6 * Math.Abs(objective)));
         Assert.True(solution.Method == SolveMethod.BranchAndBound && solution.Status == status, $"{solution}. {solution.Message}");

@@ -107,7 +107,9 @@ internal sealed class SolveRun
         var methods = optimizer.Methods;
         if (asked == SolveMethod.Auto || methods.Contains(asked))
             return asked == SolveMethod.Auto ? methods.First() : asked;
-        var needs = analysis.Statement.IsDiscrete ? "continuous variables, with no `used` in a constraint or a ratio" : Catalog.Of(asked).Needs;
+        var needs = analysis.Statement.IsDiscrete
+            ? "continuous variables, with no `used` in a constraint or a ratio"
+            : Catalog.Of(asked).Needs;
         var message =
             $"The method {Text.Spelling(asked)} does not fit this model: it needs {needs}. "
             + $"The methods that fit are {Text.List(methods.Prepend(SolveMethod.Auto).Select(Text.Spelling), most: 20)}.";

@@ -122,7 +122,14 @@ internal sealed record Product(RatioTerm Term, Column Value, Column Denominator,
     /// <summary>The same column as a convex term, if the numerator is a positive constant.</summary>
     public Bend? AsBend { get; } =
         Term.Ratio.Numerator is { IsConstant: true, Constant: > 0 and var top }
-            ? new(new(Term.Ratio.Denominator, s => s > 0 ? new(top / s, -top / s / s, 2 * top / s / s / s) : new(double.NaN, 0, 0), Term.Origin), Value)
+            ? new(
+                new(
+                    Term.Ratio.Denominator,
+                    s => s > 0 ? new(top / s, -top / s / s, 2 * top / s / s / s) : new(double.NaN, 0, 0),
+                    Term.Origin
+                ),
+                Value
+            )
             : null;
 }
 

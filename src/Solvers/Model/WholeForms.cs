@@ -17,8 +17,7 @@ internal static class WholeForms
     private const int MostDecimals = 9;
 
     /// <summary>The least whole number that a computed lower bound allows.</summary>
-    public static double Above(double bound) =>
-        double.IsFinite(bound) ? Math.Ceiling(bound - DoubtIn(bound)) + 0.0 : bound;
+    public static double Above(double bound) => double.IsFinite(bound) ? Math.Ceiling(bound - DoubtIn(bound)) + 0.0 : bound;
 
     /// <summary>How far a computed count of steps may be off. It is a small part of a step until doubles can no longer tell.</summary>
     public static double DoubtIn(double count) =>

@@ -59,7 +59,9 @@ internal sealed class BranchAndCut
         (this.proof, this.tree, this.terms, relaxation, points) = (proof, tree, terms, new(proof, terms, tree.Budget), new(tree));
         (brancher, pool) = (new(proof, relaxation, tree.Best), new(relaxation.Engine.Scaling.ColumnUnit));
         ways = new(proof, tree, relaxation, terms, points);
-        excursions = proof.Statement.IsDiscrete ? new(proof, tree, relaxation, terms, points, Visit, work => SolveSmaller(work) is not null, () => Work) : null;
+        excursions = proof.Statement.IsDiscrete
+            ? new(proof, tree, relaxation, terms, points, Visit, work => SolveSmaller(work) is not null, () => Work)
+            : null;
         points.Watch(relaxation.Engine, proof.Lifting.Region);
     }
 
@@ -142,8 +144,14 @@ internal sealed class BranchAndCut
     private Caveat? SolveSmaller(long? work)
     {
         var (count, view) = (proof.Lifting.Count, tree.Best.View);
-        if (Enumerable.Range(0, count).Count(j => proof.Lower[j] < proof.Upper[j]) > WorthARestart * count || proof.Restart() is not { } next)
+        if (
+            Enumerable.Range(0, count).Count(j => proof.Lower[j] < proof.Upper[j]) > WorthARestart * count
+            || proof.Restart() is not { } next
+        )
+        {
             return null;
+        }
+
         tree.Best.View = next.Statement.Restriction;
         var caveat = Solve(next, tree.For(next, work), kinds).Caveat;
         tree.Best.View = view;

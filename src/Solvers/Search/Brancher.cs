@@ -5,7 +5,11 @@ using Plm.Solvers.Verification;
 namespace Plm.Solvers.Search;
 
 /// <summary>A split of a column's range, and how far it moves the relaxation's point on each side, in any unit that suits the column.</summary>
-internal readonly record struct Branch(Column Column, double At, double Down, double Up);
+internal readonly record struct Branch(Column Column, double At, double Down, double Up)
+{
+    /// <summary>It pays through the cuts that it allows, which no trial shows, so it goes before any that is not urgent.</summary>
+    public bool IsUrgent { get; init; }
+}
 
 /// <summary>How a part was cut from its parent, whose relaxation had that value.</summary>
 internal sealed record Descent(Branch Branch, bool IsUp, double ParentValue);
@@ -49,6 +53,7 @@ internal sealed class Brancher(RelaxationProof proof, Relaxation relaxation, Inc
     /// <summary>Splits the part, whose relaxation has this state and value, and returns its pieces, the more promising first.</summary>
     public (TreeNode Near, TreeNode Far) Split(TreeNode node, List<Branch> branches, Relaxation.State state, double value)
     {
+        branches = branches.FindAll(one => one.IsUrgent) is [_, ..] urgent ? urgent : branches;
         var (branch, ifDown, ifUp) = branches is [var only] ? (only, null, null) : Choose(branches, state, value);
         var (below, above) = proof.Split(branch.Column, branch.At);
         var (first, second) = (Child(below, isUp: false, ifDown), Child(above, isUp: true, ifUp));

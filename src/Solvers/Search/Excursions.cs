@@ -232,8 +232,13 @@ internal sealed class Excursions(
         if (point is not null)
         {
             proof.Bound(relaxation.EvidenceOf(SimplexOutcome.Optimal));
-            var open = whole.Where(j => proof.Lower[j] < proof.Upper[j] && double.IsInteger(point[j])).OrderBy(j => Math.Abs(proof.RateOf(j)));
-            changes.AddRange(open.Skip(core).SelectMany(j => new Change[] { new(new(j), IsUpper: false, point[j]), new(new(j), IsUpper: true, point[j]) }));
+            var open = whole
+                .Where(j => proof.Lower[j] < proof.Upper[j] && double.IsInteger(point[j]))
+                .OrderBy(j => Math.Abs(proof.RateOf(j)));
+            changes.AddRange(
+                open.Skip(core)
+                    .SelectMany(j => new Change[] { new(new(j), IsUpper: false, point[j]), new(new(j), IsUpper: true, point[j]) })
+            );
         }
 
         proof.Enter(proof.Root);

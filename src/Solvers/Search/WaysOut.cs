@@ -21,8 +21,15 @@ internal sealed class WaysOut(RelaxationProof proof, Tree tree, Relaxation relax
 
         // A denominator may be zero at the start, and at no other point of the ray.
         start ??= WholeSteps.Along(ray[..count], proof.Statement.Problem) is { } steps ? Dense.Moved(point[..count], 1, steps) : null;
-        if (start is not null && Dense.MaxAbs(ray.AsSpan(0, count)) > 0 && Feasibility.Holds(proof.Statement.Problem, proof.Statement.Region, start))
+        if (
+            start is not null
+            && Dense.MaxAbs(ray.AsSpan(0, count)) > 0
+            && Feasibility.Holds(proof.Statement.Problem, proof.Statement.Region, start)
+        )
+        {
             tree.End(WholeSteps.Endless(proof.Statement, start, new(ray[..count])));
+        }
+
         return [];
     }
 

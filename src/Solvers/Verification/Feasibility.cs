@@ -30,7 +30,11 @@ internal static class Feasibility
     {
         var holds = IsWithin(point, problem.Lower, problem.Upper) && IsWhole(problem, point) && region.IsDefinedAt(point);
         for (int i = 0, count = problem.Constraints.Count; holds && i < count; i++)
-            holds = problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point, problem.Whole));
+        {
+            holds =
+                problem.Constraints[i] is var constraint && (IsWellWithin(constraint, point) || Meets(constraint, point, problem.Whole));
+        }
+
         return holds;
     }
 
@@ -129,7 +133,9 @@ internal static class Feasibility
     {
         var (miss, body) = (Math.Max(constraint.Lower - value.Value, value.Value - constraint.Upper), constraint.Body);
         return miss <= OfWholeRow * value.Terms
-            || Enumerable.Range(0, body.Count).All(k => miss <= WholeForms.OfStep * Math.Abs(body.Coefficients[k]) || Array.BinarySearch(whole, body.Columns[k]) < 0);
+            || Enumerable
+                .Range(0, body.Count)
+                .All(k => miss <= WholeForms.OfStep * Math.Abs(body.Coefficients[k]) || Array.BinarySearch(whole, body.Columns[k]) < 0);
     }
 
     private static bool Meets(in Tally top, in Tally bottom, double lower, double upper, double constant, bool isRatio)

@@ -130,7 +130,10 @@ internal sealed partial class RelaxationProof
     /// <summary>A ratio lies between the quotients of its two ranges. Returns false if its denominator is zero throughout.</summary>
     private bool Divide(Product product)
     {
-        var ((least, most), (low, high)) = (product.Ratio.Numerator.RangeOver(Box.Lower, Box.Upper), product.Ratio.Denominator.RangeOver(Box.Lower, Box.Upper));
+        var ((least, most), (low, high)) = (
+            product.Ratio.Numerator.RangeOver(Box.Lower, Box.Upper),
+            product.Ratio.Denominator.RangeOver(Box.Lower, Box.Upper)
+        );
         (low, high) = (Math.Max(low, Lower[product.Denominator]), Math.Min(high, Upper[product.Denominator]));
         if (!(low > 0) || !(low <= high))
             return high > 0;

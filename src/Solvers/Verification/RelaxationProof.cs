@@ -72,8 +72,14 @@ internal sealed partial class RelaxationProof : SearchProof
     /// <summary>A new record, of the smaller problem that the part's box leaves. Null unless that is linear or one ratio, with whole variables.</summary>
     public RelaxationProof? Restart()
     {
-        if (!CanRestart || Statement.Within([.. Lower], [.. Upper]) is not { IsDiscrete: true, Region.Polyhedron.HasCrossedLimits: false } smaller)
+        if (
+            !CanRestart
+            || Statement.Within([.. Lower], [.. Upper]) is not { IsDiscrete: true, Region.Polyhedron.HasCrossedLimits: false } smaller
+        )
+        {
             return null;
+        }
+
         var next = Of(smaller);
         if (Focus != Root)
             return next;

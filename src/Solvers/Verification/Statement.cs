@@ -71,11 +71,35 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     public Statement? WithoutFarBounds()
     {
         var (lower, upper) = (problem.Lower, problem.Upper);
-        double[] low = [.. lower.Select((bound, j) => bound <= -FarBound && Polyhedron.MayStandForInfinity(-upper[j], -bound) ? double.NegativeInfinity : bound)];
-        double[] high = [.. upper.Select((bound, j) => bound >= FarBound && Polyhedron.MayStandForInfinity(lower[j], bound) ? double.PositiveInfinity : bound)];
+        double[] low =
+        [
+            .. lower.Select(
+                (bound, j) => bound <= -FarBound && Polyhedron.MayStandForInfinity(-upper[j], -bound) ? double.NegativeInfinity : bound
+            ),
+        ];
+        double[] high =
+        [
+            .. upper.Select(
+                (bound, j) => bound >= FarBound && Polyhedron.MayStandForInfinity(lower[j], bound) ? double.PositiveInfinity : bound
+            ),
+        ];
         if (low.SequenceEqual(lower) && high.SequenceEqual(upper))
             return null;
-        return new(problem with { Lower = low, Upper = high }, region with { Polyhedron = region.Polyhedron with { Lower = low, Upper = high } }, shape) { whole = this };
+        return new(
+            problem with
+            {
+                Lower = low,
+                Upper = high,
+            },
+            region with
+            {
+                Polyhedron = region.Polyhedron with { Lower = low, Upper = high },
+            },
+            shape
+        )
+        {
+            whole = this,
+        };
     }
 
     /// <summary>Whether it has a point wherever the other has one.</summary>

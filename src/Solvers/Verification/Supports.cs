@@ -52,5 +52,10 @@ internal static class Supports
 
     /// <summary>For a continuous column whose indicator is a fraction: its value if that were one. Otherwise zero.</summary>
     public static double AmountOf(int column, Lifting lifting, double[] point) =>
-        column < point.Length && lifting.HasIndicator[column] && !lifting.IsWhole[column] && point[lifting.IndicatorOf(column)] is > 0 and < 1 and var share ? point[column] / share : 0;
+        column < point.Length
+        && lifting.HasIndicator[column]
+        && !lifting.IsWhole[column]
+        && point[lifting.IndicatorOf(column)] is > 0 and < 1 and var share
+            ? point[column] / share
+            : 0;
 }

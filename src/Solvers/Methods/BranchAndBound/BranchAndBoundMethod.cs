@@ -1,10 +1,7 @@
-using Plm.Solvers.Lp;
 using Plm.Solvers.Model;
-using Plm.Solvers.Numerics;
 using Plm.Solvers.Search;
 using Plm.Solvers.Terms.Charges;
 using Plm.Solvers.Terms.Ratios;
-using Plm.Solvers.Verification;
 
 namespace Plm.Solvers.Methods.BranchAndBound;
 

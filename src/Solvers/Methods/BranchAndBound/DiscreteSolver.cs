@@ -25,7 +25,12 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
         var claim = Search(inner, context);
         return claim switch
         {
-            { Status: SolveStatus.Infeasible } => FirstPoint.Of(statement, context).Ending is { Status: SolveStatus.Infeasible } plain ? plain : claim with { Within = inner },
+            { Status: SolveStatus.Infeasible } => FirstPoint.Of(statement, context).Ending is { Status: SolveStatus.Infeasible } plain
+                ? plain
+                : claim with
+                {
+                    Within = inner,
+                },
             { Status: SolveStatus.NotAttained } => Attained(inner, claim) ?? claim,
             { Status: SolveStatus.Unbounded } or { Caveat: Caveat.NeedsBound or Caveat.NeedsClearance } => FromWholePoint(inner, claim),
             _ => claim,
@@ -51,7 +56,10 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
         var claim = Search(inner, context);
         claim = claim.Status == SolveStatus.NotAttained ? Attained(inner, claim) ?? FarAlong(inner, claim) : claim;
         var isOver = claim.Status is SolveStatus.Optimal or SolveStatus.NotAttained || context.Budget.IsSpent;
-        return isOver && (claim.Point is null ? context.Budget.IsSpent : Feasibility.Holds(statement.Problem, statement.Region, claim.Point)) ? claim : null;
+        return
+            isOver && (claim.Point is null ? context.Budget.IsSpent : Feasibility.Holds(statement.Problem, statement.Region, claim.Point))
+            ? claim
+            : null;
     }
 
     private Claim FarAlong(Statement inner, Claim claim)
@@ -61,25 +69,48 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
         if (Feasibility.IsRay(statement.Region.Polyhedron, ray.Direction))
             return claim;
         var (tape, point) = (new Tape(inner.Problem.Objective), start);
-        for (var steps = 1.0; double.IsFinite(steps) && Math.Abs(tape.At(point) - limit) > NearLimit * context.Gap * Math.Abs(limit); steps *= 2)
+        for (
+            var steps = 1.0;
+            double.IsFinite(steps) && Math.Abs(tape.At(point) - limit) > NearLimit * context.Gap * Math.Abs(limit);
+            steps *= 2
+        )
+        {
             point = Dense.Moved(start, steps, ray.Direction);
+        }
+
         return claim with { Status = SolveStatus.Optimal, Point = point, Approach = null };
     }
 
     /// <summary>A point that ties with a ray's limit is no better, so the search has passed it over. A short search for one follows.</summary>
     private Claim? Attained(Statement inner, Claim claim)
     {
-        if (inner.Sum is not { Terms: [], Divisor: { Costs: [], Linear: var bottom }, Linear: var top } || claim.Approach is not { End: null, Direction: var ray })
+        if (
+            inner.Sum is not { Terms: [], Divisor: { Costs: [], Linear: var bottom }, Linear: var top }
+            || claim.Approach is not { End: null, Direction: var ray }
+        )
+        {
             return null;
+        }
+
         var excess = top.Times(bottom.Along(ray)).Plus(-top.Along(ray), bottom, Tolerances.FewRoundings);
         var (problem, (polyhedron, rows, guards)) = (inner.Problem, inner.Region);
         var ties = new Statement(
-            problem with { Constraints = [.. problem.Constraints, new(excess, double.NegativeInfinity, 0)] },
+            problem with
+            {
+                Constraints = [.. problem.Constraints, new(excess, double.NegativeInfinity, 0)],
+            },
             new(polyhedron.With(LinearRow.AtMost(excess, 0)), [.. rows, new(problem.Constraints.Count, null)], guards),
             null
         );
         var found = Search(ties.WithoutObjective().Rounded(), context.Aside(context.Budget.ForPivots(SparePivots + context.Pivots)));
-        return found.Point is { } point && Feasibility.Holds(problem, inner.Region, point) ? claim with { Status = SolveStatus.Optimal, Point = point, Approach = null } : null;
+        return found.Point is { } point && Feasibility.Holds(problem, inner.Region, point)
+            ? claim with
+            {
+                Status = SolveStatus.Optimal,
+                Point = point,
+                Approach = null,
+            }
+            : null;
     }
 
     /// <summary>What the relaxation says of an objective without a bound needs a whole point to stand on.</summary>
@@ -90,13 +121,26 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
             var level = statement.WithoutObjective().Rounded();
             var any = Search(level, context.Aside(context.Budget));
             if (any.Point is null)
-                return any.Status == SolveStatus.Infeasible ? any with { Within = level } : new(SolveStatus.Stopped) { Caveat = any.Caveat };
+            {
+                return any.Status == SolveStatus.Infeasible
+                    ? any with
+                    {
+                        Within = level,
+                    }
+                    : new(SolveStatus.Stopped) { Caveat = any.Caveat };
+            }
+
             start = any.Point;
         }
 
         claim = claim.Approach is { } approach ? WholeSteps.Endless(inner, start, approach) : claim with { Point = start };
 
         // The user's objective may be a curve of that ratio, which levels off.
-        return claim.Approach is { } way && Way.LimitOf(statement, start, way) is var (limit, _) && double.IsFinite(limit) ? claim with { Status = SolveStatus.NotAttained } : claim;
+        return claim.Approach is { } way && Way.LimitOf(statement, start, way) is var (limit, _) && double.IsFinite(limit)
+            ? claim with
+            {
+                Status = SolveStatus.NotAttained,
+            }
+            : claim;
     }
 }

@@ -36,7 +36,9 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
         var (statement, side) = (proof.Statement, tree.Context.Aside(tree.Budget));
         if (statement.Problem.VariableCount > MostForDescent || tree.IsDone || FirstPoint.Of(statement, side).Point is not { } start)
             return null;
-        var cost = new SmoothCost(statement.Sum.Linear, Array.ConvertAll(bends, bend => bend.Term.Form), 1, (k, form, _) => bends[k].Term.At(form));
+        var cost = new SmoothCost(statement.Sum.Linear, Array.ConvertAll(bends, bend => bend.Term.Form), 1, (k, form, _) =>
+            bends[k].Term.At(form)
+        );
         var found = new ActiveSet(statement, cost, start, side).From(start);
         if (found?.Ray is { } ray)
             tree.Best.OfferRay(ray);
@@ -48,14 +50,20 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
     public override IEnumerable<FurtherRow> Rows()
     {
         var (lower, upper) = (proof.Lower.ToArray(), proof.Upper.ToArray());
-        var size = optimum is null ? 0 : proof.Statement.Sum.Linear.MagnitudeAlong(optimum) + bends.Sum(bend => bend.Term.At(bend.Term.Form.At(optimum)).Value);
+        var size = optimum is null
+            ? 0
+            : proof.Statement.Sum.Linear.MagnitudeAlong(optimum) + bends.Sum(bend => bend.Term.At(bend.Term.Form.At(optimum)).Value);
         foreach (var (k, bend) in bends.Index())
         {
             var (least, greatest) = bend.Term.Form.RangeOver(lower, upper);
             leftmost[k] = Within(bend, least, Math.Clamp(1, least, greatest));
             var (at, beyond) = (leftmost[k], size > 0 ? bend.Term.Form.At(optimum) : leftmost[k]);
             for (var count = 0; count < MostHalvings && beyond > at; count++)
-                (at, beyond) = bend.Term.At((at + beyond) / 2).Value > Steeper * size ? ((at + beyond) / 2, beyond) : (at, (at + beyond) / 2);
+            {
+                (at, beyond) =
+                    bend.Term.At((at + beyond) / 2).Value > Steeper * size ? ((at + beyond) / 2, beyond) : (at, (at + beyond) / 2);
+            }
+
             if (proof.Support(bend, leftmost[k] = at, []) is { } cut)
                 yield return new(LinearRow.AtMost(cut.Form, 0), cut);
         }
@@ -111,10 +119,17 @@ internal sealed class ConvexHandler(RelaxationProof proof, Tree tree) : TermHand
             var count = form.Coefficients[k] > 0 ? point[j] - proof.Lower[j] : proof.Upper[j] - point[j];
             if (!(count > 0))
                 continue;
-            var amount = isWhole[j] ? 1 : form.Coefficients[k] > 0 && proof.Lower[j] == 0 ? Supports.AmountOf(j, proof.Lifting, point) : 0;
+            var amount =
+                isWhole[j] ? 1
+                : form.Coefficients[k] > 0 && proof.Lower[j] == 0 ? Supports.AmountOf(j, proof.Lifting, point)
+                : 0;
             if (amount > 0)
                 steps.Add((size * amount, count / amount));
-            (least, small, large) = (least - (size * count), small + (amount > 0 ? 0 : size * count), large + (amount > 0 ? count / amount : 0));
+            (least, small, large) = (
+                least - (size * count),
+                small + (amount > 0 ? 0 : size * count),
+                large + (amount > 0 ? count / amount : 0)
+            );
         }
 
         foreach (var (size, count) in double.IsFinite(least) ? steps.Order().ToList() : [])

@@ -76,8 +76,14 @@ internal sealed class QuotientHandler(RelaxationProof proof, Tree tree) : TermHa
         if (endless is not var (_, ray) || !(ofRays < tree.Best.Cutoff))
             return [];
         var count = proof.Statement.Problem.VariableCount;
-        tree.Best.OfferRay(ray[..count], start: [.. point[..count].Select((value, j) => proof.Lifting.IsWhole[j] ? Math.Round(value) : value)]);
-        var undecided = proof.Lifting.Charged.Where(z => ray[z] > 0).Select(z => proof.Lifting.IndicatorOf(z)).Where(y => proof.Lower[y] < proof.Upper[y]);
+        tree.Best.OfferRay(
+            ray[..count],
+            start: [.. point[..count].Select((value, j) => proof.Lifting.IsWhole[j] ? Math.Round(value) : value)]
+        );
+        var undecided = proof
+            .Lifting.Charged.Where(z => ray[z] > 0)
+            .Select(z => proof.Lifting.IndicatorOf(z))
+            .Where(y => proof.Lower[y] < proof.Upper[y]);
         return ofRays < tree.Best.Cutoff ? undecided.Select(y => new Branch(y, 0.5, 0.5, 0.5)).Take(1) : [];
     }
 

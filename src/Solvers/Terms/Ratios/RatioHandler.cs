@@ -33,9 +33,9 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     /// <summary>As a share of the gap: all the ratios together may be underrated by this much without a cut.</summary>
     private const double Harmless = 0.1;
 
-    /// <summary>As shares of the gap: a round of cuts that closes this much is followed by another, and a ratio underrated by this much may be split.</summary>
+    /// <summary>As shares of the gap: a round of cuts that closes this much is followed by another, and a ratio underrated by this much is split.</summary>
     private const double WorthCutting = 0.03;
-    private const double WorthSplitting = 0.02;
+    private const double WorthSplitting = 0.15;
 
     /// <summary>The cuts under a ratio of choices are weak while one end of its denominator's range is this many times the other.</summary>
     private const double Wide = 2;
@@ -152,7 +152,9 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
         if (Array.TrueForAll(products, IsCut))
         {
             var least = WorthSplitting * (tree.Best.Cost - proof.Focus.Least);
-            var wide = products.Where(one => one.AsBend is null && proof.Upper[one.Denominator] > Wide * proof.Lower[one.Denominator] && Shortfall(one) > least);
+            var wide = products.Where(one =>
+                one.AsBend is null && proof.Upper[one.Denominator] > Wide * proof.Lower[one.Denominator] && Shortfall(one) > least
+            );
             return wide.OrderByDescending(Shortfall).Take(MostSplits).Select(one => SplitNear(one.Denominator, point[one.Denominator]));
         }
 
@@ -180,18 +182,26 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
             {
                 Multipliers = ranges.MultipliersAt(point),
             }
-            : claim is { Status: SolveStatus.Optimal } && double.IsNegativeInfinity(proof.Least.Value) && ranges.PoleCulprit is { } culprit
-                ? claim with { Status = SolveStatus.Feasible, Caveat = Caveat.NeedsClearance, Culprit = culprit }
-            : claim;
+        : claim is { Status: SolveStatus.Optimal } && double.IsNegativeInfinity(proof.Least.Value) && ranges.PoleCulprit is { } culprit
+            ? claim with
+            {
+                Status = SolveStatus.Feasible,
+                Caveat = Caveat.NeedsClearance,
+                Culprit = culprit,
+            }
+        : claim;
 
     /// <summary>Half way from a value to the middle of its range, on a scale of logarithms.</summary>
     private Branch SplitNear(Column column, double value) =>
-        new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1);
+        new(column, Math.Sqrt(value * Math.Sqrt(proof.Lower[column] * proof.Upper[column])), 1, 1) { IsUrgent = true };
 
     /// <summary>A ratio of choices, or a convex one, is exact at each whole point once it has been cut there, so its ranges need no fine splits.</summary>
     private bool IsCut(Product product) =>
         proof.Statement.IsDiscrete
-        && ((product.AsBend is not null && proof.Lower[product.Denominator] > 0) || ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null);
+        && (
+            (product.AsBend is not null && proof.Lower[product.Denominator] > 0)
+            || ChoiceRatio.Of(product, proof.Lifting.IsWhole, proof.Lower, proof.Upper) is not null
+        );
 
     /// <summary>No split of a ratio's range gets away from a zero denominator, and one of its whole variables may. A pole needs them all settled.</summary>
     private Branch? SplitOffZero(double[] point) =>

@@ -39,11 +39,22 @@ internal sealed class RatioRanges
     public bool LimitInPart(Product product)
     {
         var (count, polyhedron) = (proof.Statement.Problem.VariableCount, proof.Statement.Region.Polyhedron);
-        var local = new SimplexEngine(polyhedron with { Lower = proof.Lower[..count].ToArray(), Upper = proof.Upper[..count].ToArray() }, tree.Budget, engine.Scaling);
+        var local = new SimplexEngine(
+            polyhedron with
+            {
+                Lower = proof.Lower[..count].ToArray(),
+                Upper = proof.Upper[..count].ToArray(),
+            },
+            tree.Budget,
+            engine.Scaling
+        );
         var least = RatioSimplex.Minimize(local, product.Ratio);
         Limit(product.Value, isUpper: false, least);
-        if (least is { Pole: { } pole, Point: { } start } && Feasibility.Holds(proof.Statement.Problem, proof.Statement.Region, start)
-            && WholeSteps.Endless(proof.Statement, start, Approach.Between(start, pole)) is { Status: SolveStatus.Unbounded } claim)
+        if (
+            least is { Pole: { } pole, Point: { } start }
+            && Feasibility.Holds(proof.Statement.Problem, proof.Statement.Region, start)
+            && WholeSteps.Endless(proof.Statement, start, Approach.Between(start, pole)) is { Status: SolveStatus.Unbounded } claim
+        )
         {
             tree.End(claim);
         }
