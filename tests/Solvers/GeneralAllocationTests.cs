@@ -46,6 +46,27 @@ public class GeneralAllocationTests
         Assert.True(duals > count / 2, $"{duals}");
     }
 
+    /// <summary>Only their costs hold the variables down, so the proof has no box to rest on.</summary>
+    [Theory]
+    [InlineData("inf", 150)]
+    [InlineData("1e9", 50)]
+    public void Variables_that_only_cost_something_have_the_optimum_of_a_wide_box(string upper, int count)
+    {
+        for (var seed = 0; seed < count; seed++)
+        {
+            var random = new Random(seed);
+            var goal = $"{random.Next(20, 200)}*exp(-0.1*{Form(0, 4)}) + {random.Next(20, 300)}/({Form(0, 3)} + 1) + {Form(1, 3)}";
+            var text =
+                $"model M : allocation; var x0 >= 0, <= U; var x1 >= 0, <= U; var x2 >= 0, <= U; minimize {goal} subject to {Form(-3, 7)} + x0 >= {random.Next(9)};";
+            var (open, boxed) = (Solve(text.Replace("U", upper)), Solve(text.Replace("U", "500")));
+            Assert.True(open.Status == boxed.Status && open.Status is SolveStatus.Optimal or SolveStatus.Infeasible, $"{open}\n{text}");
+            Run.AssertClose(boxed.Objective ?? 0, open.Objective ?? 0, context: text);
+
+            string Form(int least, int most) =>
+                Run.Affine([.. Enumerable.Range(0, 3).Select(_ => (double)random.Next(least, most + 1)), 0]);
+        }
+    }
+
     /// <summary>Reciprocals are ratios too, which branch and bound solves without knowing that they are convex.</summary>
     [Fact]
     public void Reciprocals_have_the_optimum_that_a_global_search_finds()

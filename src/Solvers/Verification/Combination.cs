@@ -50,6 +50,9 @@ internal sealed class Combination(int variableCount)
         entry.Terms += Math.Abs(rate);
     }
 
+    /// <summary>Counts more terms in a rate, without changing it.</summary>
+    public void Credit(int variable, double terms) => entries[variable].Terms += entries[variable].Terms > 0 ? terms : 0;
+
     public Combination Add(double factor, LinearForm form)
     {
         Add(factor, form.Columns, form.Coefficients);

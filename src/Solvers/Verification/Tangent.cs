@@ -49,6 +49,14 @@ internal sealed class Tangent
         if (floor.Value >= cost - (Tolerances.ExactGap * Math.Abs(cost)))
             return floor;
         var (lower, upper) = ImpliedBounds.Of(polyhedron);
+
+        // With no bound at all, a rate that is zero but for the point's last digits would be charged with an endless step.
+        for (var j = 0; j < point.Length; j++)
+        {
+            if (Polyhedron.MayStandForInfinity(lower[j], upper[j]) || Polyhedron.MayStandForInfinity(-upper[j], -lower[j]))
+                sum.Credit(j, magnitudes[j] * Tolerances.Vanishing / Tolerances.FewRoundings);
+        }
+
         return sum.Over(lower, upper);
     }
 

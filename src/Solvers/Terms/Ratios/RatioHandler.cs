@@ -103,7 +103,7 @@ internal sealed class RatioHandler(RelaxationProof proof, Tree tree) : TermHandl
     }
 
     public override bool Stem(Relaxation relaxation, double[] ray) =>
-        products.Where(product => double.IsInfinity(proof.Lower[product.Value])).Count(ranges.LimitInPart) > 0;
+        products.Where(product => double.IsInfinity(proof.Lower[product.Value])).Select(ranges.LimitInPart).ToList().Contains(true);
 
     public override void Notice(Relaxation relaxation, double[] point)
     {
