@@ -10,13 +10,13 @@ internal static class ResultPrinter
         output.WriteLine();
         output.WriteLine($"  status     {Text.Spelling(solution.Status)}. {solution.Message}");
         if (solution.Objective is { } objective)
-            output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"), -9}  {Text.Number(objective, 12)}");
+            output.WriteLine($"  {(solution.Status == SolveStatus.NotAttained ? "limit" : "objective"),-9}  {Text.Number(objective, 12)}");
         if (solution is { Bound: { } bound, Gap: > 0 and var gap })
             output.WriteLine($"  bound      {Text.Number(bound, 12)} (gap {Text.Number(gap, 2)})");
         else if (solution is { Objective: null, Bound: { } alone })
             output.WriteLine($"  bound      {Text.Number(alone, 12)}");
         foreach (var (k, line) in ConflictSummary.Lines(solution.Conflict, RowsShown).Index())
-            output.WriteLine($"  {(k == 0 ? "conflict" : ""), -9}  {line}");
+            output.WriteLine($"  {(k == 0 ? "conflict" : ""),-9}  {line}");
         var nodes = solution.Nodes == 0 ? "" : $"{Text.Count(solution.Nodes, "node")}, ";
         output.WriteLine(
             $"  work       {nodes}{Text.Count(solution.Pivots, "pivot")}; {solution.BuildTime.TotalSeconds:0.000} s to build and check, {solution.SolveTime.TotalSeconds:0.000} s to solve"

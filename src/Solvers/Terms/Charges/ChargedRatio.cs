@@ -23,7 +23,7 @@ internal sealed class ChargedRatio
         var (problem, below) = (subject.Problem, ratio.Arguments[1]);
         var sign =
             below.IsAffine ? subject.Denominators.SignOf(below.Linear, ratio.Origin).Sign
-            : below.Linear.RangeOver(problem.Lower, problem.Upper) is (< 0, <= 0) ? -1
+            : below.Linear.RangeOver(problem.Lower, problem.Upper) is ( < 0, <= 0) ? -1
             : 1;
         (this.subject, this.ratio, way) = (subject, ratio, -Math.Sign((int)problem.Sense * weight));
         (top, bottom) = (new(ratio.Arguments[0], (int)problem.Sense * weight * sign), new(below, way * sign));
