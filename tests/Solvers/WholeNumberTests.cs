@@ -226,6 +226,22 @@ public class WholeNumberTests
         Assert.Equal((SolveStatus.NotAttained, limit), (solution.Status, solution.Objective));
     }
 
+    /// <summary>The first bounds on the ratio lie below its range, where the square falls and the logarithm has no value.</summary>
+    [Theory]
+    [InlineData("(R - 0.9)^2")]
+    [InlineData("log(R)")]
+    public void A_bound_on_a_ratio_counts_only_where_its_curve_is_monotone(string goal)
+    {
+        var model = Run.Build(
+            $"model M; var a integer >= 0, <= 40; var b integer >= 0, <= 40; let R = (5*a + 3*b + 2) / (4*a + 3*b + 1); minimize {goal} subject to 3*a >= 2*b + 1; 2*a + 2*b <= 41;"
+        );
+        var bounds = new List<double?>();
+        var optimum = Run.Solve(model, watch: step => bounds.Add(step.Kind == SolveEventKind.Bound ? step.Objective : null));
+        bounds.AddRange(Enumerable.Range(1, 12).Select(pivots => Run.Solve(model, new SolveOptions { PivotLimit = pivots }).Bound));
+        Assert.Equal(SolveStatus.Optimal, optimum.Status);
+        Assert.All(bounds.OfType<double>(), bound => Assert.True(bound <= optimum.Objective, $"{bound}"));
+    }
+
     [Fact]
     public void The_example_stocks_what_enumeration_would()
     {

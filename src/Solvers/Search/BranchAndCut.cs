@@ -30,9 +30,9 @@ internal sealed class BranchAndCut
     private const int FewColumns = 50;
     private const int YoungTree = 3000;
 
-    /// <summary>What an open part takes beside its basis, and for the changes to each ratio's box.</summary>
+    /// <summary>What an open part takes beside its basis, and for each change to its box or entry of its cuts.</summary>
     private const long BytesOfNode = 300;
-    private const long BytesOfRatio = 64;
+    private const long BytesOfEntry = 16;
 
     private readonly RelaxationProof proof;
     private readonly Tree tree;
@@ -47,6 +47,9 @@ internal sealed class BranchAndCut
 
     /// <summary>The work that was done before this search began.</summary>
     private readonly (long Pivots, long Nodes) earlier;
+
+    /// <summary>The changes and the entries of cuts that parts below the root have left to their pieces, and the number of those parts.</summary>
+    private (long Entries, long Splits) kept;
     private long solves;
     private int halvings;
 
@@ -98,7 +101,7 @@ internal sealed class BranchAndCut
 
         engine.KeepsPoints = false;
         return tree.Run(Explore, () =>
-            BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfRatio * proof.Lifting.Products.Length)
+            BytesOfNode + engine.VariableCount + engine.RowCount + (BytesOfEntry * kept.Entries / Math.Max(1, kept.Splits))
         );
     }
 
@@ -176,7 +179,7 @@ internal sealed class BranchAndCut
     {
         proof.Enter(node.Part);
         tree.Context.Nodes += node.Part.IsAside ? 0 : 1;
-        var cuts = new CutRounds(pool, terms, relaxation, tree, node.Depth);
+        var (cuts, changes) = (new CutRounds(pool, terms, relaxation, tree, node.Depth), proof.Narrowings);
         for (var (round, isExact) = (0, false); tree.IsWorthExploring(node.Part); round++)
         {
             // Bound the part.
@@ -245,6 +248,7 @@ internal sealed class BranchAndCut
             if (branches.Count == 0)
                 break;
             state = cuts.End(state);
+            kept = node.Depth == 0 ? kept : (kept.Entries + cuts.Entries + proof.Narrowings - changes, kept.Splits + 1);
             root = node.Depth == 0 ? (state, tree.Best.Cutoff) : root;
             return brancher.Split(node, branches, state, value);
         }

@@ -19,6 +19,9 @@ internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, 
     private const double WorthRefining = 0.2;
     private const int KeptRounds = 8;
 
+    /// <summary>A cut's own objects take as much memory as so many entries.</summary>
+    private const int EntriesOfCut = 20;
+
     /// <summary>A tree is not cut until it has had this many parts, in case it is that small.</summary>
     private const int FewParts = 1000;
 
@@ -28,6 +31,9 @@ internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, 
     private int poorRounds;
     private double first = double.NaN;
     private double last = double.NegativeInfinity;
+
+    /// <summary>Those of the cuts that it has added.</summary>
+    public long Entries { get; private set; }
 
     /// <summary>Takes the relaxation's point and value, and returns whether it has added cuts. A point that no split removes is always refined.</summary>
     public bool Round(double[] point, double value, bool isLastResort)
@@ -59,7 +65,7 @@ internal sealed class CutRounds(CutPool pool, IReadOnlyList<TermHandler> terms, 
 
         // The cuts under a curve hold the point only in turns.
         relaxation.Replace(cuts, keepsIdle: general == 0 && rounds % KeptRounds != 0);
-        rounds++;
+        (rounds, Entries) = (rounds + 1, Entries + cuts.Sum(cut => cut.Form.Count + EntriesOfCut));
         return true;
     }
 

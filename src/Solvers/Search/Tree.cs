@@ -127,6 +127,8 @@ internal sealed class Tree(SearchProof proof, SolveContext context, double gap, 
         var isDue = Statement.IsDiscrete && context.Nodes + context.Pivots > reportedAt + LongestSilence;
         if (!double.IsFinite(bound) || !(double.IsInfinity(reported) || bound - reported > share * (Best.Cost - bound) || isDue))
             return;
+        if (!Statement.Carries(Math.Max(reported, bound), Best.PointCost))
+            return;
         (reported, reportedAt) = (Math.Max(reported, bound), context.Nodes + context.Pivots);
         context.Bound(Statement.Reported(reported));
     }

@@ -9,12 +9,18 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     /// <summary>A bound that is nearer than this may well be meant.</summary>
     private const double FarBound = 1e8;
 
+    /// <summary>Relative: a curve that turns within so short a stretch does so by no more than its square.</summary>
+    private const double ShortStretch = 2e-6;
+
     private Statement? whole;
     private Statement? source;
     private Lazy<Separation?>? separation;
 
     /// <summary>If the user's objective is a monotone function of this one: that function.</summary>
     private Func<double, double>? curve;
+
+    /// <summary>Whether that function keeps its direction from one cost to another. The verdict shows it only for those that points have.</summary>
+    private Func<double, double, bool>? isMonotone;
 
     public Problem Problem => problem;
 
@@ -49,6 +55,15 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
     /// <summary>The user's objective where the cost is so much.</summary>
     public double Reported(double cost) => (curve?.Invoke(cost) ?? (int)problem.Sense * cost) + 0.0;
 
+    /// <summary>Whether a bound on the cost, below that of a known point, is one on the user's objective too.</summary>
+    public bool Carries(double bound, double cost) =>
+        isMonotone is null
+        || (
+            double.IsFinite(cost)
+            && double.IsFinite(Reported(bound))
+            && (cost - bound <= ShortStretch * Math.Abs(cost) || isMonotone(bound, cost))
+        );
+
     /// <summary>
     /// A bound on this cost as one on the cost of a statement that this covers. A curve can magnify the rounding of its ratio without limit,
     /// so a point whose ratio is at the bound is the best.
@@ -59,6 +74,8 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
             return floor;
         var tape = new Tape(problem.Objective);
         var isReached = point is not null && Math.Abs(tape.At(point) - floor.Value) <= Tolerances.Resolution * MagnitudeAt(tape, point);
+        if (!isReached && !Carries(floor.Value, point is null ? double.PositiveInfinity : tape.At(point)))
+            return Floor.None;
         var value = (int)other.Problem.Sense * (isReached ? new Tape(other.Problem.Objective).At(point) : curve(floor.Value));
         return Floor.Of(value, Math.Abs(value));
     }
@@ -132,6 +149,8 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
         {
             whole = this,
             curve = level => bent.ValueAt(problem.Sense, level),
+            isMonotone = (low, high) =>
+                bent.Curve.SlopeSignOn((int)problem.Sense * bent.Slope > 0 ? new(low, high) : new(-high, -low)) == bent.Slope,
         };
     }
 
@@ -180,6 +199,7 @@ internal sealed class Statement(Problem problem, Region region, Shape? shape)
         return new(smaller, inner, new PseudolinearShape(ratio))
         {
             curve = Reported,
+            isMonotone = isMonotone,
             Restriction = new(
                 Restriction?.Problem ?? problem,
                 Array.ConvertAll(kept, j => Restriction?.Columns[j] ?? j),

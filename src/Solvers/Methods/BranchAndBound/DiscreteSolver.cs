@@ -46,7 +46,7 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
     /// </summary>
     private Claim? WithinFarBounds()
     {
-        if (statement.WithoutFarBounds() is not { } open)
+        if (statement.Shape is PseudolinearShape { Curve: not null } || statement.WithoutFarBounds() is not { } open)
             return null;
 
         // Points beyond the bounds only weaken a relaxation, unless the denominator can turn negative there.
@@ -78,7 +78,12 @@ internal sealed class DiscreteSolver(Statement statement, SolveContext context, 
             point = Dense.Moved(start, steps, ray.Direction);
         }
 
-        return claim with { Status = SolveStatus.Optimal, Point = point, Approach = null };
+        return claim with
+        {
+            Status = SolveStatus.Optimal,
+            Point = point,
+            Approach = null,
+        };
     }
 
     /// <summary>A point that ties with a ray's limit is no better, so the search has passed it over. A short search for one follows.</summary>
